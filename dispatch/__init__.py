@@ -1,0 +1,1 @@
+"""Alarmroom: the rules and records of a fire and EMS dispatch center."""
