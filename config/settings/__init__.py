@@ -1,0 +1,12 @@
+"""Settings, one module a subject. docs/running.md lists the environment variables."""
+
+import django_stubs_ext
+
+from config.settings.admin import *
+from config.settings.api import *
+from config.settings.base import *
+from config.settings.database import *
+from config.settings.tasks import *
+
+# Lets annotations such as ModelAdmin[Unit] be evaluated.
+django_stubs_ext.monkeypatch()

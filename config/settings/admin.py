@@ -1,0 +1,3 @@
+"""The look and menu of the admin."""
+
+UNFOLD = {"SITE_TITLE": "Alarmroom", "SITE_HEADER": "Alarmroom"}

@@ -1,0 +1,29 @@
+"""Celery. Due work is rows in PostgreSQL and Redis only carries the wake-up.
+
+A lost message is therefore cheap and a wait is not, so sending gives up at once.
+"""
+
+from dispatch.runtime.addresses import broker_url
+
+CELERY_BROKER_URL = broker_url()
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_BROKER_CONNECTION_TIMEOUT = 0.5
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "socket_connect_timeout": 0.5,
+    "socket_timeout": 0.5,
+    "max_retries": 0,
+}
+
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+
+CELERY_BEAT_SCHEDULE = {
+    "run-due-work": {
+        "task": "dispatch.incidents.tasks.run_due_work",
+        "schedule": 0.25,
+        "options": {"expires": 1},
+    },
+}

@@ -1,0 +1,1 @@
+"""Pages and forms for the dispatch floor."""

@@ -1,0 +1,1 @@
+"""Incidents, their units, history, timers and alerts."""

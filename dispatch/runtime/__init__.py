@@ -1,0 +1,1 @@
+"""Running the system: `up`, the embedded servers and the health check."""

@@ -1,0 +1,59 @@
+"""What `manage.py` does around a command: find it a database, and report a refusal plainly."""
+
+import os
+import signal
+import sys
+import warnings
+
+import django
+from django.core.management import execute_from_command_line, get_commands
+from django.db import InterfaceError, OperationalError
+
+from dispatch.rules.errors import Refused
+from dispatch.runtime import database
+from dispatch.runtime.addresses import database_is_embedded
+from dispatch.runtime.folder import DataFolder
+
+# `up` is here because it starts the database itself, after its own checks.
+NEED_NO_DATABASE = {
+    "check",
+    "collectstatic",
+    "compilemessages",
+    "diffsettings",
+    "findstatic",
+    "makemessages",
+    "makemigrations",
+    "spectacular",
+    "startapp",
+    "up",
+}
+# These must see the schema as it is.
+NEED_NO_MIGRATION = {"dbshell", "migrate", "showmigrations", "sqlmigrate"}
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    try:
+        _run(sys.argv)
+    except Refused as refusal:
+        sys.exit(str(refusal))
+    except (OperationalError, InterfaceError) as error:
+        reason = str(error).partition("\n")[0]
+        sys.exit(f"The database is not available: {reason}")
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+
+
+def _run(argv: list[str]) -> None:
+    django.setup()
+    command = argv[1] if len(argv) > 1 else "help"
+    if command not in get_commands() or command in NEED_NO_DATABASE or {"-h", "--help"} & {*argv}:
+        # makemigrations looks at the database if there is one, and warns if there is not.
+        warnings.filterwarnings("ignore", "Got an error checking a consistent migration history")
+        execute_from_command_line(argv)
+        return
+    folder = DataFolder.from_environment()
+    with database.running(folder):
+        if database_is_embedded() and command not in NEED_NO_MIGRATION:
+            database.migrate(folder)
+        execute_from_command_line(argv)

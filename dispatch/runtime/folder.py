@@ -1,0 +1,119 @@
+"""The data folder: the embedded servers' data, the secret key, process ids and locks."""
+
+import fcntl
+import hashlib
+import os
+import secrets
+import stat
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Self
+
+from dispatch.rules.errors import Refused
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+
+# A socket's path holds 103 bytes on macOS and 107 on Linux; ours add up to 23 to the folder's.
+LONGEST_SOCKET_FOLDER = 80
+
+
+@dataclass(frozen=True)
+class DataFolder:
+    path: Path
+
+    @classmethod
+    def from_environment(cls) -> Self:
+        return cls(Path(os.environ.get("ALARMROOM_DATA_DIR") or CHECKOUT / "var").expanduser())
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "path", self.path.resolve())
+
+    @property
+    def run(self) -> Path:
+        return self.path / "run"
+
+    @property
+    def cluster(self) -> Path:
+        return self.path / "postgres"
+
+    @property
+    def tag(self) -> str:
+        """A short name for this folder, which marks the processes that serve it."""
+        return "alarmroom-" + hashlib.sha256(bytes(self.path)).hexdigest()[:12]
+
+    def create(self) -> None:
+        try:
+            self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self.run.mkdir(mode=0o700, exist_ok=True)
+        except OSError as error:
+            raise Refused(
+                f"Cannot use {self.path} as the data folder: {error.strerror}. "
+                "Set ALARMROOM_DATA_DIR to a folder that you can write."
+            ) from error
+        if not os.access(self.run, os.W_OK):
+            raise Refused(f"The data folder {self.path} belongs to another user.")
+
+    def pid_file(self, name: str) -> Path:
+        return self.run / f"{name}.pid"
+
+    def lock(self, name: str, mode: int = fcntl.LOCK_EX) -> IO[str]:
+        """Wait for a lock, which lasts until the file is closed or this process dies."""
+        file = (self.run / f"{name}.lock").open("a")
+        try:
+            fcntl.flock(file, mode)
+        except BaseException:
+            file.close()
+            raise
+        return file
+
+    def is_locked(self, name: str) -> bool:
+        try:
+            self.lock(name, fcntl.LOCK_EX | fcntl.LOCK_NB).close()
+        except BlockingIOError:
+            return True
+        return False
+
+    def write_private(self, file: Path, text: str) -> None:
+        """Write a file for our eyes only, in one step, so that nobody reads half of it."""
+        with tempfile.NamedTemporaryFile("w", dir=self.run, delete=False) as draft:
+            draft.write(text)
+            draft.flush()
+            os.fsync(draft.fileno())
+        Path(draft.name).replace(file)
+
+    def secret_key(self) -> str:
+        self.create()
+        file = self.path / "secret-key"
+        with self.lock("secret-key"):
+            if not file.exists():
+                self.write_private(file, secrets.token_urlsafe(50) + "\n")
+        return file.read_text().strip()
+
+    def socket_path(self, inside: Path) -> Path:
+        """A name for a path in this folder by which a client can reach a socket there.
+
+        The folder's own name may be too long for a socket, or hold a character that means
+        something in a connection string. A private link in /tmp then stands in for it.
+        """
+        if len(bytes(self.path)) <= LONGEST_SOCKET_FOLDER and not set(",;?#%") & set(
+            str(self.path)
+        ):
+            return inside
+        link = own_temporary_folder("links", 0o700) / self.tag
+        try:
+            link.symlink_to(self.path)
+        except FileExistsError:
+            os.utime(link, follow_symlinks=False)
+        return link / inside.relative_to(self.path)
+
+
+def own_temporary_folder(purpose: str, mode: int) -> Path:
+    """A folder in /tmp that is certainly ours, although anyone could have taken its name."""
+    path = Path(f"/tmp/alarmroom-{purpose}-{os.geteuid()}")
+    path.mkdir(mode=0o700, exist_ok=True)
+    status = path.lstat()
+    if not stat.S_ISDIR(status.st_mode) or status.st_uid != os.geteuid():
+        raise Refused(f"{path} belongs to another user. Remove it and try again.")
+    path.chmod(mode)
+    return path

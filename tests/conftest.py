@@ -1,0 +1,24 @@
+import tempfile
+from pathlib import Path
+
+import pytest
+from django.conf import settings
+from hypothesis import settings as hypothesis_settings
+
+from dispatch.runtime.folder import DataFolder
+from dispatch.runtime.postgres import Postgres
+
+pytest_plugins = ["tests.fixtures"]
+
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """Give this run a PostgreSQL of its own, when the first test asks for a database."""
+    with tempfile.TemporaryDirectory(prefix="alarmroom-test-") as scratch:
+        folder = DataFolder(Path(scratch))
+        with Postgres(folder, {"fsync": "off", "full_page_writes": "off"}).in_use():
+            settings.DATABASES["default"]["HOST"] = str(folder.socket_path(folder.cluster))
+            yield
