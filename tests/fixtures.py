@@ -1,0 +1,30 @@
+import pytest
+from django.core.management import call_command
+from django.test import Client
+
+from dispatch.region.accounts import create_account
+from tests import builders
+
+
+@pytest.fixture
+def town(db):
+    """A small region whose distances are easy to reason about. See `builders.build_town`."""
+    return builders.build_town()
+
+
+@pytest.fixture
+def phoenix(db):
+    call_command("import_region", "phoenix", verbosity=0)
+
+
+@pytest.fixture
+def sign_in(db):
+    """`sign_in("planner", jurisdiction="CTY")` is a client with `.user` and an API `.token`."""
+
+    def client_for(role, name=None, **scope):
+        client = Client()
+        client.user, _password, client.token = create_account(name or role, role, **scope)
+        client.force_login(client.user)
+        return client
+
+    return client_for

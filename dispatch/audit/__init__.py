@@ -1,0 +1,1 @@
+"""The base of every edited table: who changed what, when, why and by which route."""

@@ -1,0 +1,1 @@
+"""What a call gets: natures, response types, plans, greater alarms and milestones."""

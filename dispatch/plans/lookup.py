@@ -1,0 +1,67 @@
+"""Which plan applies: the zone's, else the jurisdiction's own, else a parent's."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dispatch.plans.models import Nature, Plan, ResponseType
+from dispatch.region.models import Jurisdiction, Zone
+
+
+@dataclass(frozen=True)
+class Response:
+    """The outcome of a lookup. `als` says that the call was upgraded from BLS."""
+
+    plan: Plan
+    response_type: ResponseType
+    als: bool
+
+    def version(self) -> dict[str, Any]:
+        """What a decision keeps, so that its inputs can be shown later."""
+        return {
+            "plan": self.plan.pk,
+            "plan_version": self.plan.version,
+            "jurisdiction": self.plan.jurisdiction.code,
+            "zone": self.plan.zone.code if self.plan.zone else None,
+            "response_type": self.response_type.pk,
+            "response_type_version": self.response_type.version,
+        }
+
+
+def choose(
+    plans: Iterable[Plan], lineage: Sequence[int], zone_id: int | None, als: bool
+) -> Response | None:
+    """Pick among one nature's plans. `lineage` holds jurisdiction keys, nearest first."""
+
+    def remoteness(plan: Plan) -> tuple[bool, int]:
+        known = plan.jurisdiction_id in lineage
+        return plan.zone_id is None, lineage.index(plan.jurisdiction_id) if known else len(lineage)
+
+    def applies(plan: Plan) -> bool:
+        # A zone's plan holds throughout the zone, which may cross a city line.
+        return plan.zone_id == zone_id if plan.zone_id else plan.jurisdiction_id in lineage
+
+    ranked = sorted((p for p in plans if not p.retired and applies(p)), key=remoteness)
+    if als:
+        for plan in ranked:
+            if plan.als_response_type:
+                return Response(plan, plan.als_response_type, als=True)
+    return Response(ranked[0], ranked[0].response_type, als=False) if ranked else None
+
+
+def response_for(
+    nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None = None, als: bool = False
+) -> Response | None:
+    plans = nature.plans.select_related(
+        "jurisdiction", "zone", "response_type", "als_response_type"
+    ).order_by("id")
+    lineage = [row.pk for row in jurisdiction.lineage]
+    return choose(plans, lineage, zone.pk if zone else None, als)
+
+
+def response_types_in(jurisdiction: Jurisdiction) -> dict[str, ResponseType]:
+    """The response types that a jurisdiction can name: its own, over its parents'."""
+    lineage = [row.pk for row in jurisdiction.lineage]
+    rows = ResponseType.objects.filter(jurisdiction__in=lineage, retired=False)
+    farthest_first = sorted(rows, key=lambda row: -lineage.index(row.jurisdiction_id))
+    return {row.code: row for row in farthest_first}

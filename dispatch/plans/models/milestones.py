@@ -1,0 +1,71 @@
+from typing import Self
+
+from django.db import models
+
+from dispatch.audit.fields import CodeField
+from dispatch.audit.models import AuditedModel
+from dispatch.region.models import Jurisdiction
+from dispatch.rules.errors import Unknown
+from dispatch.rules.notation import normal_code
+
+
+class LocalTerm(AuditedModel):
+    """A code of the whole region, which a jurisdiction can add to, redefine or retire."""
+
+    code = CodeField(max_length=20)
+    jurisdiction = models.ForeignKey(
+        Jurisdiction,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        help_text="Blank for the whole region. A jurisdiction's own row wins.",
+    )
+    name = models.CharField(max_length=100)
+
+    class Meta:
+        abstract = True
+        ordering = ("id",)
+        constraints = (
+            models.UniqueConstraint(
+                fields=["code", "jurisdiction"], name="one_%(class)s_per_code", nulls_distinct=False
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"
+
+    @classmethod
+    def used_in(cls, jurisdiction: Jurisdiction) -> dict[str, Self]:
+        farthest_first = [None, *(row.pk for row in reversed(jurisdiction.lineage))]
+        rows = [row for row in cls._default_manager.all() if row.jurisdiction_id in farthest_first]
+        rows.sort(key=lambda row: farthest_first.index(row.jurisdiction_id))
+        nearest = {row.code: row for row in rows}
+        return {code: row for code, row in nearest.items() if not row.retired}
+
+    @classmethod
+    def named(cls, code: str, jurisdiction: Jurisdiction) -> Self:
+        terms, code = cls.used_in(jurisdiction), normal_code(code)
+        if code not in terms:
+            raise Unknown(str(cls._meta.verbose_name), code, terms)
+        return terms[code]
+
+
+class IncidentStatus(LocalTerm):
+    starts_elapsed = models.BooleanField("starts elapsed-time notices", default=False)
+
+    class Meta(LocalTerm.Meta):
+        verbose_name_plural = "incident statuses"
+
+
+class Milestone(LocalTerm):
+    class Effect(models.TextChoices):
+        STOP_ELAPSED = "stop_elapsed", "Stops elapsed-time notices"
+        END_COMMAND = "end_command", "Terminates Command"
+        CLEAR_COMMAND = "clear_command", "Removes the Command designator from the unit"
+
+    description = models.CharField(max_length=300, blank=True)
+    effect = models.CharField(max_length=20, blank=True, choices=Effect.choices)
+    command_only = models.BooleanField("accepted from Command only", default=False)
+
+    class Meta(LocalTerm.Meta):
+        pass

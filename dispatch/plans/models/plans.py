@@ -1,0 +1,71 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from dispatch.audit.fields import CodeField
+from dispatch.audit.models import AuditedModel
+from dispatch.plans.fields import RequirementsField
+from dispatch.plans.models.natures import Nature
+from dispatch.region.models import Jurisdiction, Zone
+
+
+class ResponseType(AuditedModel):
+    """A named set of requirements, such as a first alarm. Many plans can share one."""
+
+    code = CodeField(max_length=64)
+    jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="response_types")
+    name = models.CharField(max_length=200, blank=True)
+    requirements = RequirementsField(
+        blank=True,
+        help_text="Such as: 3 ENG, LAD, RES within 4 mi, (ALS). Blank: the dispatcher picks units.",
+    )
+
+    class Meta:
+        ordering = ("code", "id")
+        constraints = (
+            models.UniqueConstraint(
+                fields=["code", "jurisdiction"], name="one_response_type_per_code"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.code} ({self.jurisdiction.code})"
+
+
+class Plan(AuditedModel):
+    """The response type that a nature gets in one jurisdiction, or in one of its zones."""
+
+    nature = models.ForeignKey(Nature, models.PROTECT, related_name="plans")
+    jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="plans")
+    zone = models.ForeignKey(Zone, models.PROTECT, null=True, blank=True, related_name="plans")
+    response_type = models.ForeignKey(ResponseType, models.PROTECT, related_name="plans")
+    als_response_type = models.ForeignKey(
+        ResponseType,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="als_plans",
+        verbose_name="when sent as ALS",
+        help_text="Only for a BLS nature that can be upgraded. Blank inherits.",
+    )
+
+    class Meta:
+        ordering = ("nature__code", "id")
+        verbose_name = "response plan"
+        constraints = (
+            models.UniqueConstraint(
+                fields=["nature", "jurisdiction", "zone"],
+                name="one_plan_per_nature_and_place",
+                nulls_distinct=False,
+                violation_error_message="That nature already has a plan there.",
+            ),
+        )
+
+    def __str__(self) -> str:
+        zone = f", {self.zone.name}" if self.zone else ""
+        return f"{self.nature.code} in {self.jurisdiction.code}{zone}"
+
+    def clean(self) -> None:
+        for field in ("response_type", "als_response_type"):
+            chosen = getattr(self, field, None)
+            if chosen and chosen.retired and not self.retired:
+                raise ValidationError({field: f"Response type {chosen} is retired."})

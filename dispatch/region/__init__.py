@@ -1,0 +1,1 @@
+"""Jurisdictions and their policies, zones, stations, units, channels and people."""

@@ -1,0 +1,136 @@
+import zoneinfo
+from functools import cache, cached_property
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from dispatch.audit.fields import CodeField, CodeListField
+from dispatch.audit.models import AuditedModel
+from dispatch.region.policy import Policy
+from dispatch.rules.errors import Unknown
+
+WEEK = 7 * 24 * 3600
+
+
+@cache
+def _timezones() -> dict[str, str]:
+    return {name.upper(): name for name in zoneinfo.available_timezones()}
+
+
+def validate_timezone(name: str) -> None:
+    if _timezones().get(name.upper()) != name:
+        near = Unknown("time zone", name, _timezones()).suggestions
+        example = _timezones()[near[0]] if near else "America/Phoenix"
+        raise ValidationError(f'Unknown time zone "{name}". Use a name such as {example}.')
+
+
+def seconds(label: str, help_text: str, least: int = 1) -> "models.PositiveIntegerField[Any, Any]":
+    return models.PositiveIntegerField(
+        label,
+        null=True,
+        blank=True,
+        help_text=help_text,
+        validators=[MinValueValidator(least), MaxValueValidator(WEEK)],
+    )
+
+
+class Jurisdiction(AuditedModel):
+    """A city or district. Whatever it leaves blank, plans included, comes from its parent."""
+
+    class ElapsedFrom(models.TextChoices):
+        STATUS = "status", "The working status"
+        RECEIPT = "receipt", "Receipt of the call"
+
+    class CoverMode(models.TextChoices):
+        DISPATCH = "dispatch", "Dispatch it at once"
+        RECOMMEND = "recommend", "Recommend it to the dispatcher"
+
+    code = CodeField(max_length=20, unique=True)
+    name = models.CharField(max_length=100)
+    parent = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="children",
+        help_text="Supplies every plan and policy that this jurisdiction leaves out.",
+    )
+    timezone = models.CharField(
+        "time zone", max_length=64, blank=True, validators=[validate_timezone]
+    )
+    tactical_channels = CodeListField(
+        blank=True, help_text="The channels that incidents are given, separated by spaces."
+    )
+
+    ack_seconds = seconds("ask to acknowledge after", "Seconds after dispatch.")
+    ack_attempts = models.PositiveSmallIntegerField(
+        "acknowledgment requests",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(10)],
+        help_text="Evenly spaced up to the cover.",
+    )
+    cover_seconds = seconds("send a cover after", "Seconds after dispatch.")
+    cover_mode = models.CharField(
+        "when a cover is due", max_length=10, blank=True, choices=CoverMode.choices
+    )
+    no_contact_seconds = seconds(
+        "mark unavailable after", "Seconds after dispatch. The battalion chief is notified."
+    )
+    aoi_seconds = seconds("AOI ends after", "Seconds after dispatch, if still responding.")
+    elapsed_from = models.CharField(
+        "elapsed time counts from", max_length=10, blank=True, choices=ElapsedFrom.choices
+    )
+    elapsed_first_seconds = seconds("first elapsed-time notice at", "Seconds.")
+    elapsed_every_seconds = seconds("further notices every", "Seconds.")
+    elapsed_last_seconds = seconds("last notice at", "Seconds; 0 for no end.", least=0)
+    position_fresh_seconds = seconds(
+        "a position is fresh for", "Seconds. After that, a unit is measured from its station."
+    )
+
+    class Meta:
+        ordering = ("code",)
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})"
+
+    @cached_property
+    def lineage(self) -> list["Jurisdiction"]:
+        """This jurisdiction, then its parent, and so on up. A cycle ends the walk."""
+        chain = [self]
+        while (parent := chain[-1].parent) is not None and parent not in chain:
+            chain.append(parent)
+        return chain
+
+    @cached_property
+    def policy(self) -> Policy:
+        return Policy.inherited(self.lineage)
+
+    def clean(self) -> None:
+        for derived in ("lineage", "policy"):
+            self.__dict__.pop(derived, None)
+        if self.lineage[-1].parent is not None:
+            path = " → ".join(row.code for row in [*self.lineage, self.lineage[-1].parent])
+            raise ValidationError({"parent": f"Parents may not form a cycle: {path}."})
+        channels = apps.get_model("region", "Channel").objects.values_list("code", flat=True)
+        for code in self.tactical_channels:
+            if code not in channels:
+                message = str(Unknown("channel", code, channels))
+                raise ValidationError({"tactical_channels": message})
+
+
+class Zone(AuditedModel):
+    """A part of the region with plans of its own, such as a lake or an airport."""
+
+    code = CodeField(max_length=20, unique=True)
+    name = models.CharField(max_length=100)
+    jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="zones")
+
+    class Meta:
+        ordering = ("code",)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,39 @@
+"""A jurisdiction's policy: its own values, else its parents', else the defaults here."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from zoneinfo import ZoneInfo
+
+
+@dataclass(frozen=True)
+class Policy:
+    """Each field is also a column of `Jurisdiction`, where a blank inherits."""
+
+    timezone: str = "UTC"
+    ack_seconds: int = 60
+    ack_attempts: int = 1
+    cover_seconds: int = 120
+    cover_mode: str = "dispatch"
+    no_contact_seconds: int = 180
+    aoi_seconds: int = 600
+    elapsed_from: str = "status"
+    elapsed_first_seconds: int = 300
+    elapsed_every_seconds: int = 300
+    elapsed_last_seconds: int = 0
+    position_fresh_seconds: int = 120
+    tactical_channels: tuple[str, ...] = ()
+
+    @classmethod
+    def inherited(cls, lineage: Iterable[object]) -> "Policy":
+        """Resolve a chain of jurisdictions, nearest first."""
+        values = {}
+        for jurisdiction in reversed(list(lineage)):
+            for field in fields(cls):
+                value = getattr(jurisdiction, field.name)
+                if value not in (None, "", []):
+                    values[field.name] = tuple(value) if isinstance(value, list) else value
+        return cls(**values)  # type: ignore[arg-type]
+
+    @property
+    def tzinfo(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
