@@ -17,9 +17,13 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
 
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_WORKER_CONSUMER = "dispatch.runtime.workers:Consumer"
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+# Keep the database connection between tasks: opening one costs more than most of them.
+CELERY_DB_REUSE_MAX = 10_000
 
+CELERY_BEAT_SCHEDULER = "dispatch.runtime.workers:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     "run-due-work": {
         "task": "dispatch.incidents.tasks.run_due_work",

@@ -51,8 +51,9 @@ class DataFolder:
                 f"Cannot use {self.path} as the data folder: {error.strerror}. "
                 "Set ALARMROOM_DATA_DIR to a folder that you can write."
             ) from error
-        if not os.access(self.run, os.W_OK):
-            raise Refused(f"The data folder {self.path} belongs to another user.")
+        # Even root is refused: it would leave files that the folder's owner cannot open.
+        if self.run.stat().st_uid != os.geteuid():
+            raise Refused(f"The data folder {self.path} is another user's. Run this as that user.")
 
     def pid_file(self, name: str) -> Path:
         return self.run / f"{name}.pid"

@@ -24,6 +24,8 @@ STOP_SECONDS = 60
 
 
 class Postgres:
+    name = "postgres"
+
     def __init__(self, folder: DataFolder, settings: Mapping[str, str] | None = None) -> None:
         self.folder = folder
         self.log = folder.path / "postgres.log"
@@ -60,6 +62,9 @@ class Postgres:
             if self._is_ours(process) and processes.is_alive(process):
                 return process
         return None
+
+    def is_running(self) -> bool:
+        return self.server() is not None
 
     def start(self) -> None:
         """Return once the server accepts connections."""
@@ -111,8 +116,13 @@ class Postgres:
         ]
         self.log.touch(mode=0o600)
         with self.log.open("ab") as log:
-            if launch("initdb", draft, *initdb, stdout=log).wait():
+            process = launch("initdb", draft, *initdb, stdout=log)
+        try:
+            if process.wait():
                 raise self._failure("create its database")
+        finally:
+            process.terminate()  # if we were interrupted
+            process.wait()
         draft.rename(self.folder.cluster)
 
     def create_database(self) -> None:

@@ -23,7 +23,10 @@ def sole_charge(folder: DataFolder) -> Iterator[None]:
             raise Refused(f"Alarmroom is already running on {folder.path}.") from None
         _end_orphans(folder)
     with charge:
-        yield
+        try:
+            yield
+        finally:
+            _end_orphans(folder)
 
 
 def sweep(folder: DataFolder) -> None:

@@ -1,0 +1,25 @@
+PYTHON ?= python3
+
+.PHONY: run test lint
+
+run: .venv/requirements.installed
+	@exec .venv/bin/python manage.py up --demo $(ARGS)
+
+test: .venv/requirements-dev.installed
+	.venv/bin/python -m pytest $(ARGS)
+
+lint: .venv/requirements-dev.installed
+	.venv/bin/ruff check
+	.venv/bin/ruff format --check
+	.venv/bin/mypy
+	.venv/bin/lint-imports
+	.venv/bin/python manage.py check
+	.venv/bin/python manage.py makemigrations --check --dry-run
+
+.venv/%.installed: %.txt requirements.txt | .venv/bin/pip
+	.venv/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
+
+.venv/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Alarmroom needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv

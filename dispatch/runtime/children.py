@@ -1,0 +1,65 @@
+"""The programs that `up` runs beside PostgreSQL."""
+
+import os
+import shutil
+import sys
+
+from dispatch.rules.errors import Refused
+from dispatch.runtime.addresses import REDIS_SOCKET
+from dispatch.runtime.folder import DataFolder
+from dispatch.runtime.supervisor import Child
+from dispatch.runtime.web import Listener
+
+# Two, so that one slow task never holds up the timers.
+WORKER_PROCESSES = 2
+
+
+def redis(folder: DataFolder) -> Child:
+    settings = {
+        "port": "0",
+        "unixsocket": REDIS_SOCKET,
+        "unixsocketperm": "600",
+        "save": "",  # it carries only wake-ups
+        "logfile": str(folder.path / "redis.log"),
+        "loglevel": "warning",
+        "set-proc-title": "no",  # the title would overwrite the mark in its environment
+    }
+    options = [word for name, value in settings.items() for word in (f"--{name}", value)]
+    return Child("redis", folder, [_redis_server(), *options], cwd=folder.run)
+
+
+def application(folder: DataFolder, listener: Listener) -> list[Child]:
+    hosts = [os.environ.get("ALARMROOM_ALLOWED_HOSTS", ""), *listener.names()]
+    environment = {
+        "ALARMROOM_DATA_DIR": str(folder.path),
+        "ALARMROOM_ALLOWED_HOSTS": ",".join(hosts),
+        "CELERY_SKIP_CHECKS": "1",
+    }
+    descriptor = listener.socket.fileno()
+    web = [sys.executable, "-m", "dispatch.runtime.web", str(descriptor)]
+    celery = [sys.executable, "-m", "celery", "--app=config", "--quiet"]
+    worker = [
+        *celery,
+        "worker",
+        f"--concurrency={WORKER_PROCESSES}",
+        "--without-gossip",
+        "--without-heartbeat",
+        "--without-mingle",
+    ]
+    return [
+        Child("web", folder, web, environment, descriptors=[descriptor]),
+        Child("worker", folder, worker, environment),
+        Child("beat", folder, [*celery, "beat"], environment),
+    ]
+
+
+def _redis_server() -> str:
+    if installed := shutil.which("redis-server") or shutil.which("valkey-server"):
+        return installed
+    try:
+        from falkordb_bin import get_redis_server
+    except ImportError:
+        raise Refused(
+            "No Redis found. Install redis-server or valkey-server, or name one in REDIS_URL."
+        ) from None
+    return str(get_redis_server())

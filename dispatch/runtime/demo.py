@@ -1,0 +1,53 @@
+"""The demonstration center: the Phoenix region, and an account for each role."""
+
+import io
+import json
+
+from django.core.management import call_command
+from django.db import transaction
+
+from dispatch.region.accounts import create_account, reset_password
+from dispatch.region.models import Jurisdiction, User
+from dispatch.region.roles import Role
+from dispatch.runtime.folder import DataFolder
+
+REGION = "phoenix"
+ACCOUNTS = {f"demo-{role.value}": role for role in Role}
+POSTS = {
+    Role.PLANNER: {"jurisdiction": "PHX"},
+    Role.UNIT: {"unit": "E1"},
+    Role.STATION: {"station": "1"},
+}
+
+
+def load(folder: DataFolder) -> None:
+    """Load the demonstration, all of it or none, unless the database holds a region."""
+    if Jurisdiction.objects.exists():
+        return
+    with transaction.atomic():
+        call_command("import_region", REGION, stdout=io.StringIO())
+        taken = set(User.objects.values_list("username", flat=True))
+        accounts = [
+            create_account(name, role, **POSTS.get(role, {}))
+            for name, role in ACCOUNTS.items()
+            if name not in taken
+        ]
+        _keep(folder, {user: password for user, password, _token in accounts})
+
+
+def passwords(folder: DataFolder) -> dict[str, str | None]:
+    """Each demo account's password, or None where somebody has changed it."""
+    found = User.objects.filter(is_active=True).in_bulk(ACCOUNTS, field_name="username")
+    users = [found[name] for name in ACCOUNTS if name in found]
+    try:
+        kept = json.loads((folder.path / "demo-passwords.json").read_text())
+    except (FileNotFoundError, ValueError):
+        kept = _keep(folder, {user: reset_password(user) for user in users})
+    # Comparing hashes spots a change without the slow work of checking a password.
+    return {user.username: kept.get(user.password) for user in users}
+
+
+def _keep(folder: DataFolder, passwords: dict[User, str]) -> dict[str, str]:
+    by_hash = {user.password: password for user, password in passwords.items()}
+    folder.write_private(folder.path / "demo-passwords.json", json.dumps(by_hash, indent=2))
+    return by_hash
