@@ -43,10 +43,16 @@ class Needs:
                 self.by_name.setdefault(name, []).append(i)
         self._first_extra = len(items)
 
+    def mentions(self, candidate: Candidate) -> bool:
+        names = self.by_name.keys()
+        return candidate.unit in names or not names.isdisjoint(candidate.capabilities)
+
     def named(self, candidate: Candidate) -> list[int]:
-        """The items that name a unit or one of its capabilities, in order."""
-        names = (candidate.unit, *candidate.capabilities)
-        return sorted({i for name in names for i in self.by_name.get(name, ())})
+        """The items that name a unit, and then, in order, those that name a capability of it."""
+        by_capability = {i for name in candidate.capabilities for i in self.by_name.get(name, ())}
+        if by_call_sign := self.by_name.get(candidate.unit):
+            return [*by_call_sign, *sorted(by_capability.difference(by_call_sign))]
+        return sorted(by_capability)
 
     def fits(self, candidate: Candidate) -> list[int]:
         """The items that a unit may be sent for."""

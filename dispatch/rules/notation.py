@@ -16,6 +16,7 @@ from dispatch.rules.errors import NotUnderstood, Unknown
 MAX_LENGTH = 1000
 MAX_ITEMS = 60
 MAX_COUNT = 99
+MAX_UNITS = 300
 MAX_RANGE = 999
 
 _LOOK_ALIKES = str.maketrans(
@@ -106,6 +107,8 @@ def parse(text: str, known: Collection[str]) -> tuple[Item, ...]:
             f"Requirements may have at most {MAX_ITEMS} items; these have {len(typed)}."
         )
     items = tuple(_item(words, secondary, known) for words, secondary in typed)
+    if sum(item.count for item in items) > MAX_UNITS:
+        raise NotUnderstood(f"The counts may add up to at most {MAX_UNITS}.")
     if len(canonical(items)) > MAX_LENGTH:  # what is stored must be accepted when typed again
         raise NotUnderstood(f"Requirements may be at most {MAX_LENGTH} characters written out.")
     return items

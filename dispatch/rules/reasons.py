@@ -30,28 +30,33 @@ def passed_over(
     picked = {unit.unit for unit in picks}
     on_incident = {unit.unit for unit in assigned}
     crews = {unit.crew: unit.unit for unit in (*assigned, *picks) if unit.crew}
-    names = frozenset(needs.by_name)
     ranged_names = {name for i in needs.ranged for name in needs.items[i].names}
-    shared: dict[frozenset[str], str] = {}  # a fleet has many units but few kinds
 
+    def explain(candidate: Candidate) -> str:
+        if not needs.mentions(candidate):
+            return NOTHING_REQUIRED
+        if candidate.barred or candidate.unit in on_incident:
+            return candidate.barred or ALREADY_ASSIGNED
+        if candidate.crew in crews:
+            return f"shares its crew with {crews[candidate.crew]}"
+        return _not_needed(needs, candidate)
+
+    # A fleet has many units but few kinds, and most units of a kind have the same reason.
+    by_kind: dict[frozenset[str], str] = {}
+    singled_out = {*picked, *on_incident, *needs.by_name}
     rows = []
-    for candidate in closer:
-        unit, capabilities, miles, _, _, crew, uncounted, barred = candidate
-        if unit in picked:
-            continue
-        held = names.intersection(capabilities)
-        if not held and unit not in names:
-            reason = NOTHING_REQUIRED
-        elif barred or unit in on_incident:
-            reason = barred or ALREADY_ASSIGNED
-        elif crew in crews:
-            reason = f"shares its crew with {crews[crew]}"
-        elif uncounted or unit in names or not ranged_names.isdisjoint(held):
-            reason = _not_needed(needs, candidate)
-        else:
-            reason = shared.get(held) or shared.setdefault(held, _not_needed(needs, candidate))
-        rows.append((unit, miles, reason))
-    return tuple(map(PassedOver._make, rows))
+    for unit in closer:
+        if unit.unit in singled_out or unit.barred or unit.uncounted or unit.crew in crews:
+            if unit.unit in picked:
+                continue
+            reason = explain(unit)
+        elif not (reason := by_kind.get(kind := frozenset(unit.capabilities), "")):
+            reason = explain(unit)
+            if ranged_names.isdisjoint(kind):
+                by_kind[kind] = reason
+        # Half the cost of calling PassedOver, and there may be a thousand of them.
+        rows.append(tuple.__new__(PassedOver, (unit.unit, unit.miles, reason)))
+    return tuple(rows)
 
 
 def _not_needed(needs: Needs, candidate: Candidate) -> str:

@@ -57,14 +57,16 @@ class Walk:
     def _stations(self, units: Sequence[Candidate]) -> Iterator[list[Candidate]]:
         """Groups of equally close units, less those that have nothing still wanted."""
         station: list[Candidate] = []
+        wanted = self._wanted
         for unit in units:
+            if wanted.isdisjoint(unit.capabilities) and unit.unit not in wanted:
+                continue
             if station and closeness(unit) != closeness(station[0]):
                 yield station
-                station = []
-                if not self._wanted:
+                station, wanted = [], self._wanted
+                if not wanted:
                     return
-            if not self._wanted.isdisjoint(unit.capabilities) or unit.unit in self._wanted:
-                station.append(unit)
+            station.append(unit)
         yield station
 
     def _tie_order(self, rival: tuple[Candidate, list[int]]) -> tuple[int, int, str]:

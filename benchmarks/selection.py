@@ -1,0 +1,96 @@
+"""CPU time to choose a first alarm, beside scipy's assignment solver on the same fleets.
+
+Run from the project's root: python -m benchmarks.selection
+"""
+
+import random
+import statistics
+import time
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from dispatch.rules.distance import estimated_seconds
+from dispatch.rules.notation import read
+from dispatch.rules.selection import Candidate, select
+
+FIRST_ALARM = read(
+    "5 ENG, 2 LAD, RES, 2 BC, SDC, NDC, CV, U, RH, C957, C307 within 4 mi, (SC), (ALS)"
+)
+SLOTS = [item for item in FIRST_ALARM if not item.secondary for _ in range(item.count)]
+# Capabilities, and how many such units in a hundred.
+COMMON = {
+    "ENG MPW BLS ALS": 35,
+    "ENG MPW BLS": 15,
+    "LAD MPW BLS EXT": 9,
+    "ENG LAD MPW BLS ALS": 3,
+    "RES BLS": 20,
+    "BC": 8,
+    "BR": 7,
+    "TANKER": 3,
+}
+RARE = {"SDC1": "SDC", "NDC1": "NDC", "CV1": "CV", "U1": "U", "RH1": "RH", "SC1": "SC"}
+RARE |= {"C957": "", "C307": ""}
+FLEETS, REPEATS = 50, 10
+UNFIT = 1e9
+
+
+def simulated_fleet(size: int, seed: int) -> list[Candidate]:
+    """Three units a station over a 30-mile disc. The specialty units are beyond them all."""
+    rng = random.Random(seed)
+    stations = [30 * rng.random() ** 0.5 for _ in range(size // 3)]
+    kinds = rng.choices(list(COMMON), list(COMMON.values()), k=size - len(RARE))
+    units = [(f"X{number}", kind, rng.choice(stations)) for number, kind in enumerate(kinds)]
+    units += [(unit, kind, rng.uniform(30, 35)) for unit, kind in RARE.items()]
+    return [
+        Candidate(unit, frozenset(kind.split()), miles, estimated_seconds(miles))
+        for unit, kind, miles in units
+    ]
+
+
+def with_select(fleet: Sequence[Candidate]) -> list[float]:
+    picks = select(FIRST_ALARM, fleet).picks
+    return [pick.seconds for pick in picks if not pick.fills[0].secondary]
+
+
+def with_scipy(fleet: Sequence[Candidate]) -> list[float]:
+    """Primary slots only: no secondaries, tie rule or reasons."""
+    seconds = np.array([unit.seconds for unit in fleet])
+    miles = np.array([unit.miles for unit in fleet])
+    rows = {}
+    for item in dict.fromkeys(SLOTS):
+        (name,) = item.names
+        able = np.array([name in unit.capabilities or name == unit.unit for unit in fleet])
+        if item.range:
+            able &= miles <= item.range.amount
+        rows[item] = np.where(able, seconds, UNFIT)
+    costs = np.array([rows[slot] for slot in SLOTS])
+    return sorted(float(cost) for cost in costs[linear_sum_assignment(costs)] if cost < UNFIT)
+
+
+def milliseconds(solve: Callable[[Sequence[Candidate]], object], fleet: list[Candidate]) -> float:
+    start = time.thread_time()
+    for _ in range(REPEATS):
+        solve(fleet)
+    return (time.thread_time() - start) / REPEATS * 1000
+
+
+def main() -> None:
+    print("units  select: median  worst  scipy: median  worst  (ms of CPU)")
+    for size in (200, 1000, 5000):
+        ours, theirs = [], []
+        for seed in range(FLEETS):
+            fleet = simulated_fleet(size, seed)
+            if with_select(fleet) != with_scipy(fleet):
+                raise SystemExit(f"The two disagree on fleet {seed} of {size} units.")
+            ours.append(milliseconds(with_select, fleet))
+            theirs.append(milliseconds(with_scipy, fleet))
+        print(
+            f"{size:5} {statistics.median(ours):15.2f} {max(ours):6.2f}"
+            f" {statistics.median(theirs):14.2f} {max(theirs):6.2f}"
+        )
+
+
+if __name__ == "__main__":
+    main()
