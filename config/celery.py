@@ -4,11 +4,11 @@ import os
 
 from celery import Celery, signals
 
-from dispatch.runtime.workers import check_connection_before_each_task
+from dispatch.runtime.workers import prepare_worker
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
 app = Celery("alarmroom")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
-signals.worker_init.connect(check_connection_before_each_task)
+signals.worker_init.connect(prepare_worker)

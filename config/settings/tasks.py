@@ -3,6 +3,8 @@
 A lost message is therefore cheap and a wait is not, so sending gives up at once.
 """
 
+import warnings
+
 from dispatch.runtime.addresses import broker_url
 
 CELERY_BROKER_URL = broker_url()
@@ -18,6 +20,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_WORKER_CONSUMER = "dispatch.runtime.workers:Consumer"
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 # Keep the database connection between tasks: opening one costs more than most of them.
@@ -31,3 +34,6 @@ CELERY_BEAT_SCHEDULE = {
         "options": {"expires": 1},
     },
 }
+
+# Root is supported, and docs/running.md says what it costs; Celery would say so at every start.
+warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
