@@ -1,0 +1,86 @@
+"""Import from the server's disk: one table's file, a folder of them, or a shipped region."""
+
+from pathlib import Path
+
+from dispatch.exchange.importing import TableFile, import_files
+from dispatch.exchange.problems import Remark
+from dispatch.exchange.report import Report
+from dispatch.exchange.sheets.grid import MAX_BYTES
+from dispatch.exchange.tables import TABLES, find_table, table_named
+from dispatch.exchange.tables.region import DEFAULTS, REGIONS
+from dispatch.exchange.tables.table import Table
+from dispatch.plans.models import Plan
+from dispatch.rules.errors import NotUnderstood
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+# Capabilities are not among them: a default one is created when a unit first has it.
+DEFAULTED = ("channels", "statuses", "milestones")
+
+
+def shipped_regions() -> list[str]:
+    return sorted(path.name for path in REGIONS.iterdir() if path.is_dir() and path != DEFAULTS)
+
+
+def import_region(folder_or_name: str, *, dry_run: bool = False) -> Report:
+    folder = _folder(folder_or_name)
+    files: dict[Table, TableFile] = {}
+    ignored = []
+    for path in _table_files(folder):
+        table = find_table(path.stem)
+        if table is None:
+            ignored.append(Remark(path.name, "Ignored: no table has this name."))
+        elif table in files:
+            raise NotUnderstood(f"{folder} has both {files[table].name} and {path.name}. Keep one.")
+        else:
+            files[table] = _read(table, path)
+    if not files:
+        names = ", ".join(f"{table.kind}.csv" for table in TABLES)
+        raise NotUnderstood(f"{folder} holds no region tables. They are: {names}.")
+    report = import_files(_with_defaults(list(files.values())), dry_run=dry_run)
+    report.notes += ignored
+    return report
+
+
+def import_table(kind: str, path: Path, *, dry_run: bool = False) -> Report:
+    files = [_read(table_named(kind), path)]
+    if files[0].table.model is Plan and not Plan.objects.exists():
+        files = _with_defaults(files)  # The first plans complete a region built table by table.
+    return import_files(files, dry_run=dry_run)
+
+
+def _folder(folder_or_name: str) -> Path:
+    path = Path(folder_or_name)
+    if folder_or_name.lower() in shipped_regions() and not path.is_dir():
+        return REGIONS / folder_or_name.lower()
+    if path.is_file():
+        raise NotUnderstood(f"{path} is a file, not a folder. For one table, use import_data.")
+    if not path.is_dir():
+        shipped = ", ".join(shipped_regions())
+        raise NotUnderstood(f'"{path}" is not a folder or a shipped region ({shipped}).')
+    return path
+
+
+def _table_files(folder: Path) -> list[Path]:
+    """Without the hidden and lock files that spreadsheets leave."""
+    try:
+        paths = sorted(folder.iterdir())
+    except OSError as error:
+        raise NotUnderstood(f"Cannot read {folder}: {error.strerror}.") from None
+    return [p for p in paths if p.suffix.lower() in SUFFIXES and not p.name.startswith((".", "~"))]
+
+
+def _read(table: Table, path: Path, name: str = "") -> TableFile:
+    try:
+        with path.open("rb") as file:
+            return TableFile(table, name or path.name, file.read(MAX_BYTES + 1))
+    except OSError as error:
+        raise NotUnderstood(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def _with_defaults(files: list[TableFile]) -> list[TableFile]:
+    given = {file.table for file in files}
+    return files + [
+        _read(table, DEFAULTS / f"{table.kind}.csv", f"default {table.kind}.csv")
+        for table in map(table_named, DEFAULTED)
+        if table not in given and not table.model._default_manager.exists()
+    ]

@@ -1,0 +1,142 @@
+"""Add and update rows by their keys: all rows or none, with every error reported at once."""
+
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.auth.base_user import AbstractBaseUser
+from django.db import IntegrityError, transaction
+
+from dispatch.audit.editing import Source, editing
+from dispatch.exchange.problems import BadFile
+from dispatch.exchange.report import Difference, Report
+from dispatch.exchange.sheets.reading import Record, read_sheet
+from dispatch.exchange.tables import TABLES
+from dispatch.exchange.tables.catalog import Catalog
+from dispatch.exchange.tables.draft import Draft
+from dispatch.exchange.tables.table import Table
+from dispatch.rules.errors import Conflict
+from dispatch.rules.notation import normal_code
+
+_MEANWHILE = "Someone changed the same rows during the import. Nothing was imported: try again."
+
+
+@dataclass(frozen=True)
+class TableFile:
+    table: Table
+    name: str
+    content: bytes
+
+
+def import_files(
+    files: Iterable[TableFile], *, user: AbstractBaseUser | None = None, dry_run: bool = False
+) -> Report:
+    """Raises `BadFile` with every error. A dry run does the same work, and rolls it back."""
+    report, catalog = Report(dry_run), Catalog()
+    in_order = sorted(files, key=lambda file: TABLES.index(file.table))
+    loaders = [_Loader(file, catalog, report) for file in in_order]
+    try:
+        with transaction.atomic():
+            for loader in loaders:
+                with editing(Source.IMPORT, user, reason=loader.sheet.file):
+                    loader.load()
+            for loader in loaders:
+                loader.table.review(loader.saved)
+                loader.sheet.errors.sort(key=lambda error: error.row or 0)
+            if errors := [error for loader in loaders for error in loader.sheet.errors]:
+                raise BadFile(errors)
+            transaction.set_rollback(dry_run)
+    except IntegrityError as error:
+        raise Conflict(_MEANWHILE) from error
+    report.notes = [note for loader in loaders for note in loader.sheet.notes]
+    return report
+
+
+class _Loader:
+    """The import of one file."""
+
+    def __init__(self, file: TableFile, catalog: Catalog, report: Report) -> None:
+        self.table, self.catalog, self.report = file.table, catalog, report
+        self.sheet = read_sheet(file.name, file.content, file.table.spellings(), file.table.kind)
+        self.saved: list[Draft] = []
+        self._seen: dict[tuple[Any, ...], Record] = {}
+
+    def load(self) -> None:
+        table, sheet, catalog = self.table, self.sheet, self.catalog
+        missing = table.missing(sheet.columns) if sheet.columns else []
+        for heading in missing:
+            sheet.error(f"The column {heading} is missing.")
+        if sheet.errors:
+            catalog.refuse_all(table.model)
+        if missing:
+            return
+        self.report.unchanged[table.kind] = 0
+        on_file = {table.key_of(row): row for row in catalog.rows(table.model).values()}
+        for record in table.in_order(sheet, catalog):
+            draft = Draft(sheet, record, catalog, table.model(), table.headings)
+            self._load_row(draft, on_file)
+            if draft.refused:
+                catalog.refuse(table.model, normal_code(draft.text(table.heading)))
+
+    def _load_row(self, draft: Draft, on_file: dict[tuple[Any, ...], Any]) -> None:
+        table = self.table
+        for name in table.key:
+            draft.take(table.columns[name])
+        old = None
+        if not draft.refused:
+            if self._is_repeat(draft):
+                return
+            if old := on_file.get(table.key_of(draft.row)):
+                draft.row, draft.before = copy(old), table.cells(old, self.catalog)
+        table.fill(draft)
+        if not draft.refused and (old is None or _values(old) != _values(draft.row)):
+            with draft.checking():
+                table.validate(draft)
+            if not draft.refused:
+                self._save(draft)
+        if not draft.refused:
+            self._report(draft)
+
+    def _is_repeat(self, draft: Draft) -> bool:
+        record = draft.record
+        first = self._seen.setdefault(self.table.key_of(draft.row), record)
+        if first is record:
+            return False
+        if first.cells == record.cells:
+            self.sheet.note(f"Skipped: it repeats row {first.row}.", record.row)
+        else:
+            key = " and ".join(self.table.headings[name] for name in self.table.key)
+            draft.refuse(f"Row {first.row} has the same {key}.", self.table.heading)
+        return True
+
+    def _save(self, draft: Draft) -> None:
+        row = draft.row
+        if row.pk:
+            as_read = self.table.model._default_manager.filter(pk=row.pk, version=row.version)
+            if not as_read.select_for_update(no_key=True).exists():
+                raise Conflict(_MEANWHILE)
+        row.save()
+        self.catalog.keep(row)
+        self.saved.append(draft)
+
+    def _report(self, draft: Draft) -> None:
+        table, after = self.table, self.table.cells(draft.row, self.catalog)
+        key = [table.headings[name] for name in table.key]
+        fields = {
+            heading: (draft.before.get(heading, ""), text)
+            for heading, text in after.items()
+            if text != draft.before.get(heading, "") and heading not in key
+        }
+        if added := not draft.before:
+            fields = {heading: pair for heading, pair in fields.items() if draft.text(heading)}
+        if added or fields:
+            self.report.differences.append(
+                Difference(table.kind, table.name_of(after), added, fields)
+            )
+        else:
+            self.report.unchanged[table.kind] += 1
+
+
+def _values(row: Any) -> Sequence[Any]:
+    return [field.value_from_object(row) for field in row._meta.fields]

@@ -1,0 +1,44 @@
+"""What an import changed, or would change."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from dispatch.exchange.problems import Remark
+
+
+@dataclass(frozen=True)
+class Difference:
+    table: str
+    key: str
+    added: bool
+    fields: dict[str, tuple[str, str]]  # by heading: before and after
+
+    def __str__(self) -> str:
+        if self.added:
+            cells = "; ".join(f"{name}: {after}" for name, (_, after) in self.fields.items())
+            return f"+ {self.table} {self.key}  {cells}".rstrip()
+        cells = "; ".join(
+            f"{name}: {before or '(blank)'} → {after or '(blank)'}"
+            for name, (before, after) in self.fields.items()
+        )
+        return f"~ {self.table} {self.key}  {cells}"
+
+
+@dataclass
+class Report:
+    dry_run: bool
+    differences: list[Difference] = field(default_factory=list)
+    unchanged: dict[str, int] = field(default_factory=dict)  # has every table that was read
+    notes: list[Remark] = field(default_factory=list)
+
+    def lines(self, *, in_full: bool) -> Iterator[str]:
+        if in_full:
+            yield from map(str, self.differences)
+        yield from map(str, self.notes)
+        counts = Counter((change.table, change.added) for change in self.differences)
+        for table, unchanged in self.unchanged.items():
+            added, changed = counts[table, True], counts[table, False]
+            yield f"{table}: {added} added, {changed} changed, {unchanged} unchanged"
+        if self.dry_run:
+            yield "Dry run: nothing was saved."

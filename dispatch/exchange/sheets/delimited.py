@@ -1,0 +1,71 @@
+"""CSV, in any usual encoding and with any usual separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+
+from dispatch.exchange.problems import Unreadable
+from dispatch.exchange.sheets.formulas import unescape
+from dispatch.exchange.sheets.grid import Grid, tidy
+
+SEPARATORS = ",;\t|"
+# UTF-32's mark starts with UTF-16's, so it is tried first.
+_MARKS = (
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+    ((codecs.BOM_UTF8,), "utf-8-sig"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_SAVE_AGAIN = 'Save it as "CSV UTF-8" or as XLSX.'
+
+
+def grids(content: bytes, note: Callable[[str], None]) -> list[Grid]:
+    text = _decode(content, note)
+    if _CONTROL.search(text):
+        raise Unreadable(f"This is not a text file. {_SAVE_AGAIN}")
+    return [Grid(_rows(text, separator)) for separator in SEPARATORS]
+
+
+def _decode(content: bytes, note: Callable[[str], None]) -> str:
+    encoding = _declared(content)
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise Unreadable(f"The file is damaged or mixes encodings. {_SAVE_AGAIN}") from None
+    if re.search(r"[\xa0-\u017f\u2010-\u2027]", content.decode("utf-8", "ignore")):
+        raise Unreadable(f"The file mixes UTF-8 with another encoding. {_SAVE_AGAIN}")
+    try:
+        text = content.decode("cp1252")
+    except UnicodeDecodeError:
+        raise Unreadable(f"The encoding is not UTF-8 or Windows-1252. {_SAVE_AGAIN}") from None
+    example = next(word for word in re.split(r'[ \t\r\n,;"]', text) if not word.isascii())
+    note(f'Read as Windows-1252. If "{example[:40]}" is wrong, save the file as "CSV UTF-8".')
+    return text
+
+
+def _declared(content: bytes) -> str | None:
+    for marks, encoding in _MARKS:
+        if content.startswith(marks):
+            return encoding
+    start = content[:200]
+    if start.count(0) > len(start) / 4:  # UTF-16 with no mark: half of each Latin letter is zero
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return None
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    # Spaces after a closing quote are harmless, but the strict reader would refuse them.
+    text = re.sub(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|\Z)', "", text)
+    lines = io.StringIO(text.replace("\r\r\n", "\r\n"), newline="")
+    number = 1
+    try:
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
+            yield [unescape(tidy(cell)) for cell in row]
+            number += 1
+    except csv.Error:
+        raise Unreadable(
+            "A quotation mark is not closed, or text follows it, or a cell is far too long.", number
+        ) from None

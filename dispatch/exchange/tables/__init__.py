@@ -1,0 +1,38 @@
+"""The region tables. Each comes after those that it names."""
+
+from dispatch.exchange.sheets.reading import simplified
+from dispatch.exchange.tables.plans import PlanTable, ResponseTypeTable
+from dispatch.exchange.tables.region import JurisdictionTable, LocatedTable, UnitTable
+from dispatch.exchange.tables.table import Table
+from dispatch.plans import models as plans
+from dispatch.region import models as region
+from dispatch.rules.errors import NotUnderstood
+
+_LOCAL = ("code", "jurisdiction")
+
+TABLES = (
+    JurisdictionTable("jurisdictions", region.Jurisdiction),
+    Table("capabilities", region.Capability, "capability"),
+    Table("channels", region.Channel, "channel"),
+    Table("zones", region.Zone, "zone"),
+    LocatedTable("stations", region.Station, "station"),
+    UnitTable("units", region.Unit, "unit"),
+    LocatedTable("places", region.Place, "place", key=("name",)),
+    Table("natures", plans.Nature, "nature"),
+    ResponseTypeTable("response_types", plans.ResponseType, "response_type", key=_LOCAL),
+    PlanTable("plans", plans.Plan, key=("nature", "jurisdiction", "zone")),
+    Table("greater_alarms", plans.GreaterAlarm, key=("alarm_type", "jurisdiction", "level")),
+    Table("statuses", plans.IncidentStatus, "status", key=_LOCAL),
+    Table("milestones", plans.Milestone, "milestone", key=_LOCAL),
+)
+
+
+def find_table(kind: str) -> Table | None:
+    return next((table for table in TABLES if simplified(table.kind) == simplified(kind)), None)
+
+
+def table_named(kind: str) -> Table:
+    if table := find_table(kind):
+        return table
+    kinds = ", ".join(table.kind for table in TABLES)
+    raise NotUnderstood(f'Unknown table "{kind[:40]}". The tables are: {kinds}.')
