@@ -54,6 +54,10 @@ def with_select(fleet: Sequence[Candidate]) -> list[float]:
     return [pick.seconds for pick in picks if not pick.fills[0].secondary]
 
 
+def with_reasons(fleet: Sequence[Candidate]) -> int:
+    return len(select(FIRST_ALARM, fleet).passed_over)
+
+
 def with_scipy(fleet: Sequence[Candidate]) -> list[float]:
     """Primary slots only: no secondaries, tie rule or reasons."""
     seconds = np.array([unit.seconds for unit in fleet])
@@ -77,19 +81,21 @@ def milliseconds(solve: Callable[[Sequence[Candidate]], object], fleet: list[Can
 
 
 def main() -> None:
-    print("units  select: median  worst  scipy: median  worst  (ms of CPU)")
+    solvers = {"select": with_select, "with reasons": with_reasons, "scipy": with_scipy}
+    print(f"Milliseconds of CPU: the median of {FLEETS} fleets (and the 90th percentile)")
     for size in (200, 1000, 5000):
-        ours, theirs = [], []
+        times: dict[str, list[float]] = {name: [] for name in solvers}
         for seed in range(FLEETS):
             fleet = simulated_fleet(size, seed)
             if with_select(fleet) != with_scipy(fleet):
                 raise SystemExit(f"The two disagree on fleet {seed} of {size} units.")
-            ours.append(milliseconds(with_select, fleet))
-            theirs.append(milliseconds(with_scipy, fleet))
-        print(
-            f"{size:5} {statistics.median(ours):15.2f} {max(ours):6.2f}"
-            f" {statistics.median(theirs):14.2f} {max(theirs):6.2f}"
+            for name, solve in solvers.items():
+                times[name].append(milliseconds(solve, fleet))
+        figures = (
+            f"{name} {statistics.median(ms):.2f} ({statistics.quantiles(ms, n=10)[-1]:.2f})"
+            for name, ms in times.items()
         )
+        print(f"{size:5} units: {', '.join(figures)}")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """Choosing the closest units that meet a list of requirements. docs/notation.md has the rules."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from operator import attrgetter
 
 from dispatch.rules.candidates import Candidate, Needs
@@ -24,9 +25,14 @@ class Pick:
 class Selection:
     picks: tuple[Pick, ...]  # the units to add, closest first
     credited: tuple[Pick, ...]  # the assigned units that fill something
-    passed_over: tuple[PassedOver, ...]  # every other unit closer than the farthest pick
     shortfall: tuple[Item, ...]  # one for each unfilled slot that has no range
     out_of_range: tuple[Item, ...]  # one for each unfilled slot that has
+    _explain: Callable[[], tuple[PassedOver, ...]] = field(repr=False, compare=False)
+
+    @cached_property
+    def passed_over(self) -> tuple[PassedOver, ...]:
+        """Every other unit closer than the farthest pick. It can cost more than the picking."""
+        return self._explain()
 
 
 def select(
@@ -58,9 +64,9 @@ def select(
     return Selection(
         picks=tuple(map(pick, walk.picks)),
         credited=tuple(map(pick, walk.credited)),
-        passed_over=passed_over(needs, fleet, assigned, walk.picks),
         shortfall=tuple(needs.slot(i) for i in walk.unfilled if i not in needs.ranged),
         out_of_range=tuple(needs.slot(i) for i in walk.unfilled if i in needs.ranged),
+        _explain=partial(passed_over, needs, fleet, tuple(assigned), walk.picks),
     )
 
 
