@@ -9,3 +9,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 os.environ.setdefault("ALARMROOM_DB_POOL_SIZE", "20")
 
 application = get_asgi_application()
+
+from dispatch.runtime.standby import Standby  # noqa: E402  (it needs the apps loaded)
+
+Standby().start()

@@ -37,7 +37,7 @@ def load(folder: DataFolder) -> None:
 
 def passwords(folder: DataFolder) -> dict[str, str | None]:
     """Each demo account's password, or None where somebody has changed it."""
-    found = User.objects.filter(is_active=True).in_bulk(ACCOUNTS, field_name="username")
+    found = User.objects.filter(retired=False).in_bulk(ACCOUNTS, field_name="username")
     users = [found[name] for name in ACCOUNTS if name in found]
     try:
         kept = json.loads((folder.path / "demo-passwords.json").read_text())

@@ -10,7 +10,7 @@ from typing import Any
 from celery import beat, signals
 from celery.worker import consumer, state
 from django.db import OperationalError, close_old_connections
-from kombu import Connection
+from kombu.connection import Connection
 
 log = logging.getLogger(__name__)
 
@@ -20,7 +20,7 @@ QUIET_SECONDS = 30
 
 
 class Consumer(consumer.Consumer):  # type: ignore[misc]
-    def ensure_connected(self, conn: Connection) -> Connection:
+    def ensure_connected(self, conn: Connection) -> Any:
         conn.ensure_connection(
             interval_start=0.25, interval_step=0, interval_max=0.25, callback=state.maybe_shutdown
         )
