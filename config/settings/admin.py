@@ -1,3 +1,74 @@
 """The look and menu of the admin."""
 
-UNFOLD = {"SITE_TITLE": "Alarmroom", "SITE_HEADER": "Alarmroom"}
+from typing import Any
+
+from django.urls import reverse_lazy
+
+
+def _page(title: str, icon: str, table: str, **options: str) -> dict[str, Any]:
+    link = reverse_lazy(f"admin:{table}_changelist")
+    return {"title": title, "icon": icon, "link": link, **options}
+
+
+_MENU = [
+    {
+        "items": [
+            {"title": "Back to the consoles", "icon": "arrow_back", "link": "/", "active": False},
+            {"title": "Overview", "icon": "history", "link": reverse_lazy("admin:index")},
+        ]
+    },
+    {
+        "title": "Plans",
+        "items": [
+            _page("Response plans", "assignment", "plans_plan"),
+            _page("Response types", "stacks", "plans_responsetype"),
+            _page("Nature codes", "label", "plans_nature"),
+            _page("Greater alarms", "notifications_active", "plans_greateralarm"),
+            _page("Incident statuses", "local_fire_department", "plans_incidentstatus"),
+            _page("Milestones", "flag", "plans_milestone"),
+        ],
+    },
+    {
+        "title": "Region",
+        "items": [
+            _page("Jurisdictions and timers", "timer", "region_jurisdiction"),
+            _page("Stations", "home_work", "region_station"),
+            _page("Units", "fire_truck", "region_unit"),
+            _page("Capabilities", "construction", "region_capability"),
+            _page("Channels", "cell_tower", "region_channel"),
+            _page("Zones", "map", "region_zone"),
+            _page("Places", "location_on", "region_place"),
+            _page(
+                "Accounts",
+                "group",
+                "region_user",
+                permission="dispatch.audit.admin.site.administers",
+            ),
+        ],
+    },
+]
+
+UNFOLD = {
+    "SITE_TITLE": "Alarmroom",
+    "SITE_HEADER": "Alarmroom",
+    "SITE_SUBHEADER": "Configuration",
+    "SITE_SYMBOL": "local_fire_department",
+    "SITE_URL": "/",
+    "STYLES": ["/static/admin-extra/admin.css"],
+    "SIDEBAR": {"navigation": _MENU},
+    "COLORS": {
+        "primary": {
+            "50": "#fcf4f3",
+            "100": "#f9e6e4",
+            "200": "#f3cdc9",
+            "300": "#e9a8a1",
+            "400": "#e08a81",
+            "500": "#d66a60",
+            "600": "#a8322a",
+            "700": "#8c2822",
+            "800": "#74241f",
+            "900": "#60221e",
+            "950": "#340e0c",
+        },
+    },
+}

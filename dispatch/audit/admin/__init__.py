@@ -1,0 +1,1 @@
+"""The admin site, and the base of every configuration table's admin."""

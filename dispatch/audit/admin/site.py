@@ -1,0 +1,83 @@
+from collections.abc import Callable
+from datetime import tzinfo
+from functools import wraps
+from typing import Any, cast
+
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.response import SimpleTemplateResponse
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.decorators import method_decorator
+from unfold.sites import UnfoldAdminSite
+
+from dispatch.audit.changes import entries, newest_first
+from dispatch.audit.editing import Source, editing
+from dispatch.audit.models import AuditedModel
+from dispatch.region.models import Jurisdiction, User
+from dispatch.region.roles import Right
+
+REASON_LENGTH = 500
+RECENT_CHANGES = 8
+View = Callable[..., HttpResponse]
+
+
+def editor(request: HttpRequest) -> User:
+    """The signed-in account. Admin views are never reached without one."""
+    return cast(User, request.user)
+
+
+def administers(request: HttpRequest) -> bool:
+    return editor(request).may(Right.ADMINISTER)
+
+
+def zone_of(user: User) -> tzinfo:
+    roots = Jurisdiction.objects.filter(parent=None).order_by("retired", "id")
+    home = user.jurisdiction or roots.first()
+    return home.policy.tzinfo if home else timezone.get_default_timezone()
+
+
+class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
+    index_title = "Configuration"
+    index_template = "admin/overview.html"
+
+    def admin_view(self, view: View, cacheable: bool = False) -> View:
+        """Every admin view runs in its user's time zone, and whatever it saves is attributed."""
+
+        @wraps(view)
+        def attributed(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+            user = editor(request)
+            reason = request.POST.get("reason", "").replace("\x00", "").strip()[:REASON_LENGTH]
+            with editing(Source.ADMIN, user, reason), timezone.override(zone_of(user)):
+                response = view(request, *args, **kwargs)
+                if isinstance(response, SimpleTemplateResponse):
+                    response.render()
+                return response
+
+        return cast(View, super().admin_view(attributed, cacheable))
+
+    @method_decorator(login_not_required)
+    def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        """There is one sign-in page, the site's."""
+        if not request.user.is_authenticated:
+            return redirect_to_login(request.GET.get("next") or reverse("admin:index"))
+        if not self.has_permission(request):
+            raise PermissionDenied(f"Your role may not {Right.READ.value}.")
+        return redirect("admin:index")
+
+    def password_change(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        with editing(Source.ADMIN, editor(request), "Password changed"):
+            return cast(HttpResponse, super().password_change(request, extra_context))
+
+    def index(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        recent = newest_first(
+            record
+            for model, model_admin in self._registry.items()
+            if issubclass(model, AuditedModel) and model_admin.has_view_permission(request)
+            for record in model.history.filter(history_type="~")[:RECENT_CHANGES]
+        )
+        context = {"entries": entries(recent[:RECENT_CHANGES]), **(extra_context or {})}
+        return cast(HttpResponse, super().index(request, context))

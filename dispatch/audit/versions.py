@@ -1,0 +1,21 @@
+"""Guards against one editor silently overwriting another."""
+
+from typing import TypeVar
+
+from dispatch.audit.changes import Record
+from dispatch.audit.models import AuditedModel
+
+Row = TypeVar("Row", bound=AuditedModel)
+
+
+def locked(row: Row) -> Row:
+    """The row as it is now, held until the transaction ends. Calls may still link to it."""
+    return type(row)._default_manager.select_for_update(no_key=True).order_by().get(pk=row.pk)
+
+
+def records_since(row: AuditedModel, version: int) -> list[Record]:
+    return list(row.history.filter(version__gt=version))
+
+
+def record_at(row: AuditedModel, version: int) -> Record | None:
+    return row.history.filter(version=version).first()

@@ -1,0 +1,3 @@
+from dispatch.plans.admin import codes, plans, response_types
+
+__all__ = ["codes", "plans", "response_types"]

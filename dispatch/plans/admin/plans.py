@@ -1,0 +1,90 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.http import urlencode
+
+from dispatch.audit.admin.history import admin_url
+from dispatch.audit.admin.site import editor
+from dispatch.audit.changes import Entry, Record
+from dispatch.plans.admin.plan_form import PlanForm
+from dispatch.plans.admin.plan_history import plan_records, with_requirements
+from dispatch.plans.admin.requirements import RequirementsAdmin, spelled_out
+from dispatch.plans.models import Plan
+from dispatch.plans.own_type import own_response_type
+
+
+@admin.register(Plan)
+class PlanAdmin(RequirementsAdmin):
+    form = PlanForm
+    change_form_outer_before_template = "admin/plan_override.html"
+    fieldsets = (
+        (None, {"fields": ("nature", "jurisdiction", "zone")}),
+        ("What it sends", {"fields": ("response_type", "requirements", "als_response_type")}),
+    )
+    list_display = ("plan", "description", "type_code", "notation", "as_als")
+    list_select_related = ("nature", "jurisdiction", "zone", "response_type", "als_response_type")
+    list_filter = ("jurisdiction", "zone", "nature__category")
+    search_fields = (
+        "nature__code",
+        "nature__description",
+        "jurisdiction__code",
+        "jurisdiction__name",
+        "zone__name",
+        "response_type__code",
+        "response_type__requirements",
+    )
+    search_help_text = "Search, such as: HOUSE PHX"
+
+    @admin.display(ordering="nature__code")
+    def plan(self, plan: Plan) -> str:
+        return str(plan)
+
+    @admin.display(description="nature", ordering="nature__description")
+    def description(self, plan: Plan) -> str:
+        return plan.nature.description
+
+    @admin.display(description="response type", ordering="response_type__code")
+    def type_code(self, plan: Plan) -> str:
+        return plan.response_type.code
+
+    @admin.display(description="requirements")
+    def notation(self, plan: Plan) -> str:
+        return plan.response_type.requirements or "No suggestion"
+
+    @admin.display(description="when sent as ALS")
+    def as_als(self, plan: Plan) -> str:
+        return plan.als_response_type.code if plan.als_response_type else ""
+
+    @admin.display(description="requirements")
+    def sends(self, row: Any) -> str:
+        return spelled_out(row.response_type.requirements)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        if form.own_requirements is not None:
+            obj.response_type = own_response_type(
+                obj.nature, obj.jurisdiction, obj.zone, form.own_requirements
+            )
+        super().save_model(request, obj, form, change)
+
+    def history_records(self, key: int) -> list[Record]:
+        return plan_records(key)
+
+    def describe(self, records: list[Record]) -> list[Entry]:
+        return with_requirements(super().describe(records))
+
+    def render_change_form(self, request: HttpRequest, context: Any, **kwargs: Any) -> Any:
+        plan = kwargs["obj"]
+        elsewhere = plan and not self.has_change_permission(request, plan)
+        if elsewhere and self.has_add_permission(request):
+            context["override_url"] = _override_url(plan, editor(request).jurisdiction_id)
+        return super().render_change_form(request, context, **kwargs)
+
+
+def _override_url(plan: Plan, jurisdiction: int | None) -> str:
+    """Where a planner changes this nature's response in their own jurisdiction."""
+    own = plan.nature.plans.filter(jurisdiction=jurisdiction, zone=None).first()
+    if own:
+        return admin_url(Plan, "change", own.pk)
+    start = {"nature": plan.nature_id, "response_type": plan.response_type_id}
+    return f"{admin_url(Plan, 'add')}?{urlencode(start)}"

@@ -1,0 +1,89 @@
+"""The requirements field: read back in plain words as it is typed."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse_lazy
+from django.utils.html import format_html, format_html_join
+from unfold.widgets import UnfoldAdminTextareaWidget
+
+from dispatch.audit.admin.base import AuditedAdmin, Section
+from dispatch.audit.admin.history import admin_url, key_in
+from dispatch.plans.fields import RequirementsField
+from dispatch.plans.models import ResponseType
+from dispatch.plans.usage import plans_using
+from dispatch.plans.vocabulary import Vocabulary
+from dispatch.rules import notation
+from dispatch.rules.errors import NotUnderstood
+
+NO_SUGGESTION = "No units are suggested: the dispatcher picks them."
+
+
+class RequirementsWidget(UnfoldAdminTextareaWidget):  # type: ignore[misc]
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        url = reverse_lazy("admin:plans_read_back")
+        defaults = {"rows": 2, "spellcheck": "false", "data-read-back": url}
+        super().__init__(defaults | (attrs or {}))
+
+    class Media:
+        js = ("admin-extra/requirements.js",)
+
+
+def in_words(items: tuple[notation.Item, ...], vocabulary: Vocabulary) -> list[str]:
+    lines = []
+    for secondary, heading in [(False, "Sends"), (True, "Including, or adding if need be,")]:
+        if words := [vocabulary.describe(item) for item in items if item.secondary == secondary]:
+            lines.append(f"{heading if lines else 'Sends'} {', '.join(words)}.")
+    return lines or [NO_SUGGESTION]
+
+
+def spelled_out(requirements: str) -> str:
+    lines = in_words(notation.read(requirements), Vocabulary.load())
+    words = format_html_join("", "<p>{}</p>", ([line] for line in lines))
+    return format_html('<code>{}</code><div class="read-back">{}</div>', requirements, words)
+
+
+def sharing(response_type: ResponseType) -> dict[str, str]:
+    """A link to a response type that says how far an edit of it would reach."""
+    count = plans_using(response_type).count()
+    return {
+        "url": admin_url(ResponseType, "change", response_type.pk),
+        "text": f"Open {response_type}, used by {count} plan{'' if count == 1 else 's'}",
+    }
+
+
+def read_back(request: HttpRequest) -> JsonResponse:
+    """Typed `text` in words or its fault; or, for a `response_type`, what that sends."""
+    if "response_type" in request.GET:
+        chosen = get_object_or_404(ResponseType, pk=key_in(request.GET["response_type"]))
+        return JsonResponse({"requirements": chosen.requirements, "link": sharing(chosen)})
+    vocabulary = Vocabulary.load()
+    try:
+        items = vocabulary.parse(request.GET.get("text", ""))
+    except NotUnderstood as refusal:
+        return JsonResponse({"error": str(refusal)})
+    return JsonResponse({"words": in_words(items, vocabulary)})
+
+
+class RequirementsAdmin(AuditedAdmin):
+    """For a table whose form has a `requirements` field."""
+
+    formfield_overrides = {
+        **AuditedAdmin.formfield_overrides,
+        RequirementsField: {"widget": RequirementsWidget},
+    }
+
+    def sections(self, row: Any, editable: bool) -> list[Section]:
+        sections = super().sections(row, editable)
+        if editable:
+            return sections
+        return [
+            (title, {"fields": ["sends" if f == "requirements" else f for f in options["fields"]]})
+            for title, options in sections
+        ]
+
+    @admin.display(description="requirements")
+    def sends(self, row: Any) -> str:
+        return spelled_out(row.requirements)

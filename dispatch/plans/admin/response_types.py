@@ -1,0 +1,61 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import F, Func, OuterRef, Q, Subquery
+from django.http import HttpRequest
+from django.urls import URLPattern, path
+from django.utils.html import format_html, format_html_join
+
+from dispatch.audit.admin.base import Rows, Section
+from dispatch.audit.admin.history import admin_url
+from dispatch.plans.admin.requirements import RequirementsAdmin, read_back
+from dispatch.plans.models import GreaterAlarm, Plan, ResponseType
+from dispatch.plans.usage import plans_using
+
+
+@admin.register(ResponseType)
+class ResponseTypeAdmin(RequirementsAdmin):
+    list_display = ("code", "jurisdiction", "name", "requirements", "plan_count")
+    list_filter = ("jurisdiction",)
+    search_fields = ("code", "name", "jurisdiction__code", "requirements")
+    readonly_fields = ("used_by",)
+
+    def get_queryset(self, request: HttpRequest) -> Rows:
+        either = Q(response_type=OuterRef("pk")) | Q(als_response_type=OuterRef("pk"))
+        plans = Plan.objects.filter(either, retired=False).order_by()
+        count = plans.annotate(count=Func(F("pk"), function="COUNT")).values("count")
+        rows: Rows = super().get_queryset(request)
+        return rows.annotate(plan_count=Subquery(count))
+
+    def get_urls(self) -> list[URLPattern]:
+        view = self.admin_site.admin_view(read_back)
+        return [path("read-back/", view, name="plans_read_back"), *super().get_urls()]
+
+    def sections(self, row: Any, editable: bool) -> list[Section]:
+        reach: list[Section] = [("A change here reaches", {"fields": ["used_by"]})]
+        return super().sections(row, editable) + (reach if row else [])
+
+    @admin.display(description="plans", ordering="plan_count")
+    def plan_count(self, response_type: Any) -> int:
+        return int(response_type.plan_count)
+
+    @admin.display(description="plans")
+    def used_by(self, response_type: ResponseType) -> str:
+        plans = plans_using(response_type).select_related("nature", "jurisdiction", "zone")
+        links = format_html_join(
+            ", ",
+            '<a class="text-link" href="{}">{}</a>',
+            ((admin_url(Plan, "change", plan.pk), plan) for plan in plans),
+        )
+        return format_html("{}: {}", len(plans), links) if plans else "None"
+
+
+@admin.register(GreaterAlarm)
+class GreaterAlarmAdmin(RequirementsAdmin):
+    list_display = ("type_or_any", "jurisdiction", "level", "through_level", "requirements")
+    list_filter = ("jurisdiction", "level")
+    search_fields = ("alarm_type", "jurisdiction__code", "requirements")
+
+    @admin.display(description="type", ordering="alarm_type")
+    def type_or_any(self, alarm: GreaterAlarm) -> str:
+        return alarm.alarm_type or "Any"

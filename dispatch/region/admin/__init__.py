@@ -1,0 +1,3 @@
+from dispatch.region.admin import accounts, fleet, jurisdictions
+
+__all__ = ["accounts", "fleet", "jurisdictions"]

@@ -1,0 +1,145 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.auth import password_validation, update_session_auth_hash
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.template.response import TemplateResponse
+from django.urls import URLPattern, path
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+from unfold.widgets import UnfoldAdminPasswordWidget
+
+from dispatch.audit.admin.base import AuditedAdmin, Section
+from dispatch.audit.admin.forms import AuditedForm
+from dispatch.audit.admin.history import admin_url
+from dispatch.audit.admin.site import administers, editor
+from dispatch.audit.editing import Source, current_edit, editing
+from dispatch.region.models import Token, User
+from dispatch.region.roles import Right
+from dispatch.rules.errors import Conflict
+
+LOCKOUT = "You cannot retire your own account or change its role. Ask another administrator."
+
+
+def password_field(label: str) -> forms.CharField:
+    widget = UnfoldAdminPasswordWidget({"autocomplete": "new-password"})
+    return forms.CharField(label=label, required=False, strip=False, widget=widget)
+
+
+def locks_out(user: User, account: User) -> bool:
+    return account.pk == user.pk and not account.may(Right.ADMINISTER)
+
+
+def save_noting(account: User, event: str) -> None:
+    """Passwords and tokens stay out of the history, so its reason says what happened."""
+    edit = current_edit()
+    with editing(Source.ADMIN, edit.user, ". ".join(filter(None, [event, edit.reason]))):
+        account.save()
+
+
+class AccountForm(AuditedForm):
+    password1 = password_field("New password")
+    password2 = password_field("New password again")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.fields["password1"].help_text = "Leave blank to keep the present one."
+        else:
+            self.fields["password1"].required = self.fields["password2"].required = True
+
+    def _post_clean(self) -> None:
+        super()._post_clean()
+        if locks_out(self.editor, self.instance):
+            self.add_error(None, LOCKOUT)
+        password = self.cleaned_data.get("password1", "")
+        if password != self.cleaned_data.get("password2", password):
+            self.add_error("password2", "The two passwords differ.")
+        elif password:
+            try:
+                password_validation.validate_password(password, self.instance)
+            except ValidationError as error:
+                self.add_error("password1", error)
+
+
+@admin.register(User)
+class AccountAdmin(AuditedAdmin):
+    form = AccountForm
+    change_form_outer_after_template = "admin/tokens.html"
+    list_display = ("username", "name", "role", "jurisdiction", "unit", "station", "signed_in")
+    list_select_related = ("jurisdiction", "unit", "station")
+    list_filter = ("role", "jurisdiction")
+    search_fields = ("username", "name")
+
+    def sections(self, row: Any, editable: bool) -> list[Section]:
+        return [
+            (None, {"fields": ("username", "name", "role", "jurisdiction", "unit", "station")}),
+            ("Password", {"fields": ("password1", "password2")}),
+        ]
+
+    @admin.display(description="last signed in", ordering="last_login")
+    def signed_in(self, account: User) -> str:
+        last = account.last_login
+        return f"{timezone.localtime(last):%Y-%m-%d %H:%M %Z}" if last else "never"
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def check_row(self, request: HttpRequest, row: Any) -> None:
+        super().check_row(request, row)
+        if locks_out(editor(request), row):
+            raise Conflict(LOCKOUT)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        if password := form.cleaned_data["password1"]:
+            obj.set_password(password)
+            save_noting(obj, "Password set")
+            if obj == request.user:
+                update_session_auth_hash(request, obj)
+        else:
+            super().save_model(request, obj, form, change)
+
+    def get_urls(self) -> list[URLPattern]:
+        issue, revoke = (
+            self.admin_site.admin_view(require_POST(transaction.atomic(view)))
+            for view in (self.issue_token, self.revoke_token)
+        )
+        return [
+            path("<int:key>/tokens/", issue, name="region_user_issue_token"),
+            path("<int:key>/tokens/<int:token>/revoke/", revoke, name="region_user_revoke_token"),
+            *super().get_urls(),
+        ]
+
+    def issue_token(self, request: HttpRequest, key: int) -> HttpResponse:
+        account = self._locked_account(request, key)
+        secret = Token.issue(account)
+        save_noting(account, f"API token {account.tokens.latest('id')} issued")
+        # On this page only: a flash message would put the secret in a cookie.
+        context = {
+            **self.admin_site.each_context(request),
+            "title": "New API token",
+            "opts": self.opts,
+            "object": account,
+            "secret": secret,
+        }
+        return TemplateResponse(request, "admin/token_issued.html", context)
+
+    def revoke_token(self, request: HttpRequest, key: int, token: int) -> HttpResponse:
+        account = self._locked_account(request, key)
+        revoked = get_object_or_404(account.tokens, pk=token)
+        if revoked.revoked_at is None:
+            revoked.revoked_at = timezone.now()
+            revoked.save()
+            save_noting(account, f"API token {revoked} revoked")
+        self.message_user(request, f"Token {revoked} no longer works.", messages.SUCCESS)
+        return redirect(admin_url(User, "change", key))
+
+    @staticmethod
+    def _locked_account(request: HttpRequest, key: int) -> User:
+        if not administers(request):
+            raise PermissionDenied
+        return get_object_or_404(User.objects.select_for_update(no_key=True), pk=key)

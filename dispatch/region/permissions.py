@@ -1,0 +1,49 @@
+"""Who may edit which configuration. Ask about a row both before and after a change."""
+
+from django.db import models
+
+from dispatch.region.models import Jurisdiction, Unit, User
+from dispatch.region.roles import Right
+from dispatch.rules.errors import Forbidden
+
+# The links that place a row in a jurisdiction. A zone is one, since its plans hold throughout it.
+PLACING_FIELDS = ("jurisdiction", "station", "zone")
+
+
+def owners(row: models.Model) -> set[int | None]:
+    """The keys of the jurisdictions that a row belongs to. None stands for the whole region."""
+    if isinstance(row, Jurisdiction):
+        return {row.pk}
+    if isinstance(row, User):
+        return {None}
+    if isinstance(row, Unit):
+        return owners(row.station) if row.station_id else {None}
+    zone = getattr(row, "zone", None)
+    return {getattr(row, "jurisdiction_id", None), *(owners(zone) if zone else ())}
+
+
+def may_edit(user: User, row: models.Model) -> bool:
+    """An administrator edits everything, and a planner what lies wholly in their jurisdiction."""
+    if user.may(Right.ADMINISTER):
+        return True
+    return _is_planner(user) and owners(row) == {user.jurisdiction_id}
+
+
+def may_add(user: User, model: type[models.Model]) -> bool:
+    """Whether some new row of this table would pass `may_edit`."""
+    if user.may(Right.ADMINISTER):
+        return True
+    placed = any(field.name in PLACING_FIELDS for field in model._meta.fields)
+    return _is_planner(user) and placed and model is not User
+
+
+def require_edit(user: User, row: models.Model) -> None:
+    if may_edit(user, row):
+        return
+    if _is_planner(user):
+        raise Forbidden(f"You may edit only what belongs to {user.jurisdiction}.")
+    raise Forbidden(f"Your role may not {Right.CONFIGURE.value}.")
+
+
+def _is_planner(user: User) -> bool:
+    return user.may(Right.CONFIGURE) and user.jurisdiction_id is not None

@@ -1,0 +1,49 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from django.db import connection
+
+from dispatch.plans.models import Nature
+from dispatch.region.models import Unit
+from tests.audit.pages import edit, open_form, shown_values, text_of, url_of
+
+
+def test_the_second_editor_sees_the_first_change_and_loses_nothing(town, sign_in):
+    first, second = sign_in("admin", "ana"), sign_in("admin", "ben")
+    nature = Nature.objects.get(code="LOCK")
+    opened = open_form(second, url_of(nature))
+    edit(first, nature, priority=4, aoi="", stage="on", description="Locked out")
+
+    refused = second.post(url_of(nature), opened | {"description": "Lock-in", "notes": "Mine"})
+    assert "ana changed nature code" in text_of(refused)
+    assert "Description Lockout Locked out Priority 5 4" in text_of(refused)
+    assert Nature.objects.get(code="LOCK").description == "Locked out"
+
+    second.post(url_of(nature), shown_values(refused))
+    nature.refresh_from_db()
+    assert (nature.description, nature.notes) == ("Lock-in", "Mine")
+    assert (nature.priority, nature.aoi, nature.stage) == (4, False, True)
+
+
+@pytest.mark.parametrize("version", ["", "x", "9" * 40, "-1"])
+def test_a_form_with_no_usable_version_is_not_saved(town, sign_in, version):
+    unit = Unit.objects.get(code="E1")
+    assert edit(sign_in("admin"), unit, name="One", version=version).status_code == 200
+    assert unit.name == ""
+
+
+@pytest.mark.django_db(transaction=True)
+def test_of_two_simultaneous_saves_one_wins(town, sign_in):
+    unit = Unit.objects.get(code="E1")
+    clients = [sign_in("admin", name) for name in ("ana", "ben")]
+    opened = open_form(clients[0], url_of(unit))
+
+    def save(client):
+        try:
+            return client.post(url_of(unit), opened | {"name": client.user.username}).status_code
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(save, clients)) == [200, 302]
+    assert unit.history.count() == 2
