@@ -23,8 +23,10 @@ _SAVE_AGAIN = 'Save it as "CSV UTF-8" or as XLSX.'
 
 def grids(content: bytes, note: Callable[[str], None]) -> list[Grid]:
     text = _decode(content, note)
-    if _CONTROL.search(text):
-        raise Unreadable(f"This is not a text file. {_SAVE_AGAIN}")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        cause = f"Line {line} has the control character U+{ord(control[0]):04X}"
+        raise Unreadable(f"{cause}: this is not plain text. {_SAVE_AGAIN}")
     return [Grid(_rows(text, separator)) for separator in SEPARATORS]
 
 
@@ -37,10 +39,10 @@ def _decode(content: bytes, note: Callable[[str], None]) -> str:
             raise Unreadable(f"The file is damaged or mixes encodings. {_SAVE_AGAIN}") from None
     if re.search(r"[\xa0-\u017f\u2010-\u2027]", content.decode("utf-8", "ignore")):
         raise Unreadable(f"The file mixes UTF-8 with another encoding. {_SAVE_AGAIN}")
-    try:
-        text = content.decode("cp1252")
-    except UnicodeDecodeError:
-        raise Unreadable(f"The encoding is not UTF-8 or Windows-1252. {_SAVE_AGAIN}") from None
+    text = content.decode("cp1252", "replace")
+    # Western words have no run of accented letters; another alphabet read this way is all runs.
+    if re.search(r"\ufffd|[^\x00-\x7f\xa0]{4}", text):
+        raise Unreadable(f"The encoding is not UTF-8, UTF-16 or Windows-1252. {_SAVE_AGAIN}")
     example = next(word for word in re.split(r'[ \t\r\n,;"]', text) if not word.isascii())
     note(f'Read as Windows-1252. If "{example[:40]}" is wrong, save the file as "CSV UTF-8".')
     return text

@@ -159,6 +159,7 @@ def _filled_rows(header: _Header) -> list[tuple[int, list[str]]]:
 
 def _records(header: _Header, sheet: Sheet) -> Iterator[Record]:
     rows = _filled_rows(header)
+    headed = {position for position, cell in enumerate(header.cells) if cell}
     width = len(header.cells)
     # Some programs end every row with a separator. One longer row among others has slipped.
     usual = max(width, min((len(cells) for _, cells in rows), default=0))
@@ -170,6 +171,10 @@ def _records(header: _Header, sheet: Sheet) -> Iterator[Record]:
                 number,
             )
             continue
+        for position, cell in enumerate(cells):
+            if cell and position not in headed:
+                headed.add(position)  # one note a column
+                sheet.note(f'The column that holds "{cell[:40]}" has no heading: ignored.', number)
         cells = cells + [""] * (width - len(cells))
         values = {heading: cells[position] for heading, position in header.positions.items()}
         faults = {heading: cell for heading, cell in values.items() if isinstance(cell, Faulty)}

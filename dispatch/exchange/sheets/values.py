@@ -31,10 +31,10 @@ def boolean(text: str) -> bool:
 
 
 def number(text: str) -> Decimal:
-    """A comma is a decimal comma, and parentheses are a minus sign."""
+    """A comma is a decimal comma. Accounts write a negative number as (2) or 2-."""
     plain = _plain(text)
-    if bracketed := re.fullmatch(r"\((.*)\)", plain):
-        plain = f"-{bracketed[1]}"
+    if negative := re.fullmatch(r"\((.+)\)|(.+)-", plain):
+        plain = f"-{negative[1] or negative[2]}"
     if not re.fullmatch(r"[+-]?(\d{1,20}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d\d?)?", plain):
         raise NotUnderstood(f'"{text[:40]}" is not a number.')
     return Decimal(plain.replace(",", "."))
@@ -65,7 +65,7 @@ def degrees(text: str, hemispheres: str) -> Decimal:
 
 def code(text: str, known: Collection[str], note: Note) -> str:
     """A code, with what a spreadsheet did to it undone where that is certain."""
-    typed = latin(text, note).translate(_DASHES)
+    typed = latin(text, note)
     if typed in known:
         return typed
     if whole := re.fullmatch(r"(\d+)[.,]0{1,2}", typed):
@@ -79,9 +79,8 @@ def code(text: str, known: Collection[str], note: Note) -> str:
                 f'"{text}" is a date: a spreadsheet does that to a code such as 3-1. {_AS_TEXT}'
             )
     else:
-        meant = (
-            {other for other in known if other.lstrip("0") == typed} if typed.isdigit() else set()
-        )
+        padded = (typed.zfill(len(typed) + zeros) for zeros in range(1, 6) if typed.isdigit())
+        meant = {other for other in padded if other in known}
     if len(meant) != 1:
         return typed
     repaired = meant.pop()
@@ -92,7 +91,7 @@ def code(text: str, known: Collection[str], note: Note) -> str:
 def latin(text: str, note: Note) -> str:
     """In capitals, with a note if some letters only looked Latin."""
     typed = normal_code(text)
-    if typed != unicodedata.normalize("NFKC", text).upper().strip():
+    if any(letter.isalpha() and letter not in typed for letter in _plain(text).upper()):
         note(f'"{text[:40]}" has letters of another alphabet, and is read as {typed[:40]}.')
     return typed
 

@@ -19,6 +19,7 @@ class Catalog:
     def __init__(self) -> None:
         self._rows: dict[type[Model], dict[int, Any]] = {}
         self._named: dict[type[Model], dict[str, Any]] = {}
+        self._codes: dict[tuple[type[Model], str], set[str]] = {}
         self._refused: dict[type[Model], set[str]] = {}
         self._unread: set[type[Model]] = set()
 
@@ -31,6 +32,12 @@ class Catalog:
         if model not in self._named:
             self._named[model] = {label(row): row for row in self.rows(model).values()}
         return self._named[model]
+
+    def codes(self, model: type[Model], field: str) -> set[str]:
+        """The codes that a column held before the import."""
+        if (model, field) not in self._codes:
+            self._codes[model, field] = {getattr(row, field) for row in self.rows(model).values()}
+        return self._codes[model, field]
 
     def keep(self, row: Model) -> None:
         """Take in a row that has just been saved."""

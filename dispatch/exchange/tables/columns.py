@@ -50,8 +50,7 @@ class Column:
 
 class Code(Column):
     def parse(self, text: str, catalog: Catalog, note: Note) -> str:
-        known = {getattr(row, self.field.name) for row in catalog.rows(self.field.model).values()}
-        return values.code(text, known, note)
+        return values.code(text, catalog.codes(self.field.model, self.field.name), note)
 
 
 class Codes(Column):

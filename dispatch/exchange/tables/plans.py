@@ -150,6 +150,8 @@ class PlanTable(Table):
             if named is None:
                 named = own_response_type(plan.nature, plan.jurisdiction, plan.zone, requirements)
                 draft.catalog.keep(named)
+                if not requirements:
+                    draft.noter("requirements")("Blank, so this plan suggests no units.")
             elif requirements and requirements != named.requirements:
                 raise NotUnderstood(
                     f"These are not the requirements of {named.code}. "

@@ -22,7 +22,7 @@ SYNONYMS = {
     "requirements": ("requirement",),
     "notes": ("note", "comments", "comment", "remarks"),
 }
-_LAST = ("notes", "retired")
+_LAST = {"latitude": 1, "longitude": 2, "notes": 3, "retired": 4}
 
 
 class Table:
@@ -39,9 +39,9 @@ class Table:
 
     @cached_property
     def columns(self) -> dict[str, Column]:
-        """By field name: the key, then the model's own fields, then those that every table has."""
+        """By field name: the key, then the model's own fields, then those that tables share."""
         fields = {f.name: f for f in self.model._meta.fields if f.editable and not f.primary_key}
-        names = dict.fromkeys([*self.key, *sorted(fields, key=lambda name: name in _LAST)])
+        names = dict.fromkeys([*self.key, *sorted(fields, key=lambda name: _LAST.get(name, 0))])
         return {
             name: column_type(fields[name])(fields[name], name if place else self.heading)
             for place, name in enumerate(names)
