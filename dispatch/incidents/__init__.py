@@ -1,1 +1,1 @@
-"""Incidents, their units, history, timers and alerts."""
+"""Incidents, assignments, history, timers and alerts. Only `actions` changes them."""

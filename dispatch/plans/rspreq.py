@@ -75,7 +75,9 @@ def rspreq(nature: str, jurisdiction: str, *, zone: str = "", als: bool = False)
     vocabulary = Vocabulary.load()
 
     def described(secondary: bool) -> list[Requirement]:
-        return [Requirement(str(i), vocabulary.describe(i)) for i in items if i.secondary == secondary]
+        return [
+            Requirement(str(i), vocabulary.describe(i)) for i in items if i.secondary == secondary
+        ]
 
     note = ""
     if not items:

@@ -21,7 +21,7 @@ class Policy:
     elapsed_every_seconds: int = 300
     elapsed_last_seconds: int = 0
     position_fresh_seconds: int = 120
-    tactical_channels: tuple[str, ...] = ()
+    tactical_channels: tuple[str, ...] = ("TAC1", "TAC2", "TAC3", "TAC4")
 
     @classmethod
     def inherited(cls, lineage: Iterable[object]) -> "Policy":

@@ -1,0 +1,78 @@
+"""Reads a CAD line word by word. Commas or spaces separate words; free text stays as typed."""
+
+import re
+
+from dispatch.audit.fields import split_codes
+from dispatch.incidents.finding import find_incident, find_unit, find_units
+from dispatch.incidents.models import Incident
+from dispatch.region.models import Unit
+from dispatch.rules.errors import NotUnderstood
+from dispatch.rules.notation import normal_code
+
+LINE_LIMIT = 2100
+_WORD = re.compile(r"[\s,]*([^\s,]+)")
+
+
+class Misspoken(NotUnderstood):
+    """The line does not have the command's form. The answer adds that form."""
+
+
+class Line:
+    def __init__(self, text: str) -> None:
+        if len(text) > LINE_LIMIT:
+            raise NotUnderstood(f"A command line is at most {LINE_LIMIT} characters.")
+        if re.search(r"[\x00\ud800-\udfff]", text):
+            raise NotUnderstood("The line holds a character that is not text.")
+        self._left = text
+
+    def peek(self) -> str:
+        match = _WORD.match(self._left)
+        return normal_code(match[1]) if match else ""
+
+    def optional(self) -> str:
+        word = self.peek()
+        self._left = _WORD.sub("", self._left, count=1) if word else ""
+        return word
+
+    def word(self, what: str) -> str:
+        if word := self.optional():
+            return word
+        raise Misspoken(f"The {what} is missing.")
+
+    def take(self, word: str) -> bool:
+        """Consume the next word if it is this one."""
+        return self.peek() == word and bool(self.optional())
+
+    def number(self, what: str) -> int:
+        word = self.word(what)
+        if not re.fullmatch(r"[0-9]{1,9}", word):
+            raise Misspoken(f'The {what} must be a whole number, not "{word[:40]}".')
+        return int(word)
+
+    def incident(self) -> Incident:
+        word = self.word("incident")
+        return find_incident(word + self.optional() if word == "#" else word)
+
+    def unit(self) -> Unit:
+        return find_unit(self.word("unit"))
+
+    def optional_unit(self) -> Unit | None:
+        return self.unit() if self.peek() else None
+
+    def units(self, *, required: bool = True) -> list[Unit]:
+        """All the words that are left, as call signs."""
+        call_signs = split_codes(self.text())
+        if required and not call_signs:
+            raise Misspoken("The unit is missing.")
+        return find_units(call_signs)
+
+    def text(self, required: str = "") -> str:
+        """All that is left, as typed."""
+        text, self._left = self._left.lstrip(", \t").strip(), ""
+        if required and not text:
+            raise Misspoken(f"The {required} is missing.")
+        return text
+
+    def end(self) -> None:
+        if extra := self.peek():
+            raise Misspoken(f'"{extra[:40]}" was not expected.')

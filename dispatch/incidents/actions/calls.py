@@ -1,0 +1,126 @@
+"""Taking a call."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.db import connection
+from django.utils import timezone
+
+from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.records import raise_alert, record, withdraw
+from dispatch.incidents.actions.requesting import cancel_requests, recommend_again, request_plan
+from dispatch.incidents.models import Alert, Incident, Request
+from dispatch.incidents.placing import Whereabouts, locate
+from dispatch.plans.lookup import response_for
+from dispatch.plans.models import Nature
+from dispatch.region.actors import Actor
+from dispatch.region.roles import Right
+from dispatch.rules.errors import NotUnderstood
+
+# How far ahead another machine's clock may be.
+CLOCK_SKEW = timedelta(seconds=30)
+
+
+@dataclass(frozen=True)
+class Call:
+    nature: Nature
+    where: Whereabouts
+    callback: str = ""
+    comments: str = ""
+    als: bool = False
+    response_code: str = ""
+    immediate: bool = False
+    freeway: bool = False
+    school: bool = False
+    received_at: datetime | None = None
+    answered_at: datetime | None = None
+    # The same key from the same actor is the same call, submitted twice.
+    key: str = ""
+
+
+@action
+def enter_call(actor: Actor, call: Call) -> Incident:
+    actor.require(Right.WORK)
+    key = f"{actor.name} {call.key}" if call.key else None
+    if key and (first := _already_entered(key)):
+        return first
+    now = timezone.now()
+    received_at, answered_at = _call_times(call, now)
+    location, nature = locate(call.where), call.nature
+    response = call.als and response_for(nature, location.jurisdiction, location.zone, als=True)
+    incident = Incident.objects.create(
+        number=_next_number(now.astimezone(location.jurisdiction.policy.tzinfo).year),
+        entry_key=key,
+        nature=nature,
+        priority=nature.priority,
+        aoi=nature.aoi,
+        als=bool(response and response.als),
+        immediate=call.immediate or nature.immediate,
+        freeway=call.freeway,
+        school=call.school,
+        calltaker_code=call.response_code,
+        callback=call.callback,
+        comments=call.comments,
+        received_at=received_at,
+        answered_at=answered_at,
+        entered_at=now,
+        **vars(location),
+    )
+    text = f"Entered: {nature} at {incident.location}, {incident.jurisdiction.name}."
+    if call.als:
+        text += " Sent as ALS." if incident.als else f" {nature.code} has no separate ALS response."
+    personal = [f"Callback {call.callback}." if call.callback else "", call.comments]
+    record(incident, actor, "entered", text, code=nature.code, personal=" ".join(personal).strip())
+    request_plan(incident, actor, automatic=incident.immediate)
+    if incident.point is None:
+        text = f'"{incident.address}" is not a known place. Place the call, or name a station.'
+        raise_alert(Alert.Kind.NO_LOCATION, text, incident)
+    return incident
+
+
+@action
+def relocate(actor: Actor, incident: Incident, where: Whereabouts) -> str:
+    """Place a call whose address was unknown, or correct a wrong one."""
+    actor.require(Right.WORK)
+    incident = lock_incident(incident)
+    location = locate(where)
+    if location.latitude is None:
+        raise NotUnderstood(f'"{where.address}" is not a known place. Give a point or a station.')
+    was, planned_for = incident.location, (incident.jurisdiction, incident.zone)
+    address = location.address if where.address else incident.address
+    incident.change(**vars(location) | {"address": address})
+    placed = f", placed at {where.station}" if not location.location_verified else ""
+    text = f"Location is now {incident.location}{placed}, {incident.jurisdiction.name} (was {was})."
+    record(incident, actor, "location", text)
+    withdraw(incident.alerts.filter(kind=Alert.Kind.NO_LOCATION))
+    initial = incident.waiting_requests().filter(kind=Request.Kind.INITIAL).first()
+    if initial and planned_for != (incident.jurisdiction, incident.zone):
+        cancel_requests(incident, actor, [initial], "another plan applies at the new location.")
+        request_plan(incident, actor, automatic=initial.automatic)
+    else:
+        recommend_again(incident)
+    return text
+
+
+def _already_entered(key: str) -> Incident | None:
+    with connection.cursor() as cursor:
+        # Makes the second of two simultaneous submits wait, and then find the first.
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [key])
+    return Incident.objects.filter(entry_key=key).first()
+
+
+def _call_times(call: Call, now: datetime) -> tuple[datetime, datetime]:
+    answered_at = call.answered_at or now
+    received_at = call.received_at or answered_at
+    if max(received_at, answered_at) > now + CLOCK_SKEW:
+        raise NotUnderstood("The call's times are in the future.")
+    received_at, answered_at = min(received_at, now), min(answered_at, now)
+    if received_at > answered_at:
+        raise NotUnderstood("The call was answered before it arrived.")
+    return received_at, answered_at
+
+
+def _next_number(year: int) -> str:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT nextval('incident_number')")
+        return f"{year % 100:02d}{cursor.fetchone()[0]:06d}"

@@ -1,0 +1,36 @@
+from dispatch.incidents.actions.leaving import finish, take_off
+from dispatch.incidents.actions.locking import action, lock_incident, lock_units
+from dispatch.incidents.actions.records import checked_text, record
+from dispatch.incidents.actions.requesting import request_plan
+from dispatch.incidents.models import Assignment, Incident
+from dispatch.region.actors import Actor
+from dispatch.region.roles import Right
+from dispatch.rules.errors import Conflict
+from dispatch.rules.statuses import UnitStatus
+
+
+@action
+def close(actor: Actor, incident: Incident, disposition: str = "") -> str:
+    """Close an incident, releasing any units that are still on it."""
+    actor.require(Right.WORK)
+    disposition = checked_text(disposition, "disposition", 200, required=False)
+    incident = lock_incident(incident, closed_too=True)
+    if incident.is_closed:
+        raise Conflict(f"{incident} is already closed.")
+    units = [assignment.unit for assignment in incident.assigned()]
+    for state in lock_units(units, holding=incident):
+        text = f"{state.unit} released, available on radio."
+        take_off(state, actor, UnitStatus.ON_RADIO, Assignment.Ending.RELEASED, text)
+    return finish(incident, actor, disposition or incident.disposition)
+
+
+@action
+def reopen(actor: Actor, incident: Incident) -> str:
+    actor.require(Right.WORK)
+    incident = lock_incident(incident, closed_too=True)
+    if not incident.is_closed:
+        raise Conflict(f"{incident} is not closed.")
+    incident.change(state=Incident.State.PENDING, closed_at=None, disposition="", status=None)
+    entry = record(incident, actor, "reopened", f"{incident} reopened.")
+    request_plan(incident, actor)
+    return entry.text

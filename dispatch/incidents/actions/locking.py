@@ -1,0 +1,77 @@
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+from django.db import OperationalError, connection, transaction
+from psycopg.errors import DeadlockDetected
+
+from dispatch.incidents.models import Assignment, Incident, UnitState
+from dispatch.region.models import Unit
+from dispatch.rules.errors import Conflict
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def action(function: Callable[P, R]) -> Callable[P, R]:
+    """All or nothing. The loser of a deadlock, which preemption makes possible, tries again."""
+    atomic = transaction.atomic(function)
+
+    @wraps(function)
+    def run(*args: P.args, **kwargs: P.kwargs) -> R:
+        try:
+            return atomic(*args, **kwargs)
+        except OperationalError as error:
+            if connection.needs_rollback or not isinstance(error.__cause__, DeadlockDetected):
+                raise
+            return atomic(*args, **kwargs)
+
+    return run
+
+
+def lock_incident(incident: Incident, *, closed_too: bool = False) -> Incident:
+    """A fresh copy of the incident, locked."""
+    locked = Incident.objects.select_for_update(no_key=True).get(pk=incident.pk)
+    if locked.is_closed and not closed_too:
+        raise Conflict(f"{locked} is closed. Reopen it first.")
+    return locked
+
+
+def lock_units(units: Iterable[Unit], holding: Incident | None = None) -> list[UnitState]:
+    """Lock units, after the incidents that they are on, and return them in the order given.
+
+    With `holding`, an incident that is locked already, another incident is locked only if its
+    unit can be taken from it.
+    """
+    keys = [unit.pk for unit in units]
+    incidents = {holding.pk: holding} if holding else {}
+    current = Assignment.objects.filter(unit__in=keys, cleared_at=None)
+    if holding:
+        current = current.filter(aoi=True).exclude(incident=holding)
+    theirs = Incident.objects.filter(pk__in=current.values("incident")).order_by("pk")
+    incidents |= {each.pk: each for each in theirs.select_for_update(no_key=True)}
+
+    # Read only once the locks are held: rows joined to a locking query can be stale.
+    rows = UnitState.objects.filter(unit__in=keys).order_by("pk")
+    list(rows.select_for_update(no_key=True).values_list("pk"))
+    states = rows.select_related("unit", "assignment").in_bulk()
+    for state in states.values():
+        if (assignment := state.assignment) is None:
+            continue
+        assignment.unit = state.unit
+        if assignment.incident_id not in incidents and (not holding or assignment.aoi):
+            # It changed calls while we waited for it.
+            incidents[assignment.incident_id] = lock_incident(assignment.incident, closed_too=True)
+        if assignment.incident_id in incidents:
+            assignment.incident = incidents[assignment.incident_id]
+    return [states[key] for key in keys]
+
+
+def lock_assignment(unit: Unit, on: Incident | None = None) -> tuple[UnitState, Assignment]:
+    """Lock a unit that must be on an incident; with `on`, on that one."""
+    [state] = lock_units([unit])
+    if state.assignment is None:
+        raise Conflict(f"{unit} is not on an incident.")
+    if on and state.assignment.incident_id != on.pk:
+        raise Conflict(f"{unit} is on {state.assignment.incident}, not on {on}.")
+    return state, state.assignment

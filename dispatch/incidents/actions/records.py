@@ -1,0 +1,101 @@
+"""The steps that write history, the unit log and alerts."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from dispatch.incidents.models import Alert, Entry, Incident, UnitLog, UnitState
+from dispatch.region.actors import SYSTEM, Actor
+from dispatch.region.models import Unit
+from dispatch.rules.errors import NotUnderstood
+from dispatch.rules.schedules import duration
+from dispatch.rules.statuses import UnitStatus
+
+LATE = timedelta(seconds=2)
+TEXT_LIMIT = 2000
+
+
+def checked_text(text: str, what: str, limit: int = TEXT_LIMIT, *, required: bool = True) -> str:
+    text = text.strip()
+    if required and not text:
+        raise NotUnderstood(f"The {what} is missing.")
+    if len(text) > limit:
+        raise NotUnderstood(f"The {what} is longer than {limit} characters.")
+    return text
+
+
+def record(
+    incident: Incident,
+    actor: Actor,
+    kind: str,
+    text: str,
+    *,
+    unit: Unit | None = None,
+    code: str = "",
+    at: datetime | None = None,
+    personal: str = "",
+    data: dict[str, Any] | None = None,
+) -> Entry:
+    now = timezone.now()
+    last = incident.entries.order_by("-seq").values_list("seq", flat=True).first() or 0
+    return Entry.objects.create(
+        incident=incident,
+        seq=last + 1,
+        at=at or now,
+        recorded_at=now,
+        kind=kind,
+        code=code,
+        unit=unit,
+        actor=actor.name,
+        text=text,
+        personal=personal,
+        data=data or {},
+    )
+
+
+def move_status(
+    state: UnitState, actor: Actor, status: UnitStatus, text: str, **changes: Any
+) -> None:
+    """The only place where a unit's status changes, so that none escapes the log."""
+    left = state.assignment
+    changes = {"reason": "", "expected_back_at": None} | changes
+    state.change(status=status.value, since=timezone.now(), **changes)
+    assignment = state.assignment or left
+    log_unit(state, actor, text, assignment.incident_id if assignment else None)
+
+
+def log_unit(state: UnitState, actor: Actor, text: str, incident_id: int | None = None) -> None:
+    UnitLog.objects.create(
+        unit_id=state.unit_id,
+        at=timezone.now(),
+        status=state.status,
+        station_id=state.station_id,
+        incident_id=incident_id,
+        actor=actor.name,
+        text=text,
+    )
+
+
+def raise_alert(
+    kind: Alert.Kind,
+    text: str,
+    incident: Incident | None = None,
+    unit: Unit | None = None,
+    due_at: datetime | None = None,
+) -> Alert:
+    """An alert on the consoles and, on an incident, the same words in its history."""
+    now = timezone.now()
+    if due_at and now - due_at > LATE:
+        text += f" (This alert is {duration((now - due_at).total_seconds())} late.)"
+    if incident:
+        record(incident, SYSTEM, kind.value, text, unit=unit)
+    return Alert.objects.create(
+        kind=kind.value, incident=incident, unit=unit, due_at=due_at or now, at=now, text=text
+    )
+
+
+def withdraw(alerts: QuerySet[Alert]) -> None:
+    """Take alerts that events have overtaken off the consoles."""
+    alerts.filter(confirmed_at=None).update(confirmed_at=timezone.now(), confirmed_by=SYSTEM.name)

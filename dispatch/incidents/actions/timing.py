@@ -1,0 +1,74 @@
+"""The steps that set and cancel timers."""
+
+import logging
+from collections.abc import Iterable
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from celery import current_app
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from dispatch.incidents.models import Assignment, Timer
+from dispatch.region.policy import Policy
+from dispatch.rules.schedules import ack_offsets
+
+logger = logging.getLogger(__name__)
+
+CHASE = (Timer.Kind.ACK_REQUEST, Timer.Kind.COVER, Timer.Kind.NO_CONTACT)
+
+
+def cancel(timers: QuerySet[Timer]) -> int:
+    return timers.filter(outcome="").update(
+        outcome=Timer.Outcome.CANCELLED, ended_at=timezone.now()
+    )
+
+
+def assignment_timer(
+    assignment: Assignment, kind: Timer.Kind, after_dispatch: float, **policy: Any
+) -> Timer:
+    return Timer(
+        kind=kind,
+        due_at=assignment.dispatched_at + timedelta(seconds=after_dispatch),
+        incident_id=assignment.incident_id,
+        assignment=assignment,
+        unit_id=assignment.unit_id,
+        policy=policy,
+    )
+
+
+def start_chase(assignments: Iterable[Assignment], policy: Policy) -> None:
+    """Set every step now, so that a step that fails cannot lose those after it."""
+    offsets = ack_offsets(policy.ack_seconds, policy.ack_attempts, policy.cover_seconds)
+    timers = []
+    for each in assignments:
+        step = partial(assignment_timer, each)
+        timers += [
+            *(
+                step(Timer.Kind.ACK_REQUEST, offset, attempt=attempt, attempts=len(offsets))
+                for attempt, offset in enumerate(offsets, start=1)
+            ),
+            step(Timer.Kind.COVER, policy.cover_seconds, mode=policy.cover_mode),
+            step(Timer.Kind.NO_CONTACT, policy.no_contact_seconds),
+        ]
+    Timer.objects.bulk_create(timers)
+
+
+def order_recommendations(incident_ids: Iterable[int]) -> None:
+    """Ask the workers for fresh recommendations. Needs no lock on those incidents."""
+    for incident_id in incident_ids:
+        Timer.objects.create(
+            kind=Timer.Kind.RECOMMEND, due_at=timezone.now(), incident_id=incident_id
+        )
+        transaction.on_commit(partial(_wake_worker, incident_id))
+
+
+def _wake_worker(incident_id: int) -> None:
+    try:
+        current_app.send_task(
+            "dispatch.incidents.tasks.recommend", [incident_id], retry=False, expires=30
+        )
+    except Exception as error:  # The row is committed, and a sweep will find it.
+        logger.warning("Could not wake a worker: %s", error)

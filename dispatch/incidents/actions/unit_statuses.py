@@ -1,0 +1,122 @@
+"""What units report about themselves, directly or through a dispatcher."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from dispatch.incidents.access import require_unit
+from dispatch.incidents.actions import timing
+from dispatch.incidents.actions.chasing import stop_chase
+from dispatch.incidents.actions.leaving import settle, take_off
+from dispatch.incidents.actions.locking import action, lock_units
+from dispatch.incidents.actions.records import (
+    checked_text,
+    move_status,
+    raise_alert,
+    record,
+    withdraw,
+)
+from dispatch.incidents.actions.requesting import unit_freed, units_taken
+from dispatch.incidents.models import Alert, Assignment, Timer, UnitState
+from dispatch.region.actors import Actor
+from dispatch.region.models import Unit
+from dispatch.region.roles import Right
+from dispatch.rules.errors import NotUnderstood
+from dispatch.rules.schedules import duration
+from dispatch.rules.statuses import AVAILABLE, UnitStatus, check_change
+
+LONGEST_UNAVAILABLE_MINUTES = 30 * 24 * 60
+
+
+@action
+def set_status(actor: Actor, units: Sequence[Unit], status: UnitStatus) -> str:
+    """Any status but dispatched and unavailable. If one unit is refused, none changes."""
+    if status in (UnitStatus.DISPATCHED, UnitStatus.UNAVAILABLE):
+        raise NotUnderstood(f"A unit is made {status.words} by its own command.")
+    for unit in units:
+        require_unit(actor, unit.pk)
+    return " ".join(_set_status(state, actor, status) for state in lock_units(units))
+
+
+def _set_status(state: UnitState, actor: Actor, status: UnitStatus) -> str:
+    unit, was = state.unit, UnitStatus(state.status)
+    if was == status:
+        return f"{unit} is already {status.words}."
+    check_change(unit.code, was, status)
+    text = f"{unit} {status.words}."
+    if state.assignment is None:
+        move_status(state, actor, status, text)
+        if was == UnitStatus.UNAVAILABLE:
+            _end_absence(unit)
+            unit_freed(unit)
+    elif status in AVAILABLE:
+        _clear(state, state.assignment, actor, status)
+    else:
+        _advance(state, state.assignment, actor, status, text)
+    return text
+
+
+def _advance(
+    state: UnitState, assignment: Assignment, actor: Actor, status: UnitStatus, text: str
+) -> None:
+    first_word = not assignment.answered
+    move_status(state, actor, status, text)
+    if getattr(assignment, f"{status}_at") is None:
+        assignment.change(**{f"{status}_at": state.since})
+    record(assignment.incident, actor, "unit_status", text, unit=state.unit, code=status.value)
+    if first_word:
+        stop_chase(assignment, actor)
+
+
+def _clear(state: UnitState, assignment: Assignment, actor: Actor, status: UnitStatus) -> None:
+    by_itself = not actor.may(Right.WORK)
+    # One wrong key on a terminal must not close a call that nobody went to.
+    unanswered = by_itself and not assignment.answered
+    ending = Assignment.Ending.NO_ANSWER if unanswered else Assignment.Ending.CLEARED
+    take_off(state, actor, status, ending, f"{state.unit} clear, {status.words}.")
+    if by_itself and assignment.incident.assigned().exists():
+        text = f"{state.unit} cleared itself from the incident."
+        raise_alert(Alert.Kind.CLEARED, text, assignment.incident, state.unit)
+    settle(assignment)
+
+
+@action
+def make_unavailable(actor: Actor, unit: Unit, minutes: int, reason: str) -> str:
+    require_unit(actor, unit.pk)
+    reason = checked_text(reason, "reason", 200)
+    if not 1 <= minutes <= LONGEST_UNAVAILABLE_MINUTES:
+        raise NotUnderstood(f"The minutes must be from 1 to {LONGEST_UNAVAILABLE_MINUTES}.")
+    [state] = lock_units([unit])
+    back = timezone.now() + timedelta(minutes=minutes)
+    text = f"{unit} unavailable for {duration(minutes * 60)}: {reason}."
+    absence: dict[str, Any] = {"reason": reason, "expected_back_at": back}
+    if state.assignment:
+        ending = Assignment.Ending.UNAVAILABLE
+        settle(take_off(state, actor, UnitStatus.UNAVAILABLE, ending, text, **absence))
+    else:
+        move_status(state, actor, UnitStatus.UNAVAILABLE, text, **absence)
+    _end_absence(unit)
+    Timer.objects.create(kind=Timer.Kind.OVERDUE, due_at=back, unit=unit, policy={"why": reason})
+    units_taken([unit])
+    return text
+
+
+def _end_absence(unit: Unit) -> None:
+    timing.cancel(unit.timers.filter(kind=Timer.Kind.OVERDUE))
+    withdraw(unit.alerts.filter(kind=Alert.Kind.OVERDUE))
+
+
+def on_overdue(timer: Timer) -> None:
+    text = f"{timer.unit} was due back, and is still unavailable ({timer.policy['why']})."
+    raise_alert(Alert.Kind.OVERDUE, text, unit=timer.unit, due_at=timer.due_at)
+
+
+@action
+def report_position(actor: Actor, unit: Unit, latitude: float, longitude: float) -> str:
+    require_unit(actor, unit.pk)
+    UnitState.objects.filter(unit=unit).update(
+        latitude=latitude, longitude=longitude, position_at=timezone.now()
+    )
+    return f"{unit} is at {latitude:.5f}, {longitude:.5f}."

@@ -1,0 +1,85 @@
+"""Runs the timers that are due. Workers call this, and the web process when they do not."""
+
+import logging
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+from django.db import InterfaceError, OperationalError, connection, transaction
+from django.utils import timezone
+
+from dispatch.incidents.actions import chasing, elapsed, recommending, unit_statuses
+from dispatch.incidents.actions.records import raise_alert
+from dispatch.incidents.models import Alert, Incident, Timer
+
+logger = logging.getLogger(__name__)
+
+# Each runs with the timer claimed and its incident, if it has one, locked.
+EFFECTS: dict[str, Callable[[Timer], None]] = {
+    Timer.Kind.RECOMMEND: recommending.on_recommendation_due,
+    Timer.Kind.ACK_REQUEST: chasing.on_ack_request_due,
+    Timer.Kind.COVER: chasing.on_cover_due,
+    Timer.Kind.NO_CONTACT: chasing.on_no_contact_due,
+    Timer.Kind.ELAPSED: elapsed.on_notice_due,
+    Timer.Kind.OVERDUE: unit_statuses.on_overdue,
+}
+BATCH = 200
+
+
+def run_due(by: str, overdue_by: timedelta = timedelta(), incident_id: int | None = None) -> int:
+    """Fire what is due, earliest first, each in its own transaction. Returns how many fired."""
+    cutoff = timezone.now() - overdue_by
+    due = Timer.objects.live().filter(due_at__lte=cutoff).order_by("due_at", "id")
+    if incident_id is not None:
+        due = due.filter(incident_id=incident_id)
+    fired = 0
+    for incident in list(due.values_list("incident_id", flat=True)[:BATCH]):
+        try:
+            fired += _fire_next(incident, cutoff, by)
+        except OperationalError as error:
+            if not connection.is_usable():
+                raise
+            logger.warning("A timer met a lock, and waits for the next sweep: %s", error)
+    return fired
+
+
+@transaction.atomic
+def _fire_next(incident_id: int | None, cutoff: datetime, by: str) -> bool:
+    """Claim an incident's earliest timer, so that its steps keep their order across workers."""
+    with connection.cursor() as cursor:
+        # A process frozen in here loses its locks, and one that meets them moves on.
+        cursor.execute(
+            "SELECT set_config('idle_in_transaction_session_timeout', '2s', true),"
+            " set_config('lock_timeout', '500ms', true)"
+        )
+    incident = None
+    if incident_id is not None:
+        free = Incident.objects.select_for_update(no_key=True, skip_locked=True)
+        if (incident := free.filter(pk=incident_id).first()) is None:
+            return False
+    due = Timer.objects.live().filter(incident=incident, due_at__lte=cutoff)
+    timer = due.select_for_update(skip_locked=True).order_by("due_at", "id").first()
+    if timer is None:
+        return False
+    timer.incident = incident
+    timer.change(outcome=Timer.Outcome.FIRED, ended_at=timezone.now(), run_by=by)
+    try:
+        with transaction.atomic():
+            EFFECTS[timer.kind](timer)
+    except (OperationalError, InterfaceError):
+        raise  # The database's fault, not the row's: it stays due.
+    except Exception:
+        logger.exception("Timer %s failed and was set aside", timer.pk)
+        _set_aside(timer)
+    return True
+
+
+def _set_aside(timer: Timer) -> None:
+    timer.change(outcome=Timer.Outcome.FAILED)
+    about = f" for {timer.unit}" if timer.unit else ""
+    raise_alert(
+        Alert.Kind.TIMER_FAILED,
+        f"{timer.get_kind_display()}{about} failed and was set aside. Do this step by hand.",
+        timer.incident,
+        timer.unit,
+        timer.due_at,
+    )

@@ -1,0 +1,21 @@
+"""One form per action. The consoles render them, and the API posts JSON through them."""
+
+from dispatch.incidents.forms import incident, unit
+from dispatch.incidents.forms.base import IncidentForm, UnitForm
+
+INCIDENT_FORMS: dict[str, type[IncidentForm]] = {
+    form.slug: form
+    for form in (
+        incident.DispatchForm,
+        incident.StatusForm,
+        incident.MilestoneForm,
+        incident.CommandForm,
+        incident.NoteForm,
+        incident.LocationForm,
+        incident.CloseForm,
+        incident.ReopenForm,
+    )
+}
+UNIT_FORMS: dict[str, type[UnitForm]] = {
+    form.slug: form for form in (unit.UnitStatusForm, unit.UnavailableForm, unit.PositionForm)
+}

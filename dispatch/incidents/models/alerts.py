@@ -1,0 +1,58 @@
+from django.db import models
+
+from dispatch.incidents.models.base import Record
+from dispatch.incidents.models.incidents import Incident
+from dispatch.region.models import Unit
+
+
+class Alert(Record):
+    """Something that a person must see. It stays open until confirmed or overtaken by events."""
+
+    class Kind(models.TextChoices):
+        """Most urgent first."""
+
+        TIMER_FAILED = "timer_failed", "Timer failed"
+        UNCOVERED = "uncovered", "Call uncovered"
+        NO_LOCATION = "no_location", "No location"
+        NO_CONTACT = "no_contact", "No contact"
+        COVER = "cover", "Cover"
+        SHORTFALL = "shortfall", "Shortfall"
+        ACK_REQUEST = "ack_request", "Ask to acknowledge"
+        LATE_ACK = "late_ack", "Late acknowledgment"
+        ELAPSED = "elapsed", "Elapsed time"
+        CLEARED = "cleared", "Unit cleared itself"
+        OVERDUE = "overdue", "Unit overdue"
+
+    MOOT_WHEN_CLOSED = (
+        Kind.UNCOVERED,
+        Kind.NO_LOCATION,
+        Kind.COVER,
+        Kind.SHORTFALL,
+        Kind.ACK_REQUEST,
+        Kind.LATE_ACK,
+        Kind.ELAPSED,
+    )
+
+    kind = models.CharField(max_length=24, choices=Kind.choices)
+    incident = models.ForeignKey(
+        Incident, models.PROTECT, null=True, blank=True, related_name="alerts"
+    )
+    unit = models.ForeignKey(Unit, models.PROTECT, null=True, blank=True, related_name="alerts")
+    due_at = models.DateTimeField()
+    at = models.DateTimeField("raised at")
+    text = models.TextField()
+    confirmed_at = models.DateTimeField(null=True, blank=True)
+    confirmed_by = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        indexes = (
+            models.Index(fields=["id"], condition=models.Q(confirmed_at=None), name="open_alerts"),
+        )
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def urgency(self) -> int:
+        """0 is the most urgent."""
+        return self.Kind.values.index(self.kind)

@@ -1,0 +1,54 @@
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+from dispatch.incidents.models.base import Record
+from dispatch.incidents.models.incidents import Incident
+from dispatch.plans.models import ResponseCode
+from dispatch.region.models import Station, Unit
+
+
+class Assignment(Record):
+    """One unit's part in one incident, with its times."""
+
+    class Ending(models.TextChoices):
+        CLEARED = "cleared"
+        RELEASED = "released"
+        PREEMPTED = "preempted"
+        NO_ANSWER = "no_answer", "Never answered"
+        UNAVAILABLE = "unavailable", "Became unavailable"
+
+    incident = models.ForeignKey(Incident, models.PROTECT, related_name="assignments")
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="assignments")
+    station = models.ForeignKey(Station, models.PROTECT, related_name="assignments")
+    # What it was sent for, as items of the notation. A cover replaces exactly this.
+    fills = ArrayField(models.CharField(max_length=300), default=list)
+
+    officer_code = models.CharField(max_length=4, blank=True, choices=ResponseCode.choices)
+    aoi = models.BooleanField("available on incident", default=False)
+
+    dispatched_at = models.DateTimeField()
+    responding_at = models.DateTimeField(null=True, blank=True)
+    staged_at = models.DateTimeField(null=True, blank=True)
+    on_scene_at = models.DateTimeField(null=True, blank=True)
+    transporting_at = models.DateTimeField(null=True, blank=True)
+    at_destination_at = models.DateTimeField(null=True, blank=True)
+    cleared_at = models.DateTimeField(null=True, blank=True)
+    ending = models.CharField(max_length=12, blank=True, choices=Ending.choices)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(
+                fields=["unit"], condition=models.Q(cleared_at=None), name="one_incident_per_unit"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.unit} on {self.incident}"
+
+    @property
+    def answered(self) -> bool:
+        return bool(self.responding_at or self.staged_at or self.on_scene_at)
+
+    @property
+    def response_code(self) -> str:
+        return self.officer_code or self.incident.response_code

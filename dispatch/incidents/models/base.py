@@ -1,0 +1,14 @@
+from typing import Any
+
+from django.db import models
+
+
+class Record(models.Model):
+    class Meta:
+        abstract = True
+
+    def change(self, **values: Any) -> None:
+        """Set and save just these fields, so that a stale copy cannot undo another change."""
+        for name, value in values.items():
+            setattr(self, name, value)
+        self.save(update_fields=list(values))

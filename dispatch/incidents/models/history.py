@@ -1,0 +1,37 @@
+from django.db import models
+
+from dispatch.incidents.models.incidents import Incident
+from dispatch.region.actors import Actor
+from dispatch.region.models import Unit
+from dispatch.region.roles import Right
+
+
+class Entry(models.Model):
+    """A line of an incident's history. A trigger refuses to change or delete one."""
+
+    incident = models.ForeignKey(Incident, models.PROTECT, related_name="entries", db_index=False)
+    seq = models.PositiveIntegerField()
+    at = models.DateTimeField("happened at")
+    recorded_at = models.DateTimeField()
+    kind = models.CharField(max_length=24)
+    code = models.CharField(max_length=64, blank=True, help_text="The status or milestone.")
+    unit = models.ForeignKey(Unit, models.PROTECT, null=True, blank=True, related_name="+")
+    actor = models.CharField(max_length=200)
+    text = models.TextField()
+    personal = models.TextField(blank=True, help_text="Details that only some roles may see.")
+    data = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ("seq",)
+        verbose_name_plural = "entries"
+        constraints = (
+            models.UniqueConstraint(fields=["incident", "seq"], name="entries_in_order"),
+        )
+
+    def __str__(self) -> str:
+        return self.text
+
+    def text_for(self, reader: Actor) -> str:
+        if self.personal and reader.may(Right.SEE_PERSONAL):
+            return f"{self.text} {self.personal}"
+        return self.text

@@ -1,0 +1,103 @@
+from typing import TYPE_CHECKING
+
+from django.db import models
+
+from dispatch.incidents.models.base import Record
+from dispatch.plans.models import IncidentStatus, Nature, ResponseCode
+from dispatch.region.models import Channel, Jurisdiction, Unit, Zone
+
+if TYPE_CHECKING:
+    from dispatch.incidents.models.assignments import Assignment
+    from dispatch.incidents.models.requests import Recommendation, Request
+
+
+class Incident(Record):
+    class State(models.TextChoices):
+        PENDING = "pending"
+        ACTIVE = "active"
+        CLOSED = "closed"
+
+    number = models.CharField(max_length=40, unique=True)
+    state = models.CharField(max_length=10, choices=State.choices, default=State.PENDING)
+    # Sent by the form or the caller's program, so that a repeated submit finds the first.
+    entry_key = models.CharField(max_length=300, null=True, blank=True, unique=True)
+
+    nature = models.ForeignKey(Nature, models.PROTECT, related_name="incidents")
+    priority = models.PositiveSmallIntegerField()
+    aoi = models.BooleanField(default=False)
+    als = models.BooleanField("sent as ALS", default=False)
+    immediate = models.BooleanField(default=False)
+    freeway = models.BooleanField(default=False)
+    school = models.BooleanField(default=False)
+    calltaker_code = models.CharField(max_length=4, blank=True, choices=ResponseCode.choices)
+
+    address = models.CharField(max_length=200, blank=True)
+    latitude = models.FloatField(null=True, blank=True)
+    longitude = models.FloatField(null=True, blank=True)
+    location_verified = models.BooleanField(default=False)
+    jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="incidents")
+    zone = models.ForeignKey(Zone, models.PROTECT, null=True, blank=True, related_name="incidents")
+
+    callback = models.CharField(max_length=40, blank=True)
+    comments = models.TextField(blank=True)
+
+    channel = models.ForeignKey(
+        Channel, models.PROTECT, null=True, blank=True, related_name="incidents"
+    )
+    status = models.ForeignKey(
+        IncidentStatus, models.PROTECT, null=True, blank=True, related_name="incidents"
+    )
+    command_unit = models.ForeignKey(Unit, models.PROTECT, null=True, blank=True, related_name="+")
+    command_name = models.CharField(max_length=60, blank=True)
+
+    received_at = models.DateTimeField("call arrived")
+    answered_at = models.DateTimeField("call answered")
+    entered_at = models.DateTimeField("call entered")
+    closed_at = models.DateTimeField(null=True, blank=True)
+    disposition = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        indexes = (
+            models.Index(fields=["received_at", "id"], name="incidents_by_time"),
+            models.Index(
+                fields=["priority", "id"],
+                condition=~models.Q(state="closed"),
+                name="open_incidents",
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"#{self.number}"
+
+    @property
+    def is_closed(self) -> bool:
+        return self.state == self.State.CLOSED
+
+    @property
+    def point(self) -> tuple[float, float] | None:
+        if self.latitude is None or self.longitude is None:
+            return None
+        return self.latitude, self.longitude
+
+    @property
+    def location(self) -> str:
+        return self.address or f"{self.latitude:.5f}, {self.longitude:.5f}"
+
+    @property
+    def response_code(self) -> str:
+        """Strongest first. An officer's own choice, on the assignment, outranks them all."""
+        if self.calltaker_code:
+            return self.calltaker_code
+        if self.freeway:
+            return ResponseCode.CODE_2.value
+        return ResponseCode.CODE_3.value if self.als else self.nature.response_code
+
+    def assigned(self) -> "models.QuerySet[Assignment]":
+        """The units on it now."""
+        return self.assignments.filter(cleared_at=None).select_related("unit").order_by("id")
+
+    def waiting_requests(self) -> "models.QuerySet[Request]":
+        return self.requests.filter(state="waiting").order_by("id")
+
+    def waiting_recommendation(self) -> "Recommendation | None":
+        return self.recommendations.filter(state="waiting").first()

@@ -1,0 +1,64 @@
+from django.db import models
+
+from dispatch.incidents.models.assignments import Assignment
+from dispatch.incidents.models.base import Record
+from dispatch.incidents.models.incidents import Incident
+from dispatch.region.models import Station, Unit
+from dispatch.rules.statuses import ON_CALL, UnitStatus
+
+STATUSES = [(status.value, status.words.capitalize()) for status in UnitStatus]
+_on_call = models.Q(status__in=[status.value for status in ON_CALL])
+
+
+class UnitState(Record):
+    """What a unit is doing now. The database makes this row, in quarters, with the unit."""
+
+    unit = models.OneToOneField(Unit, models.CASCADE, primary_key=True, related_name="state")
+    status = models.CharField(max_length=16, choices=STATUSES)
+    since = models.DateTimeField()
+    assignment = models.OneToOneField(
+        Assignment, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    moved_to = models.ForeignKey(Station, models.PROTECT, null=True, blank=True, related_name="+")
+    reason = models.CharField("why unavailable", max_length=200, blank=True, db_default="")
+    expected_back_at = models.DateTimeField(null=True, blank=True)
+    latitude = models.FloatField(null=True, blank=True)
+    longitude = models.FloatField(null=True, blank=True)
+    position_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        constraints = (
+            models.CheckConstraint(
+                condition=(_on_call & models.Q(assignment__isnull=False))
+                | (~_on_call & models.Q(assignment=None)),
+                name="on_call_only_with_an_assignment",
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.unit} {UnitStatus(self.status).words}"
+
+    @property
+    def station_id(self) -> int:
+        """The station that it answers from."""
+        return self.moved_to_id or self.unit.station_id
+
+
+class UnitLog(models.Model):
+    """Every change of a unit's status or station, so that any past moment can be replayed."""
+
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="log", db_index=False)
+    at = models.DateTimeField(db_index=True)
+    status = models.CharField(max_length=16, choices=STATUSES)
+    station = models.ForeignKey(Station, models.PROTECT, related_name="+", db_index=False)
+    incident = models.ForeignKey(
+        Incident, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    actor = models.CharField(max_length=200)
+    text = models.TextField()
+
+    class Meta:
+        indexes = (models.Index(fields=["unit", "at"], name="unit_log_by_time"),)
+
+    def __str__(self) -> str:
+        return self.text
