@@ -50,8 +50,8 @@ def test_every_error_is_reported_at_once_and_nothing_is_saved(errors):
     )
     assert [message.partition(":")[0] for message in found] == [
         "zones.csv",
-        "stations.csv, row 3, column latitude",
         "stations.csv, row 3, column jurisdiction",
+        "stations.csv, row 3, column latitude",
         "stations.csv, row 4, column station",
         "natures.csv, row 2, column nature",
         "natures.csv, row 2, column description",
@@ -59,7 +59,7 @@ def test_every_error_is_reported_at_once_and_nothing_is_saved(errors):
         "natures.csv, row 2, column response_code",
     ]
     assert "The column jurisdiction is missing" in found[0]
-    assert "Did you mean CTY?" in found[2]
+    assert "Did you mean CTY?" in found[1]
     assert not Station.objects.filter(code="20").exists()
 
 
