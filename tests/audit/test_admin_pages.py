@@ -77,8 +77,9 @@ def test_a_reader_changes_nothing_by_any_route(filled, sign_in, role):
 
 def test_signing_in_is_the_sites_job(town, client, sign_in):
     page = admin_url(Unit, "changelist")
-    to_admin_login = client.get(page).url
-    assert client.get(to_admin_login).url == f"{reverse('login')}?next={page}"
+    expected = f"{reverse('login')}?next={page}"
+    assert client.get(page).url == expected
+    assert client.get(reverse("admin:login"), {"next": page}).url == expected
     assert sign_in("unit", unit="E1").get(page, follow=True).status_code == 403
 
 

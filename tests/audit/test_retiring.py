@@ -1,6 +1,8 @@
 import pytest
+from django.utils import timezone
 
 from dispatch.audit.admin.history import admin_url
+from dispatch.incidents.models import UnitLog
 from dispatch.plans.models import Plan, ResponseType
 from dispatch.plans.usage import check_delete
 from dispatch.region.models import Capability, Channel, Station, Unit
@@ -44,6 +46,14 @@ def test_a_code_that_is_only_part_of_a_named_one_can_be_renamed(client):
     capability = Capability.objects.create(code="EN")
     edit(client, capability, code="new")
     assert capability.code == "NEW"
+
+
+def test_a_unit_is_deleted_only_if_it_has_never_worked(client):
+    worked, new = Unit.objects.get(code="E2"), Unit.objects.get(code="E3")
+    UnitLog.objects.create(unit=worked, station=worked.station, at=timezone.now())
+    assert "Retire it instead" in text_of(client.post(url_of(worked, "delete"), {"post": "yes"}))
+    assert client.post(url_of(new, "delete"), {"post": "yes"}).status_code == 302
+    assert list(Unit.objects.filter(code__in=["E2", "E3"])) == [worked]
 
 
 def test_an_unused_row_is_deleted_and_keeps_its_history(client):

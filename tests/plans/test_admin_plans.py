@@ -38,6 +38,7 @@ def test_typed_requirements_change_this_plan_only(client, tree):
     assert "Requirements ENG 2 ENG, (ALS) Response type ST (CTY) TREE-CTY (CTY)" in page
     assert "dana changed response type TREE-CTY" in page
     assert "Requirements 2 ENG, (ALS) 3 ENG" in page
+    assert "Requirements ENG 2 ENG, (ALS)" in text_of(client.get(reverse("admin:index")))
 
 
 @pytest.mark.parametrize(

@@ -44,14 +44,17 @@ class HistoryAdmin(SimpleHistoryAdmin):  # type: ignore[misc]
             raise Http404
         row = self.get_object(request, object_id)
         page = Paginator(records, self.history_list_per_page).get_page(request.GET.get(PAGE_VAR))
+        listed = self.describe(list(page))
         context = {
             **self.admin_site.each_context(request),
             "title": f"History of {row or f'a deleted {self.opts.verbose_name}'}",
             "opts": self.opts,
             "object": row,
             "page": page,
-            "entries": self.describe(list(page)),
-            "revertible": _revertible(request, list(page)),
+            "entries": listed,
+            "revertible": _revertible(
+                request, [entry.previous for entry in listed if entry.previous]
+            ),
             **(extra_context or {}),
         }
         return TemplateResponse(request, "audit/history.html", context)

@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.decorators import method_decorator
 from unfold.sites import UnfoldAdminSite
 
-from dispatch.audit.changes import entries, newest_first
+from dispatch.audit.changes import newest_first
 from dispatch.audit.editing import Source, editing
 from dispatch.audit.models import AuditedModel
 from dispatch.region.models import Jurisdiction, User
@@ -79,5 +79,10 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
             if issubclass(model, AuditedModel) and model_admin.has_view_permission(request)
             for record in model.history.filter(history_type="~")[:RECENT_CHANGES]
         )
-        context = {"entries": entries(recent[:RECENT_CHANGES]), **(extra_context or {})}
+        entries = [
+            entry
+            for record in recent[:RECENT_CHANGES]
+            for entry in self._registry[record.instance_type].describe([record])
+        ]
+        context = {"entries": entries, **(extra_context or {})}
         return cast(HttpResponse, super().index(request, context))

@@ -45,7 +45,7 @@ class PlanForm(AuditedForm):
         if self.stale and not self._typed_over():
             data: Any = self.data
             data["requirements"] = data["prefilled"] = sends
-        picker.help_text = format_html(
+        self["response_type"].help_text = format_html(
             '<a id="shared-type" class="text-link" href="{url}">{text}</a>',
             **(sharing(picked) if picked else {"url": "", "text": ""}),
         )

@@ -64,7 +64,7 @@ class JurisdictionForm(AuditedForm):
                 field.choices = [("", inherited), *field.choices[1:]]
             else:
                 field.widget.attrs["placeholder"] = inherited
-            field.help_text = format_html("{} Blank means {}.", field.help_text, inherited)
+            self[name].help_text = format_html("{} Blank means {}.", field.help_text, inherited)
 
 
 @admin.register(Jurisdiction)
@@ -74,9 +74,7 @@ class JurisdictionAdmin(AuditedAdmin):
         "code",
         "name",
         "parent",
-        *map(
-            in_effect, ("tactical_channels", "ack_seconds", "cover_seconds", "no_contact_seconds")
-        ),
+        *map(in_effect, ("tactical_channels", "ack_seconds", "cover_seconds")),
     )
     search_fields = ("code", "name")
 
