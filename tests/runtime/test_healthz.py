@@ -1,6 +1,7 @@
 import pytest
-from dispatch.incidents.tasks import run_due_work
 from django.db import OperationalError
+
+from dispatch.incidents.tasks import run_due_work
 
 pytestmark = pytest.mark.django_db
 

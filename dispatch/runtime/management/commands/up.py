@@ -115,5 +115,5 @@ def _how_to_sign_in(folder: DataFolder, *, with_demo: bool) -> str:
         return "\n" + "".join(f"  {role:<12}{name:<18}{secret}\n" for role, name, secret in rows)
     notes = ["The database already holds a region, so the demo was not loaded."] * with_demo
     if not User.objects.exists():
-        notes.append(f"Nobody can sign in yet. Run: manage.py adduser NAME --role admin")
+        notes.append("Nobody can sign in yet. Run: manage.py adduser NAME --role admin")
     return "".join(f"{note}\n" for note in notes)
