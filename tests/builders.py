@@ -109,3 +109,9 @@ def build_town():
     ]:
         Milestone.objects.create(code=code, name=name, effect=effect)
     return city
+
+
+def set_policy(jurisdiction, **values):
+    for name, value in values.items():
+        setattr(jurisdiction, name, value)
+    jurisdiction.save()

@@ -1,9 +1,13 @@
+from datetime import UTC, datetime
+
 import pytest
+import time_machine
 from django.core.management import call_command
 from django.test import Client
 
 from dispatch.region.accounts import create_account
 from tests import builders
+from tests.desk import Desk
 
 
 @pytest.fixture
@@ -28,3 +32,15 @@ def sign_in(db):
         return client
 
     return client_for
+
+
+@pytest.fixture
+def clock():
+    with time_machine.travel(datetime(2026, 6, 1, 19, 0, tzinfo=UTC), tick=False) as traveller:
+        yield traveller
+
+
+@pytest.fixture
+def cad(town, clock):
+    """A supervisor's desk in the town, with the clock stopped."""
+    return Desk(clock)
