@@ -28,7 +28,7 @@ def split_codes(text: str) -> list[str]:
 class CodeField(_CharField):
     """Stored in capitals, however it was typed."""
 
-    default_validators = [one_word]  # noqa: RUF012
+    default_validators = [one_word]
 
     def to_python(self, value: Any) -> Any:
         value = super().to_python(value)
@@ -60,6 +60,6 @@ class CodeListField(_ArrayField):
     def value_to_string(self, obj: models.Model) -> str:
         return " ".join(self.value_from_object(obj))
 
-    def formfield(self, **kwargs: Any) -> Any:  # type: ignore[override]
+    def formfield(self, **kwargs: Any) -> Any:
         kwargs.setdefault("show_hidden_initial", False)
         return models.Field.formfield(self, form_class=CodeListFormField, **kwargs)

@@ -11,7 +11,7 @@ from dispatch.rules.errors import Forbidden
 def own_units(actor: Actor) -> QuerySet[UnitState]:
     """The units that a terminal speaks for. A station's include those moved up to it."""
     user = actor.user
-    if user and user.role == Role.UNIT:
+    if user and user.role == Role.UNIT and user.unit_id:
         return UnitState.objects.filter(unit_id=user.unit_id)
     if user and user.role == Role.STATION:
         here = user.station_id

@@ -1,6 +1,6 @@
 import hashlib
 import secrets
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
@@ -33,7 +33,7 @@ class User(AbstractBaseUser, AuditedModel):
         Station, models.PROTECT, null=True, blank=True, help_text="For a station's terminal."
     )
 
-    objects: ClassVar[BaseUserManager["User"]] = BaseUserManager()
+    objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
 
     USERNAME_FIELD = "username"
 
@@ -41,7 +41,7 @@ class User(AbstractBaseUser, AuditedModel):
         ordering = ("username",)
         verbose_name = "account"
 
-    def save(self, **kwargs: Any) -> None:  # type: ignore[override]
+    def save(self, **kwargs: Any) -> None:
         # Signing in is no edit: it leaves no history, and makes nobody's open form stale.
         if set(kwargs.get("update_fields") or ()) == {"last_login"}:
             User.objects.filter(pk=self.pk).update(last_login=self.last_login)
