@@ -33,6 +33,8 @@ class ReasonActionForm(ActionForm):  # type: ignore[misc]
 class AuditedForm(forms.ModelForm[Any]):
     """Asks for a reason, keeps an editor to their own rows, and notices a competing edit."""
 
+    data: Any  # a stale form rewrites its own copy
+
     # Set by the admin for each request.
     editor: User
     reverting: Record | None = None
@@ -55,7 +57,7 @@ class AuditedForm(forms.ModelForm[Any]):
         if self.instance.pk:
             self._guard(self.guarded_rows())
         if self.reverting and not self.is_bound:
-            self.initial |= values_of(self.model, self.reverting)
+            self.initial.update(values_of(self.model, self.reverting))
             self.initial["reason"] = f"Reverted to version {self.reverting.version}"
         for name, field in self.fields.items():
             if isinstance(field, forms.ModelChoiceField):
@@ -104,7 +106,7 @@ class AuditedForm(forms.ModelForm[Any]):
         self.stale = self.is_bound and posted != current
         if not self.stale:
             return
-        self.data = self.data.copy()  # type: ignore[attr-defined]
+        self.data = self.data.copy()
         self.data["version"] = current
         seen = [int(word) for word in posted.split() if word.isdecimal() and len(word) < 10]
         # If the form's own row changed, the others may no longer be the rows that were shown.
@@ -124,8 +126,7 @@ class AuditedForm(forms.ModelForm[Any]):
 
     def _take_their_changes(self, opened: dict[str, Any]) -> None:
         """Bring the fields that this editor left alone up to date, so saving again undoes none."""
-        data: Any = self.data
         for name, then in opened.items():
             field, now = self.fields.get(name), self.saved_values[name]
             if field and now != then and not field.has_changed(then, self[name].data):
-                data[name] = "" if now is None else str(field.prepare_value(now))
+                self.data[name] = "" if now is None else str(field.prepare_value(now))

@@ -26,8 +26,12 @@ class NatureAdmin(AuditedAdmin):
     ordering = ("code",)
 
     def get_queryset(self, request: HttpRequest) -> Rows:
-        rows: Rows = super().get_queryset(request)
-        return rows.annotate(plan_count=Count("plans", filter=Q(plans__retired=False)))
+        rows: Rows = (
+            super()
+            .get_queryset(request)
+            .annotate(plan_count=Count("plans", filter=Q(plans__retired=False)))
+        )
+        return rows
 
     def flags(self, nature: Nature) -> str:
         flags = {"AOI": nature.aoi, "immediate": nature.immediate, "stage": nature.stage}

@@ -43,8 +43,7 @@ class PlanForm(AuditedForm):
         sends = self.initial["requirements"] = picked.requirements if picked else ""
         self.initial["prefilled"] = sends
         if self.stale and not self._typed_over():
-            data: Any = self.data
-            data["requirements"] = data["prefilled"] = sends
+            self.data["requirements"] = self.data["prefilled"] = sends
         self["response_type"].help_text = format_html(
             '<a id="shared-type" class="text-link" href="{url}">{text}</a>',
             **(sharing(picked) if picked else {"url": "", "text": ""}),

@@ -32,7 +32,7 @@ class RequirementsWidget(UnfoldAdminTextareaWidget):  # type: ignore[misc]
 
 
 def in_words(items: tuple[notation.Item, ...], vocabulary: Vocabulary) -> list[str]:
-    lines = []
+    lines: list[str] = []
     for secondary, heading in [(False, "Sends"), (True, "Including, or adding if need be,")]:
         if words := [vocabulary.describe(item) for item in items if item.secondary == secondary]:
             lines.append(f"{heading if lines else 'Sends'} {', '.join(words)}.")

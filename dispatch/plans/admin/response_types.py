@@ -24,8 +24,8 @@ class ResponseTypeAdmin(RequirementsAdmin):
         either = Q(response_type=OuterRef("pk")) | Q(als_response_type=OuterRef("pk"))
         plans = Plan.objects.filter(either, retired=False).order_by()
         count = plans.annotate(count=Func(F("pk"), function="COUNT")).values("count")
-        rows: Rows = super().get_queryset(request)
-        return rows.annotate(plan_count=Subquery(count))
+        rows: Rows = super().get_queryset(request).annotate(plan_count=Subquery(count))
+        return rows
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(read_back)
