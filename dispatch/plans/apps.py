@@ -3,4 +3,4 @@ from django.apps import AppConfig
 
 class PlansConfig(AppConfig):
     name = "dispatch.plans"
-    verbose_name = "Response plans"
+    verbose_name = "Plans"

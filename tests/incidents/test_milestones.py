@@ -1,6 +1,7 @@
 import pytest
 
 from dispatch.plans.models import Milestone
+from dispatch.plans.usage import check_delete
 from dispatch.rules.errors import Conflict, NotUnderstood
 from tests.desk import history
 
@@ -43,3 +44,9 @@ def test_a_jurisdiction_can_accept_a_milestone_from_command_only(cad, town):
     with pytest.raises(Conflict, match="Command only, which is BC7"):
         cad(f"UC {there} E9")
     assert cad(f"UC {there}") == "Control (UC), BC7."
+
+
+def test_a_milestone_that_was_logged_cannot_be_deleted(cad):
+    cad(f"PAC {cad.respond('TREE')}")
+    with pytest.raises(Conflict, match="Retire it instead"):
+        check_delete(Milestone.objects.get(code="PAC"))

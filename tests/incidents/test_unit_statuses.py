@@ -1,6 +1,7 @@
 import pytest
 
 from dispatch.incidents.models import Timer, UnitLog
+from dispatch.region.models import Station, Unit
 from dispatch.rules.errors import Conflict, Forbidden
 from tests.desk import actor, alerts, assigned, history, recommended, state, status
 
@@ -95,3 +96,8 @@ def test_no_old_timer_touches_a_reopened_incident(cad):
     cad.wait(3600)
     assert (state(fire), recommended(fire)) == ("pending", ["E1"])
     assert not alerts("elapsed") + alerts("ack_request")
+
+
+def test_a_new_home_station_is_logged_however_it_was_set(cad):
+    Unit.objects.filter(code="E1").update(station=Station.objects.get(code="9"))
+    assert UnitLog.objects.get().text == "E1 now belongs to station 9."

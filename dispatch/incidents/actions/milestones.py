@@ -19,7 +19,7 @@ def declare_status(actor: Actor, incident: Incident, code: str) -> str:
     status = IncidentStatus.named(code, incident.jurisdiction)
     incident.change(status=status)
     text = f"Status: {status.name} ({status.code})."
-    entry = record(incident, actor, "status", text, code=status.code)
+    entry = record(incident, actor, "status", text, code=status.code, status=status)
     if status.starts_elapsed:
         elapsed.start_notices(incident, entry.at)
     return text
@@ -43,7 +43,8 @@ def log_milestone(actor: Actor, incident: Incident, code: str, unit: Unit | None
             incident.change(command_name="")
         case Milestone.Effect.CLEAR_COMMAND:
             incident.change(command_name="", command_unit=None)
-    return record(incident, actor, "milestone", text, unit=unit, code=milestone.code).text
+    record(incident, actor, "milestone", text, unit=unit, code=milestone.code, milestone=milestone)
+    return text
 
 
 def _from_command(incident: Incident, milestone: Milestone, unit: Unit | None) -> Unit:

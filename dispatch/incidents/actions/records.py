@@ -32,12 +32,10 @@ def record(
     kind: str,
     text: str,
     *,
-    unit: Unit | None = None,
-    code: str = "",
     at: datetime | None = None,
-    personal: str = "",
-    data: dict[str, Any] | None = None,
+    **details: Any,
 ) -> Entry:
+    """Append to the history of a locked incident. `details` are further fields of `Entry`."""
     now = timezone.now()
     last = incident.entries.order_by("-seq").values_list("seq", flat=True).first() or 0
     return Entry.objects.create(
@@ -46,12 +44,9 @@ def record(
         at=at or now,
         recorded_at=now,
         kind=kind,
-        code=code,
-        unit=unit,
         actor=actor.name,
         text=text,
-        personal=personal,
-        data=data or {},
+        **details,
     )
 
 

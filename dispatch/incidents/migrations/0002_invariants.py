@@ -33,4 +33,21 @@ class Migration(migrations.Migration):
             """,
             "DROP FUNCTION start_in_quarters CASCADE",
         ),
+        migrations.RunSQL(
+            """
+            CREATE FUNCTION log_new_home() RETURNS trigger LANGUAGE plpgsql AS $$
+            BEGIN
+                INSERT INTO incidents_unitlog (unit_id, at, status, station_id, actor, text)
+                    SELECT NEW.id, clock_timestamp(), state.status,
+                        coalesce(state.moved_to_id, NEW.station_id), 'configuration',
+                        format('%s now belongs to station %s.', NEW.code, home.code)
+                    FROM incidents_unitstate state, region_station home
+                    WHERE state.unit_id = NEW.id AND home.id = NEW.station_id;
+                RETURN NULL;
+            END $$;
+            CREATE TRIGGER log_new_home AFTER UPDATE OF station_id ON region_unit FOR EACH ROW
+                WHEN (OLD.station_id <> NEW.station_id) EXECUTE FUNCTION log_new_home();
+            """,
+            "DROP FUNCTION log_new_home CASCADE",
+        ),
     ]

@@ -1,6 +1,7 @@
 from django.db import models
 
 from dispatch.incidents.models.incidents import Incident
+from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 from dispatch.region.roles import Right
@@ -16,6 +17,13 @@ class Entry(models.Model):
     kind = models.CharField(max_length=24)
     code = models.CharField(max_length=64, blank=True, help_text="The status or milestone.")
     unit = models.ForeignKey(Unit, models.PROTECT, null=True, blank=True, related_name="+")
+    # These keep a term that has been logged from being deleted.
+    milestone = models.ForeignKey(
+        Milestone, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    status = models.ForeignKey(
+        IncidentStatus, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
     actor = models.CharField(max_length=200)
     text = models.TextField()
     personal = models.TextField(blank=True, help_text="Details that only some roles may see.")
