@@ -1,3 +1,27 @@
-from django.urls import URLPattern
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from dispatch.consoles.pages import own_content_only
+from dispatch.consoles.views import actions, calls, homes, incidents, reference
+
+urlpatterns = [
+    path("", homes.home, name="home"),
+    path("login/", own_content_only(LoginView.as_view()), name="login"),
+    path("logout/", LogoutView.as_view(), name="logout"),
+    path("queue/", homes.queue, name="queue"),
+    path("tactical/", homes.tactical, name="tactical"),
+    path("terminal/", homes.terminal, name="terminal"),
+    path("rspreq/", reference.rspreq, name="rspreq"),
+    path("call/", calls.enter, name="call"),
+    path("command/", actions.command, name="command"),
+    path("alerts/<int:key>/confirm/", actions.confirm, name="confirm"),
+    path("incidents/", homes.incidents, name="incidents"),
+    path("incidents/<slug:number>/", incidents.work, name="incident"),
+    path("incidents/<slug:number>/review/", incidents.review, name="review"),
+    path("incidents/<slug:number>/history/", incidents.history, name="history"),
+    path("incidents/<slug:number>/<slug:slug>/", actions.on_incident, name="incident-action"),
+    path("units/<str:code>/", actions.unit, name="unit"),
+    path("units/<str:code>/<slug:slug>/", actions.on_unit, name="unit-action"),
+    path("center/", actions.center, name="center"),
+    path("center/<slug:slug>/", actions.on_center, name="center-action"),
+]

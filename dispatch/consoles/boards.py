@@ -1,0 +1,72 @@
+"""What the consoles list. Each costs the same few queries, however many rows it has."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from django.db.models import Prefetch, Q, QuerySet
+
+from dispatch.incidents import access
+from dispatch.incidents.models import Alert, Assignment, Incident, Request, UnitState
+from dispatch.region.actors import Actor
+from dispatch.region.models import Station
+from dispatch.rules.statuses import AVAILABLE
+
+INCIDENT_DETAILS = ("nature", "jurisdiction", "channel", "status", "command_unit")
+
+
+def incidents(actor: Actor) -> QuerySet[Incident]:
+    return access.visible_incidents(actor).select_related(*INCIDENT_DETAILS)
+
+
+def with_units(rows: QuerySet[Incident]) -> QuerySet[Incident]:
+    """Gives each incident its `units_on` and the requests still `waiting`."""
+    on_now = Assignment.objects.filter(cleared_at=None).select_related("unit__state")
+    waiting = Request.objects.filter(state=Request.State.WAITING)
+    return rows.prefetch_related(
+        Prefetch("assignments", on_now.order_by("id"), to_attr="units_on"),
+        Prefetch("requests", waiting.order_by("id"), to_attr="waiting"),
+    )
+
+
+def open_incidents(actor: Actor) -> QuerySet[Incident]:
+    still_open = incidents(actor).exclude(state=Incident.State.CLOSED)
+    return with_units(still_open).order_by("priority", "received_at", "id")
+
+
+def queue(actor: Actor) -> QuerySet[Incident]:
+    """Whatever needs a dispatcher: a new call, and a working one that has asked for more."""
+    asking = Request.objects.filter(state=Request.State.WAITING).values("incident")
+    return open_incidents(actor).filter(Q(state=Incident.State.PENDING) | Q(pk__in=asking))
+
+
+def open_alerts(actor: Actor, incident: Incident | None = None) -> list[Alert]:
+    alerts = access.visible_alerts(actor).filter(confirmed_at=None).select_related("incident")
+    if incident:
+        alerts = alerts.filter(incident=incident)
+    return sorted(alerts, key=lambda alert: (alert.urgency, alert.due_at, alert.pk))
+
+
+def with_calls(states: QuerySet[UnitState]) -> QuerySet[UnitState]:
+    calls = (f"assignment__incident__{detail}" for detail in INCIDENT_DETAILS)
+    return states.select_related("unit__station", *calls).order_by("unit_id")
+
+
+@dataclass(frozen=True)
+class Battalion:
+    name: str
+    units: list[UnitState]
+
+    @property
+    def available(self) -> int:
+        return sum(state.status in AVAILABLE for state in self.units)
+
+
+def battalions(actor: Actor) -> list[Battalion]:
+    """Every unit, under the battalion of the station that it answers from."""
+    stations = Station.objects.select_related("jurisdiction").in_bulk()
+    states = access.visible_units(actor).select_related("unit").order_by("unit_id")
+    groups = defaultdict(list)
+    for state in sorted(states, key=lambda state: state.station_id):
+        station = stations[state.station_id]
+        groups[station.battalion or station.jurisdiction.name].append(state)
+    return [Battalion(name, units) for name, units in groups.items()]

@@ -1,0 +1,45 @@
+"""Call entry as a calltaker types it."""
+
+import hashlib
+from typing import Any
+
+from django import forms
+
+from dispatch.consoles.clocks import read_time
+from dispatch.incidents.forms.call import CallForm
+from dispatch.incidents.placing import locate
+
+
+class ConsoleCallForm(CallForm):
+    received_at = forms.CharField(  # type: ignore[assignment]
+        label="Call arrived", max_length=40, required=False, help_text="Blank: when answered."
+    )
+    answered_at = forms.CharField(  # type: ignore[assignment]
+        label="Call answered", max_length=40, required=False, help_text="Blank: when you began."
+    )
+    # Stamped at the first keystroke, since the page may have stood idle for an hour.
+    began_at = forms.DateTimeField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["nature"].widget.attrs |= {"list": "natures", "autofocus": True}
+        self.fields["nature"].help_text = "A code, or words to search the list."
+        self.fields["address"].widget.attrs["list"] = "places"
+        self.fields["address"].help_text = "Pick a known place, or type what the caller says."
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if self.errors:
+            return
+        zone = locate(self.whereabouts()).jurisdiction.policy.tzinfo
+        for name in ("received_at", "answered_at"):
+            try:
+                data[name] = read_time(data[name], zone)
+            except forms.ValidationError as error:
+                self.add_error(name, error)
+        began_at = data.pop("began_at")
+        data["answered_at"] = data.get("answered_at") or began_at
+        if data["key"]:
+            # Going back to a used form and typing another call must not find the first.
+            call = f"{data['key']} {data['nature']} {self.whereabouts()}"
+            data["key"] = hashlib.sha256(call.encode()).hexdigest()

@@ -1,0 +1,118 @@
+"""What every console page shares: its actor, its role check, its zone and its refusals."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, cast
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.cache import add_never_cache_headers
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from dispatch.consoles import live
+from dispatch.consoles.clocks import Clocks
+from dispatch.incidents import heartbeat
+from dispatch.region.actors import Actor
+from dispatch.region.models import User
+from dispatch.region.roles import Right
+from dispatch.rules.errors import Conflict, Forbidden, Refused
+
+View = Callable[..., HttpResponse]
+
+CONTENT_POLICY = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+
+
+class ConsoleRequest(HttpRequest):
+    actor: Actor
+    clocks: Clocks
+    htmx: bool
+
+
+def own_content_only(view: View) -> View:
+    @wraps(view)
+    def restricted(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        response = view(request, **kwargs)
+        response["Content-Security-Policy"] = CONTENT_POLICY
+        add_never_cache_headers(response)
+        return response
+
+    return restricted
+
+
+def console(right: Right | None = None) -> Callable[[View], View]:
+    """A view for those with this right. With none, the view must narrow what it shows itself."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def checked(request: ConsoleRequest, **kwargs: Any) -> HttpResponse:
+            request.actor, request.clocks = Actor.of(cast(User, request.user)), Clocks()
+            try:
+                if right:
+                    request.actor.require(right)
+                with timezone.override(request.clocks.zone()):
+                    return view(request, **kwargs)
+            except Forbidden as refusal:
+                if request.htmx:
+                    return notice(request, [str(refusal)], 403)
+                return render(request, "403.html", {"exception": refusal}, status=403)
+
+        return own_content_only(checked)
+
+    return decorate
+
+
+def page(
+    request: ConsoleRequest,
+    template: str,
+    context: dict[str, Any],
+    regions: Sequence[str] = (),
+    status: int = 200,
+) -> HttpResponse:
+    """The whole page or, when an open page asks for news, its regions that have changed."""
+    context = {
+        "actor": request.actor,
+        "clocks": request.clocks,
+        "may": {right.name.lower(): request.actor.may(right) for right in Right},
+        "workers_alive": heartbeat.workers_alive(),
+        **context,
+    }
+    seen = request.headers.get("Console-Seen")
+    shown = live.regions(["health", *regions], context, seen or "")
+    if seen is not None:
+        return HttpResponse("".join(shown.values()), headers={"Console-Part": "regions"})
+    return render(request, f"consoles/{template}.html", {"live": shown, **context}, status=status)
+
+
+def notice(request: HttpRequest, lines: Sequence[str], status: int = 200) -> HttpResponse:
+    """The answer to an action, for a page that stays where it is."""
+    context = {"lines": lines, "refused": status != 200}
+    response = render(request, "consoles/parts/notice.html", context, status=status)
+    response["Console-Part"] = "notice"
+    return response
+
+
+def done(request: ConsoleRequest, text: str, home: str) -> HttpResponse:
+    if request.htmx:
+        return notice(request, [text])
+    messages.success(request, text)
+    return redirect(way_back(request, home))
+
+
+def way_back(request: HttpRequest, home: str) -> str:
+    asked = request.POST.get("next", "")
+    ours = asked.startswith("/") and url_has_allowed_host_and_scheme(asked, allowed_hosts=None)
+    return asked if ours else home
+
+
+def status_of(refusal: Refused) -> int:
+    if isinstance(refusal, Forbidden):
+        return 403
+    return 409 if isinstance(refusal, Conflict) else 400
+
+
+def errors_of(form: forms.Form) -> list[str]:
+    by_field = [f"{field.label}: {error}" for field in form for error in field.errors]
+    return [*map(str, form.non_field_errors()), *by_field]

@@ -1,0 +1,58 @@
+from datetime import datetime
+
+from django import template
+from django.utils import timezone
+from django.utils.html import format_html
+
+from dispatch.incidents.models import Entry
+from dispatch.region.actors import Actor
+from dispatch.rules import statuses
+from dispatch.rules.statuses import UnitStatus
+
+register = template.Library()
+
+_KEYS = {status: key for key, status in statuses.KEYS.items()}
+_SHORT = {**_KEYS, UnitStatus.DISPATCHED: "DSP", UnitStatus.UNAVAILABLE: "UNAV"}
+
+
+@register.simple_tag(takes_context=True)
+def clock(
+    context: template.Context,
+    at: datetime | None,
+    jurisdiction_id: int | None = None,
+    dated: bool = False,
+) -> str:
+    """A time in the jurisdiction's zone, with its date when asked or when it is not today's."""
+    if not at:
+        return ""
+    zone = context["clocks"].zone(jurisdiction_id or None)
+    local = at.astimezone(zone)
+    today = local.date() == timezone.localdate(timezone=zone)
+    shown = local.strftime("%H:%M:%S" if today and not dated else "%Y-%m-%d %H:%M:%S")
+    return format_html('<time datetime="{}">{}</time>', local.isoformat("T", "seconds"), shown)
+
+
+@register.simple_tag
+def age(since: datetime) -> str:
+    """A running clock. The browser fills it in, so that its ticking is not news to a region."""
+    return format_html('<span class="age" data-since="{}"></span>', since.isoformat())
+
+
+@register.filter
+def words(status: str) -> str:
+    return UnitStatus(status).words.capitalize()
+
+
+@register.filter
+def short(status: str) -> str:
+    return _SHORT.get(UnitStatus(status), status)
+
+
+@register.filter
+def next_statuses(status: str) -> list[UnitStatus]:
+    return statuses.next_statuses(status)
+
+
+@register.filter
+def text_for(entry: Entry, reader: Actor) -> str:
+    return entry.text_for(reader)

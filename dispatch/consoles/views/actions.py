@@ -1,0 +1,125 @@
+"""Shows and performs any registered action form, and the two actions that have no form."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, TypeVar
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from dispatch.commands.run import run_line
+from dispatch.consoles import boards, pages
+from dispatch.consoles.pages import ConsoleRequest, console, page
+from dispatch.consoles.views import incidents
+from dispatch.incidents import access, forms
+from dispatch.incidents.actions.alerts import confirm_alert
+from dispatch.incidents.forms.base import ActionForm
+from dispatch.incidents.models import UnitState
+from dispatch.region.roles import Right
+from dispatch.rules.errors import Refused
+
+Form = TypeVar("Form")
+
+CENTER_FORMS: Mapping[str, type[ActionForm]] = getattr(forms, "CENTER_FORMS", {})
+
+
+def _registered(registry: Mapping[str, Form], slug: str) -> Form:
+    if slug not in registry:
+        raise Http404
+    return registry[slug]
+
+
+def _act(
+    request: ConsoleRequest, build: Callable[..., ActionForm], subject: str, home: str
+) -> HttpResponse:
+    form, status = build(data=request.POST if request.method == "POST" else None), 200
+    if form.is_bound:
+        status = 400
+        try:
+            if form.is_valid():
+                return pages.done(request, form.perform(request.actor), home)
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+            status = pages.status_of(refusal)
+        if request.htmx:
+            return pages.notice(request, pages.errors_of(form), status)
+    context = {
+        "form": form,
+        "about": type(form).__doc__,
+        "subject": subject,
+        "back": pages.way_back(request, home),
+    }
+    return page(request, "action", context, status=status)
+
+
+@console()
+def on_incident(request: ConsoleRequest, number: str, slug: str) -> HttpResponse:
+    incident = incidents.find(request, number)
+    build = partial(_registered(forms.INCIDENT_FORMS, slug), incident)
+    access.require_incident(request.actor, incident)
+    subject = f"{incident} {incident.nature.description}, {incident.location}"
+    with timezone.override(request.clocks.zone(incident.jurisdiction_id)):
+        return _act(request, build, subject, incidents.address_of(request, incident))
+
+
+def _find_unit(request: ConsoleRequest, code: str) -> UnitState:
+    states = boards.with_calls(access.visible_units(request.actor))
+    return get_object_or_404(states, unit__code=code.upper())
+
+
+@console()
+def on_unit(request: ConsoleRequest, code: str, slug: str) -> HttpResponse:
+    unit = _find_unit(request, code).unit
+    build = partial(_registered(forms.UNIT_FORMS, slug), unit)
+    access.require_unit(request.actor, unit.pk)
+    with timezone.override(request.clocks.zone(unit.station.jurisdiction_id)):
+        return _act(request, build, unit.spoken, reverse("unit", args=[unit.code]))
+
+
+@console(Right.WORK)
+def on_center(request: ConsoleRequest, slug: str) -> HttpResponse:
+    return _act(request, _registered(CENTER_FORMS, slug), "The center", reverse("center"))
+
+
+@console(Right.WORK)
+def center(request: ConsoleRequest) -> HttpResponse:
+    more = [(slug, form.title) for slug, form in CENTER_FORMS.items()]
+    return page(request, "center", {"more": more})
+
+
+@console()
+def unit(request: ConsoleRequest, code: str) -> HttpResponse:
+    state = _find_unit(request, code)
+    context: dict[str, Any] = {
+        "unit": state.unit,
+        "states": [state],
+        # Terminals see only their own units, so those who read without working are the rest.
+        "read_only": request.actor.may(Right.READ) and not request.actor.may(Right.WORK),
+        "more": [(slug, form.title) for slug, form in forms.UNIT_FORMS.items() if slug != "status"],
+    }
+    return page(request, "unit", context, ["terminal"])
+
+
+@require_POST
+@console(Right.WORK)
+def confirm(request: ConsoleRequest, key: int) -> HttpResponse:
+    alert = get_object_or_404(access.visible_alerts(request.actor), pk=key)
+    return pages.done(request, confirm_alert(request.actor, alert), reverse("tactical"))
+
+
+@console()
+def command(request: ConsoleRequest) -> HttpResponse:
+    """Each CAD command checks its own rights."""
+    if request.method != "POST":
+        return page(request, "command", {})
+    line = request.POST.get("line", "")
+    try:
+        return pages.done(request, run_line(request.actor, line), reverse("command"))
+    except Refused as refusal:
+        status = pages.status_of(refusal)
+        if request.htmx:
+            return pages.notice(request, [str(refusal)], status)
+        return page(request, "command", {"line": line, "refusal": refusal}, status=status)

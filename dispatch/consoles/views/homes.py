@@ -1,0 +1,79 @@
+"""Each role's home."""
+
+from typing import cast
+
+from django.core.paginator import Paginator
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import redirect
+
+from dispatch.consoles import boards
+from dispatch.consoles.pages import ConsoleRequest, console, page
+from dispatch.incidents import access
+from dispatch.incidents.models import Incident
+from dispatch.region.models import User
+from dispatch.region.roles import Right, Role
+from dispatch.rules.errors import Forbidden
+
+PAGE_SIZE = 50
+HOMES: dict[str, str] = {
+    Role.DISPATCHER: "queue",
+    Role.TRO: "tactical",
+    Role.SUPERVISOR: "incidents",
+    Role.VIEWER: "incidents",
+    Role.UNIT: "terminal",
+    Role.STATION: "terminal",
+}
+
+
+@console()
+def home(request: ConsoleRequest) -> HttpResponse:
+    if name := HOMES.get(cast(User, request.user).role):
+        return redirect(name)
+    return page(request, "start", {})
+
+
+@console(Right.READ)
+def queue(request: ConsoleRequest) -> HttpResponse:
+    actor = request.actor
+    context = {
+        "queue": boards.queue(actor),
+        "active": boards.open_incidents(actor).filter(state=Incident.State.ACTIVE),
+        "battalions": boards.battalions(actor),
+    }
+    return page(request, "queue", context, ["queue", "active", "board"])
+
+
+@console(Right.READ)
+def tactical(request: ConsoleRequest) -> HttpResponse:
+    context = {
+        "alerts": boards.open_alerts(request.actor),
+        "active": boards.open_incidents(request.actor).filter(state=Incident.State.ACTIVE),
+    }
+    return page(request, "tactical", context, ["alerts", "active"])
+
+
+@console(Right.READ)
+def incidents(request: ConsoleRequest) -> HttpResponse:
+    rows = boards.incidents(request.actor).order_by("-received_at", "-id")
+    if asked := request.GET.get("q", "").replace("\x00", "").strip()[:200]:
+        rows = rows.filter(
+            Q(number__endswith=asked.lstrip("#"))
+            | Q(address__icontains=asked)
+            | Q(nature__code__iexact=asked)
+            | Q(nature__description__icontains=asked)
+        )
+    shown = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    return page(request, "incidents", {"incidents": shown, "asked": asked})
+
+
+@console()
+def terminal(request: ConsoleRequest) -> HttpResponse:
+    role = cast(User, request.user).role
+    if role not in (Role.UNIT, Role.STATION):
+        raise Forbidden("Only the account of a unit or a station has a terminal.")
+    states = boards.with_calls(
+        access.own_units(request.actor) & access.visible_units(request.actor)
+    )
+    context = {"states": states, "acknowledge_only": role == Role.STATION}
+    return page(request, "terminal", context, ["terminal"])

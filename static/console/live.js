@@ -1,0 +1,62 @@
+// Keeps a page's live regions current, and shows what its actions answer. See consoles/live.py.
+const poll = document.getElementById("poll");
+const stale = document.getElementById("stale");
+const notice = document.getElementById("notice");
+const SOON_MS = 250;
+
+const askForNews = () => poll.dispatchEvent(new Event("news"));
+const isOurs = (xhr) => xhr.getResponseHeader("Console-Part") !== null;
+const on = (name, handle) => document.addEventListener(`htmx:${name}`, (e) => handle(e.detail));
+
+function hurryIfAwaited() {
+  if (document.querySelector("[data-soon]")) setTimeout(askForNews, SOON_MS);
+}
+
+on("configRequest", ({ elt, headers }) => {
+  if (elt !== poll) return;
+  const regions = [...document.querySelectorAll("[data-digest]")];
+  headers["Console-Seen"] = regions.map((region) => region.dataset.digest).join(" ");
+});
+
+// A refusal is shown like any answer. A sign-in page or a proxy's error never is.
+on("beforeSwap", (detail) => {
+  detail.shouldSwap = isOurs(detail.xhr);
+});
+
+// A region that is replaced keeps what was opened and unticked in it.
+on("oobBeforeSwap", ({ target, fragment }) => {
+  for (const old of target.querySelectorAll("details[id], input[type=checkbox][id]")) {
+    const next = fragment.querySelector(`#${CSS.escape(old.id)}`);
+    const property = old.matches("details") ? "open" : "checked";
+    if (next) next[property] = old[property];
+  }
+});
+
+on("afterRequest", ({ requestConfig, xhr }) => {
+  const sender = requestConfig.elt;
+  stale.hidden = isOurs(xhr);
+  if (sender === poll) {
+    if (isOurs(xhr)) hurryIfAwaited();
+  } else if (isOurs(xhr)) {
+    if (xhr.status === 200) clearWhatWasSent(sender, requestConfig.formData);
+    askForNews();
+  } else {
+    const text = "No answer came. Check the history before you repeat that.";
+    notice.replaceChildren(
+      Object.assign(document.createElement("p"), { className: "notice refused", textContent: text }),
+    );
+  }
+});
+
+// Someone quick may already be typing the next line.
+function clearWhatWasSent(form, sent) {
+  for (const input of form.elements) {
+    if (input.type === "text" && sent.getAll(input.name).includes(input.value)) input.value = "";
+  }
+}
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") notice.replaceChildren();
+});
+document.addEventListener("visibilitychange", askForNews);
+hurryIfAwaited();
