@@ -1,3 +1,44 @@
-from django.urls import URLPattern
+from collections.abc import Mapping
 
-urlpatterns: list[URLPattern] = []
+from django.urls import URLPattern, path, re_path, register_converter
+from django.urls.converters import StringConverter
+from drf_spectacular.views import SpectacularJSONAPIView
+
+from dispatch.api.views import actions, alerts, base, commands, incidents, plans, units
+from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
+from dispatch.incidents.forms.base import ActionForm
+
+
+class CodeConverter(StringConverter):
+    regex = r"[^/\x00]+"  # PostgreSQL cannot compare text with a NUL in it.
+
+
+register_converter(CodeConverter, "api_code")
+INCIDENT, UNIT = "incidents/<api_code:number>", "units/<api_code:unit>"
+
+
+def action_routes(
+    prefix: str, view: type[actions.CenterAction], forms: Mapping[str, type[ActionForm]]
+) -> list[URLPattern]:
+    return [
+        path(f"{prefix}/{slug}/", view.as_view(form_class=form)) for slug, form in forms.items()
+    ]
+
+
+urlpatterns = [
+    path("schema/", SpectacularJSONAPIView.as_view()),
+    path("rspreq/", plans.Rspreq.as_view()),
+    path("recommend/", plans.Recommend.as_view()),
+    path("commands/", commands.Commands.as_view()),
+    path("alerts/", alerts.Alerts.as_view()),
+    path("alerts/<int:id>/confirm/", alerts.ConfirmAlert.as_view()),
+    path("incidents/", incidents.Incidents.as_view()),
+    path(f"{INCIDENT}/", incidents.IncidentDetail.as_view()),
+    path(f"{INCIDENT}/history/", incidents.History.as_view()),
+    path("units/", units.Units.as_view()),
+    path(f"{UNIT}/", units.UnitDetail.as_view()),
+    *action_routes(INCIDENT, actions.IncidentAction, INCIDENT_FORMS),
+    *action_routes(UNIT, actions.UnitAction, UNIT_FORMS),
+    *action_routes("center", actions.CenterAction, CENTER_FORMS),
+    re_path("", base.no_such_route),
+]

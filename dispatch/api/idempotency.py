@@ -1,0 +1,58 @@
+"""A POST repeated with the same `Idempotency-Key` has one effect and the same answer."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from dispatch.api.errors import answer_refusal
+from dispatch.api.models import Receipt
+from dispatch.rules.errors import Conflict, NotUnderstood
+
+HEADER = "Idempotency-Key"
+KEPT_FOR = timedelta(hours=24)
+
+
+def once(request: Request, perform: Callable[[], Response]) -> Response:
+    """Perform the request, unless its key has been answered already.
+
+    A request that is malformed or forbidden rolls its receipt back, so its key stays free.
+    """
+    key = request.headers.get(HEADER)
+    if not key:
+        return perform()
+    if not re.fullmatch(r"[ -~]{1,255}", key):
+        raise NotUnderstood(f"An {HEADER} is at most 255 printable ASCII characters.")
+    asked = json.dumps([request.path, request.data], sort_keys=True)
+    fingerprint = hashlib.sha256(asked.encode()).hexdigest()
+    Receipt.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+    with transaction.atomic():
+        # The unique constraint holds a simultaneous repeat here until the first has committed.
+        receipt, first = Receipt.objects.get_or_create(
+            user=request.user, key=key, defaults={"fingerprint": fingerprint}
+        )
+        if not first:
+            return _replay(receipt, fingerprint)
+        try:
+            response = perform()
+        except Conflict as refusal:
+            # Answered inside the transaction: the loser of a unit keeps a fresh recommendation.
+            response = answer_refusal(refusal)
+        receipt.status = response.status_code
+        receipt.body = JSONRenderer().render(response.data).decode()
+        receipt.save(update_fields=["status", "body"])
+    return response
+
+
+def _replay(receipt: Receipt, fingerprint: str) -> Response:
+    if receipt.fingerprint != fingerprint:
+        raise Conflict(f"That {HEADER} was used for a different request. Nothing was done.")
+    headers = {"Idempotent-Replayed": "true"}
+    return Response(json.loads(receipt.body), receipt.status, headers=headers)

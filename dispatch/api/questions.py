@@ -1,0 +1,60 @@
+"""The input of the routes that have no action form."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django import forms
+
+from dispatch.commands.line import LINE_LIMIT
+from dispatch.incidents.fleet import Scene
+from dispatch.incidents.forms import fields
+from dispatch.incidents.placing import jurisdiction_at
+from dispatch.incidents.proposals import what_if
+from dispatch.plans.lookup import response_for
+from dispatch.plans.models import Nature
+from dispatch.plans.vocabulary import Vocabulary
+from dispatch.region.models import Jurisdiction, Zone
+from dispatch.rules import notation
+
+
+class LineForm(forms.Form):
+    line = forms.CharField(max_length=LINE_LIMIT, help_text="As typed on the CAD command line.")
+
+
+class RspreqForm(forms.Form):
+    nature = forms.CharField(max_length=64)
+    jurisdiction = forms.CharField(max_length=64)
+    zone = forms.CharField(max_length=64, required=False)
+    als = forms.BooleanField(required=False, help_text="The response when sent as ALS.")
+
+
+class WhatIfForm(forms.Form):
+    latitude = fields.latitude()
+    longitude = fields.longitude()
+    requirements = forms.CharField(required=False, help_text="In the notation; or give a nature.")
+    nature = fields.CodeOf(Nature, required=False)
+    jurisdiction = fields.CodeOf(Jurisdiction, required=False, help_text="Blank: from the place.")
+    zone = fields.CodeOf(Zone, required=False)
+    als = forms.BooleanField(required=False, help_text="The nature's response when sent as ALS.")
+
+    def clean_requirements(self) -> tuple[notation.Item, ...]:
+        text = self.cleaned_data["requirements"]
+        with fields.as_field_error():
+            return Vocabulary.load().parse(text) if text else ()
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if not self.errors and bool(data["requirements"]) == bool(data["nature"]):
+            raise forms.ValidationError("Give either the requirements or a nature.")
+
+    def recommendation(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        point, zone, items = (
+            (data["latitude"], data["longitude"]),
+            data["zone"],
+            data["requirements"],
+        )
+        where = data["jurisdiction"] or (zone.jurisdiction if zone else jurisdiction_at(point))
+        if data["nature"] and (response := response_for(data["nature"], where, zone, data["als"])):
+            items = notation.read(response.response_type.requirements)
+        return {"id": None, "computed_by": "web", **asdict(what_if(Scene(point, where), items))}

@@ -1,0 +1,218 @@
+"""What the API answers. Input goes through Django forms instead; see `binding`."""
+
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Prefetch, QuerySet
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.serializers import (
+    BooleanField,
+    CharField,
+    FloatField,
+    IntegerField,
+    ListField,
+    SerializerMethodField,
+)
+
+from dispatch.incidents.models import Alert, Assignment, Entry, Incident, Recommendation, UnitState
+from dispatch.incidents.scripts import voice_script
+from dispatch.plans.rspreq import Answer
+from dispatch.region.models import Station
+from dispatch.region.roles import Right
+
+
+def code_of(source: str) -> CharField:
+    """The code of a row that may be absent."""
+    return CharField(source=f"{source}.code", allow_null=True)
+
+
+class TextSerializer(serializers.Serializer[Any]):
+    text = CharField()
+
+
+class ErrorSerializer(serializers.Serializer[Any]):
+    detail = CharField()
+    suggestions = ListField(child=CharField(), required=False)
+
+
+class RspreqSerializer(serializers.Serializer[Answer]):
+    nature = CharField(source="nature.code")
+    jurisdiction = CharField(source="jurisdiction.code")
+    zone = code_of("zone")
+    response_type = CharField()
+    requirements = CharField()
+    primary = SerializerMethodField()
+    secondary = SerializerMethodField()
+    primary_words = SerializerMethodField()
+    secondary_words = SerializerMethodField()
+    aoi = BooleanField(source="nature.aoi")
+    source = CharField()  # type: ignore[assignment]
+    inherited = BooleanField()
+    note = CharField()
+
+    def get_primary(self, answer: Answer) -> list[str]:
+        return [each.item for each in answer.primary]
+
+    def get_secondary(self, answer: Answer) -> list[str]:
+        return [each.item for each in answer.secondary]
+
+    def get_primary_words(self, answer: Answer) -> list[str]:
+        return [each.words for each in answer.primary]
+
+    def get_secondary_words(self, answer: Answer) -> list[str]:
+        return [each.words for each in answer.secondary]
+
+
+class PickSerializer(serializers.Serializer[Any]):
+    unit = CharField()
+    fills = ListField(child=CharField())
+    miles = FloatField()
+    seconds = FloatField()
+
+
+class PassedOverSerializer(serializers.Serializer[Any]):
+    unit = CharField()
+    miles = FloatField()
+    reason = CharField()
+
+
+class RecommendationSerializer(serializers.Serializer[Any]):
+    id = IntegerField(allow_null=True, help_text="Null for a what-if.")
+    units = PickSerializer(many=True)
+    shortfall = ListField(child=CharField())
+    out_of_range = ListField(child=CharField())
+    passed_over = PassedOverSerializer(many=True)
+    computed_by = CharField()
+
+
+class AssignedSerializer(serializers.Serializer[Assignment]):
+    unit = CharField(source="unit.code")
+    status = CharField(source="unit.state.status")
+
+
+class CommandSerializer(serializers.Serializer[Incident]):
+    unit = code_of("command_unit")
+    name = CharField(source="command_name")
+
+
+class IncidentRowSerializer(serializers.ModelSerializer[Incident]):
+    nature = CharField(source="nature.code")
+    jurisdiction = CharField(source="jurisdiction.code")
+    zone = code_of("zone")
+    channel = code_of("channel")
+    status = code_of("status")
+    response_code = CharField()
+    command = SerializerMethodField()
+    units = AssignedSerializer(source="on_it", many=True)
+    recommendation = SerializerMethodField()
+
+    class Meta:
+        model = Incident
+        fields: tuple[str, ...] = (
+            *("number", "nature", "priority", "state", "status", "response_code", "als"),
+            *("address", "latitude", "longitude", "location_verified", "jurisdiction", "zone"),
+            *("callback", "comments", "channel", "command", "units", "recommendation"),
+            *("received_at", "answered_at", "entered_at", "closed_at", "disposition"),
+        )
+
+    @staticmethod
+    def load(incidents: QuerySet[Incident]) -> QuerySet[Incident]:
+        """With all that is shown of them, in three queries."""
+        on_it = Assignment.objects.filter(cleared_at=None).select_related("unit__state")
+        waiting = Recommendation.objects.filter(state=Recommendation.State.WAITING)
+        return incidents.select_related(
+            "nature", "jurisdiction", "zone", "channel", "status", "command_unit"
+        ).prefetch_related(
+            Prefetch("assignments", on_it.order_by("id"), to_attr="on_it"),
+            Prefetch("recommendations", waiting, to_attr="waiting"),
+        )
+
+    def to_representation(self, instance: Incident) -> dict[str, Any]:
+        shown = super().to_representation(instance)
+        if not self.context["actor"].may(Right.SEE_PERSONAL):
+            del shown["callback"], shown["comments"]
+        return shown
+
+    @extend_schema_field(CommandSerializer(allow_null=True))
+    def get_command(self, incident: Incident) -> Any:
+        return CommandSerializer(incident).data if incident.command_name else None
+
+    @extend_schema_field(RecommendationSerializer(allow_null=True))
+    def get_recommendation(self, incident: Any) -> Any:
+        # It names other units and their incidents, which a terminal may not see.
+        if incident.waiting and self.context["actor"].may(Right.READ):
+            return RecommendationSerializer(incident.waiting[0]).data
+        return None
+
+
+class IncidentSerializer(IncidentRowSerializer):
+    voice = SerializerMethodField()
+
+    class Meta(IncidentRowSerializer.Meta):
+        fields = (*IncidentRowSerializer.Meta.fields, "voice")
+
+    def get_voice(self, incident: Incident) -> str:
+        return voice_script(incident)
+
+
+class EntrySerializer(serializers.ModelSerializer[Entry]):
+    unit = code_of("unit")
+    text = SerializerMethodField()
+
+    class Meta:
+        model = Entry
+        fields = ("seq", "at", "kind", "code", "unit", "actor", "text")
+
+    def get_text(self, entry: Entry) -> str:
+        return entry.text_for(self.context["actor"])
+
+
+class AlertSerializer(serializers.ModelSerializer[Alert]):
+    incident = CharField(source="incident.number", allow_null=True)
+    unit = code_of("unit")
+
+    class Meta:
+        model = Alert
+        fields = ("id", "kind", "incident", "unit", "due_at", "at", "text", "confirmed_at")
+
+
+class UnitSerializer(serializers.Serializer[UnitState]):
+    unit = CharField(source="unit.code")
+    station = SerializerMethodField()
+    status = CharField()
+    since = serializers.DateTimeField()
+    capabilities = ListField(source="unit.capabilities", child=CharField())
+    latitude = SerializerMethodField()
+    longitude = SerializerMethodField()
+    incident = CharField(source="assignment.incident.number", allow_null=True)
+    aoi = BooleanField(source="assignment.aoi", default=False)
+
+    def get_station(self, state: UnitState) -> str:
+        return self._station(state).code
+
+    def get_latitude(self, state: UnitState) -> float:
+        return self._point(state)[0]
+
+    def get_longitude(self, state: UnitState) -> float:
+        return self._point(state)[1]
+
+    def _station(self, state: UnitState) -> Station:
+        return state.moved_to or state.unit.station
+
+    def _point(self, state: UnitState) -> tuple[float, float]:
+        station = self._station(state)
+        if state.position_at and state.latitude is not None and state.longitude is not None:
+            if station.jurisdiction_id not in self._fresh_since:
+                fresh_for = timedelta(seconds=station.jurisdiction.policy.position_fresh_seconds)
+                self._fresh_since[station.jurisdiction_id] = timezone.now() - fresh_for
+            if state.position_at >= self._fresh_since[station.jurisdiction_id]:
+                return state.latitude, state.longitude
+        return station.latitude, station.longitude
+
+    @cached_property
+    def _fresh_since(self) -> dict[int, datetime]:
+        """By jurisdiction, so that a list reads each policy once."""
+        return {}

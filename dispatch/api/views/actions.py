@@ -1,0 +1,35 @@
+"""Every registered action form, as a POST that answers `{text}`."""
+
+from typing import Any
+
+from dispatch.api.binding import validated
+from dispatch.api.serializers import TextSerializer
+from dispatch.api.views.base import PostView
+from dispatch.api.views.incidents import numbered
+from dispatch.api.views.units import called
+from dispatch.incidents.forms.base import ActionForm
+from dispatch.incidents.models import Incident, UnitState
+
+
+class CenterAction(PostView):
+    form_class: type[ActionForm] | None = None
+    serializer_class = TextSerializer
+
+    def targets(self) -> tuple[Any, ...]:
+        """The form's leading arguments. Whether the actor may act on them is for the action."""
+        return ()
+
+    def perform(self) -> dict[str, str]:
+        assert self.form_class
+        form = validated(self.form_class(*self.targets()), self.request.data)
+        return {"text": form.perform(self.actor)}
+
+
+class IncidentAction(CenterAction):
+    def targets(self) -> tuple[Any, ...]:
+        return (numbered(Incident.objects.all(), self.kwargs["number"]),)
+
+
+class UnitAction(CenterAction):
+    def targets(self) -> tuple[Any, ...]:
+        return (called(UnitState.objects.select_related("unit"), self.kwargs["unit"]).unit,)

@@ -1,0 +1,64 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import generics, status
+from rest_framework.exceptions import NotFound
+
+from dispatch.api.binding import validated
+from dispatch.api.filters import IncidentFilters
+from dispatch.api.paging import HistoryPages, IncidentPages
+from dispatch.api.serializers import EntrySerializer, IncidentRowSerializer, IncidentSerializer
+from dispatch.api.views.base import ApiView, PostView
+from dispatch.incidents.access import visible_incidents
+from dispatch.incidents.forms.call import CallForm
+from dispatch.incidents.models import Entry, Incident
+from dispatch.region.roles import Right
+
+
+def numbered(incidents: QuerySet[Incident], number: str) -> Incident:
+    if incident := incidents.filter(number=number).first():
+        return incident
+    raise NotFound(f"There is no incident {number[:40]} that you may see.")
+
+
+class Incidents(PostView, generics.ListAPIView[Incident]):
+    """List incidents, newest first, or enter a call."""
+
+    queryset = Incident.objects.none()
+    filterset_class = IncidentFilters
+    pagination_class = IncidentPages
+    form_class = CallForm
+    success_status = status.HTTP_201_CREATED
+
+    def get_queryset(self) -> QuerySet[Incident]:
+        return IncidentRowSerializer.load(visible_incidents(self.actor))
+
+    def get_serializer_class(self) -> Any:
+        return IncidentSerializer if self.request.method == "POST" else IncidentRowSerializer
+
+    def perform(self) -> Incident:
+        self.actor.require(Right.WORK)
+        entered = validated(CallForm(), self.request.data).enter(self.actor)
+        return self.get_queryset().get(pk=entered.pk)
+
+
+class IncidentDetail(ApiView, generics.RetrieveAPIView[Incident]):
+    """An incident, with its units and the recommendation that awaits dispatch."""
+
+    serializer_class = IncidentSerializer
+
+    def get_object(self) -> Incident:
+        incidents = IncidentSerializer.load(visible_incidents(self.actor))
+        return numbered(incidents, self.kwargs["number"])
+
+
+class History(ApiView, generics.ListAPIView[Entry]):
+    """All that happened on an incident, oldest first."""
+
+    queryset = Entry.objects.none()
+    serializer_class = EntrySerializer
+    pagination_class = HistoryPages
+
+    def get_queryset(self) -> QuerySet[Entry]:
+        incident = numbered(visible_incidents(self.actor), self.kwargs["number"])
+        return incident.entries.select_related("unit")
