@@ -48,9 +48,25 @@ on("afterRequest", ({ requestConfig, xhr }) => {
   }
 });
 
+// Each press of a one-click button is a request of its own, so that quick presses all arrive.
+const pressed = new Set();
+document.getElementById("act").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const { id, formAction, name, value } = event.submitter;
+  if (pressed.has(id)) return;
+  pressed.add(id);
+  const source = event.target.appendChild(document.createElement("span"));
+  const finish = () => {
+    pressed.delete(id);
+    source.remove();
+  };
+  const values = name ? { [name]: value } : {};
+  htmx.ajax("POST", formAction, { source, values, target: notice }).then(finish, finish);
+});
+
 // Someone quick may already be typing the next line.
 function clearWhatWasSent(form, sent) {
-  for (const input of form.elements) {
+  for (const input of form.querySelectorAll("input")) {
     if (input.type === "text" && sent.getAll(input.name).includes(input.value)) input.value = "";
   }
 }

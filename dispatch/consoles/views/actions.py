@@ -23,8 +23,6 @@ from dispatch.rules.errors import Refused
 
 Form = TypeVar("Form")
 
-CENTER_FORMS: Mapping[str, type[ActionForm]] = getattr(forms, "CENTER_FORMS", {})
-
 
 def _registered(registry: Mapping[str, Form], slug: str) -> Form:
     if slug not in registry:
@@ -81,12 +79,12 @@ def on_unit(request: ConsoleRequest, code: str, slug: str) -> HttpResponse:
 
 @console(Right.WORK)
 def on_center(request: ConsoleRequest, slug: str) -> HttpResponse:
-    return _act(request, _registered(CENTER_FORMS, slug), "The center", reverse("center"))
+    return _act(request, _registered(forms.CENTER_FORMS, slug), "The center", reverse("center"))
 
 
 @console(Right.WORK)
 def center(request: ConsoleRequest) -> HttpResponse:
-    more = [(slug, form.title) for slug, form in CENTER_FORMS.items()]
+    more = [(slug, form.title) for slug, form in forms.CENTER_FORMS.items()]
     return page(request, "center", {"more": more})
 
 
