@@ -36,7 +36,7 @@ def once(request: Request, perform: Callable[[], Response]) -> Response:
     with transaction.atomic():
         # The unique constraint holds a simultaneous repeat here until the first has committed.
         receipt, first = Receipt.objects.get_or_create(
-            user=request.user, key=key, defaults={"fingerprint": fingerprint}
+            user_id=request.user.pk, key=key, defaults={"fingerprint": fingerprint}
         )
         if not first:
             return _replay(receipt, fingerprint)

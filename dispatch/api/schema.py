@@ -47,7 +47,7 @@ class FormSchema(AutoSchema):
     def form(self) -> type[forms.Form] | None:
         return getattr(self.view, "form_class", None)
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         if self.method == "POST" and self.form and self.form.__doc__:
             return inspect.cleandoc(self.form.__doc__)
         return super().get_description()

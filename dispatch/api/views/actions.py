@@ -21,7 +21,7 @@ class CenterAction(PostView):
 
     def perform(self) -> dict[str, str]:
         assert self.form_class
-        form = validated(self.form_class(*self.targets()), self.request.data)
+        form = validated(self.form_class(*self.targets()), self.body)
         return {"text": form.perform(self.actor)}
 
 

@@ -31,6 +31,6 @@ class ConfirmAlert(PostView):
     serializer_class = TextSerializer
 
     def perform(self) -> dict[str, str]:
-        validated(forms.Form(), self.request.data)
+        validated(forms.Form(), self.body)
         alert = get_object_or_404(Alert, pk=self.kwargs["id"])
         return {"text": confirm_alert(self.actor, alert)}

@@ -31,6 +31,10 @@ class PostView(ApiView):
 
     success_status: int = status.HTTP_200_OK
 
+    @property
+    def body(self) -> dict[str, Any]:
+        return cast(dict[str, Any], self.request.data)  # The parser takes nothing else.
+
     @abstractmethod
     def perform(self) -> object:
         """Do what is asked, and return what the view's serializer is to show."""

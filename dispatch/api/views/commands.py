@@ -12,5 +12,5 @@ class Commands(PostView):
     serializer_class = TextSerializer
 
     def perform(self) -> dict[str, str]:
-        line = validated(LineForm(), self.request.data).cleaned_data["line"]
+        line = validated(LineForm(), self.body).cleaned_data["line"]
         return {"text": run_line(self.actor, line)}

@@ -38,7 +38,7 @@ class Incidents(PostView, generics.ListAPIView[Incident]):
 
     def perform(self) -> Incident:
         self.actor.require(Right.WORK)
-        entered = validated(CallForm(), self.request.data).enter(self.actor)
+        entered = validated(CallForm(), self.body).enter(self.actor)
         return self.get_queryset().get(pk=entered.pk)
 
 

@@ -30,4 +30,4 @@ class Recommend(PostView):
 
     def perform(self) -> dict[str, Any]:
         self.actor.require(Right.READ)
-        return validated(WhatIfForm(), self.request.data).recommendation()
+        return validated(WhatIfForm(), self.body).recommendation()
