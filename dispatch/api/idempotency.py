@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Callable
 from datetime import timedelta
+from typing import cast
 
 from django.db import transaction
 from django.utils import timezone
@@ -14,6 +15,7 @@ from rest_framework.response import Response
 
 from dispatch.api.errors import answer_refusal
 from dispatch.api.models import Receipt
+from dispatch.region.models import User
 from dispatch.rules.errors import Conflict, NotUnderstood
 
 HEADER = "Idempotency-Key"
@@ -36,7 +38,7 @@ def once(request: Request, perform: Callable[[], Response]) -> Response:
     with transaction.atomic():
         # The unique constraint holds a simultaneous repeat here until the first has committed.
         receipt, first = Receipt.objects.get_or_create(
-            user_id=request.user.pk, key=key, defaults={"fingerprint": fingerprint}
+            user=cast(User, request.user), key=key, defaults={"fingerprint": fingerprint}
         )
         if not first:
             return _replay(receipt, fingerprint)
