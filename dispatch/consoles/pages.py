@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
@@ -20,7 +20,7 @@ from dispatch.region.models import User
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, Forbidden, Refused
 
-View = Callable[..., HttpResponse]
+View = Callable[..., HttpResponseBase]
 
 CONTENT_POLICY = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 
@@ -33,7 +33,7 @@ class ConsoleRequest(HttpRequest):
 
 def own_content_only(view: View) -> View:
     @wraps(view)
-    def restricted(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def restricted(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         response = view(request, **kwargs)
         response["Content-Security-Policy"] = CONTENT_POLICY
         add_never_cache_headers(response)
@@ -47,7 +47,7 @@ def console(right: Right | None = None) -> Callable[[View], View]:
 
     def decorate(view: View) -> View:
         @wraps(view)
-        def checked(request: ConsoleRequest, **kwargs: Any) -> HttpResponse:
+        def checked(request: ConsoleRequest, **kwargs: Any) -> HttpResponseBase:
             request.actor, request.clocks = Actor.of(cast(User, request.user)), Clocks()
             try:
                 if right:
