@@ -7,7 +7,7 @@ from django.db import models
 
 from dispatch.audit.models import AuditedModel
 from dispatch.plans.models import GreaterAlarm, Plan, ResponseType
-from dispatch.region.models import Capability, Channel, Jurisdiction, Station, Unit, User
+from dispatch.region.models import Capability, Channel, Jurisdiction, Station, Unit, User, Zone
 from dispatch.rules import notation
 from dispatch.rules.errors import Conflict
 
@@ -64,6 +64,11 @@ def _naming(row: AuditedModel) -> Iterator[Rows]:
         yield Unit.objects.filter(capabilities__contains=[row.code])
     if isinstance(row, Unit):
         yield Station.objects.filter(battalion=row.code)
+    if isinstance(row, Jurisdiction):
+        aid = models.Q(enhanced_aid__contains=[row.code]) | models.Q(
+            one_way_aid__contains=[row.code]
+        )
+        yield Zone.objects.filter(aid)
     if isinstance(row, Channel):
         yield Jurisdiction.objects.filter(tactical_channels__contains=[row.code])
 

@@ -22,6 +22,16 @@ class Policy:
     elapsed_last_seconds: int = 0
     position_fresh_seconds: int = 120
     tactical_channels: tuple[str, ...] = ("TAC1", "TAC2", "TAC3", "TAC4")
+    aid_group: str = ""
+    working_first_alarm: str = "WF1A"
+    waiting_seconds: str = "30 45 60 120 180"
+    hospital_seconds: int = 1800
+    duplicate_feet: int = 1000
+    all_call_companies: int = 0
+    company_types: tuple[str, ...] = ("ENG", "LAD")
+    outlying_units: int = 3
+    area_miles: int = 3
+    routine_reasons: tuple[str, ...] = ("TRAINING", "DRILL", "MAINTENANCE")
 
     @classmethod
     def inherited(cls, lineage: Iterable[object]) -> "Policy":
@@ -37,3 +47,8 @@ class Policy:
     @property
     def tzinfo(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    def longest_wait(self, priority: int) -> int:
+        """Seconds that a call may wait undispatched. The last limit holds for lower priorities."""
+        limits = self.waiting_seconds.split()
+        return int(limits[min(priority, len(limits)) - 1])

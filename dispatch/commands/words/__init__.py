@@ -1,5 +1,7 @@
-"""The command words. Importing this package registers them, in the order that HELP lists."""
+"""The command words. Importing this package registers them all."""
 
-from dispatch.commands.words import reference, scene, sending, units
+from importlib import import_module
+from pkgutil import iter_modules
 
-__all__ = ["reference", "scene", "sending", "units"]
+for module in iter_modules(__path__):
+    import_module(f"{__name__}.{module.name}")

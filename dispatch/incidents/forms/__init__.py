@@ -1,23 +1,12 @@
 """One form per action. The consoles render them, and the API posts JSON through them."""
 
-from dispatch.incidents.forms import incident, unit
-from dispatch.incidents.forms.base import ActionForm, IncidentForm, UnitForm
+from importlib import import_module
+from pkgutil import iter_modules
 
-INCIDENT_FORMS: dict[str, type[IncidentForm]] = {
-    form.slug: form
-    for form in (
-        incident.DispatchForm,
-        incident.StatusForm,
-        incident.MilestoneForm,
-        incident.CommandForm,
-        incident.NoteForm,
-        incident.LocationForm,
-        incident.CloseForm,
-        incident.ReopenForm,
-    )
-}
-UNIT_FORMS: dict[str, type[UnitForm]] = {
-    form.slug: form for form in (unit.UnitStatusForm, unit.UnavailableForm, unit.PositionForm)
-}
-# Actions on the center as a whole, with no incident or unit as their target.
-CENTER_FORMS: dict[str, type[ActionForm]] = {}
+from dispatch.incidents.forms.base import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
+
+__all__ = ["CENTER_FORMS", "INCIDENT_FORMS", "UNIT_FORMS"]
+
+# A form that has a slug registers itself when its module is imported.
+for module in iter_modules(__path__):
+    import_module(f"{__name__}.{module.name}")

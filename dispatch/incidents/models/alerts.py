@@ -11,7 +11,10 @@ class Alert(Record):
     class Kind(models.TextChoices):
         """Most urgent first."""
 
+        EMERGENCY = "emergency", "Emergency"
         TIMER_FAILED = "timer_failed", "Timer failed"
+        PREEMPTED = "preempted", "Unit preempted"
+        WAITING = "waiting", "Call waiting"
         UNCOVERED = "uncovered", "Call uncovered"
         NO_LOCATION = "no_location", "No location"
         NO_CONTACT = "no_contact", "No contact"
@@ -19,7 +22,20 @@ class Alert(Record):
         SHORTFALL = "shortfall", "Shortfall"
         ACK_REQUEST = "ack_request", "Ask to acknowledge"
         LATE_ACK = "late_ack", "Late acknowledgment"
+        UNSECURED = "unsecured", "Scene not secure"
+        SELF_DISPATCH = "self_dispatch", "Self-dispatch"
+        ALL_CALL = "all_call", "ALL CALL"
+        CHANNEL = "channel", "Channel change"
+        UPDATE = "update", "Later call"
         ELAPSED = "elapsed", "Elapsed time"
+        STAGING = "staging", "Level II staging"
+        UNDELIVERED = "undelivered", "Notification failed"
+        NOTIFY = "notify", "Notification"
+        LOW_COVERAGE = "low_coverage", "Low coverage"
+        MOVE_UP = "move_up", "Consider move-ups"
+        CONDITION = "condition", "Condition"
+        DUPLICATE = "duplicate", "Likely duplicate"
+        LONG_TRANSFER = "long_transfer", "Extended transfer"
         CLEARED = "cleared", "Unit cleared itself"
         OVERDUE = "overdue", "Unit overdue"
 
@@ -31,6 +47,15 @@ class Alert(Record):
         Kind.ACK_REQUEST,
         Kind.LATE_ACK,
         Kind.ELAPSED,
+        Kind.PREEMPTED,
+        Kind.WAITING,
+        Kind.UNSECURED,
+        Kind.SELF_DISPATCH,
+        Kind.CHANNEL,
+        Kind.UPDATE,
+        Kind.STAGING,
+        Kind.DUPLICATE,
+        Kind.LONG_TRANSFER,
     )
 
     kind = models.CharField(max_length=24, choices=Kind.choices)

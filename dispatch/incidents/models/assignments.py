@@ -25,6 +25,11 @@ class Assignment(Record):
 
     officer_code = models.CharField(max_length=4, blank=True, choices=ResponseCode.choices)
     aoi = models.BooleanField("available on incident", default=False)
+    aoi_declined = models.BooleanField(default=False)
+    sector = models.CharField(max_length=6, blank=True)
+    sector_officer = models.BooleanField(default=False)
+    staged_toward = models.CharField("direction from the scene", max_length=10, blank=True)
+    owes_channel_ack = models.BooleanField(default=False)
 
     dispatched_at = models.DateTimeField()
     responding_at = models.DateTimeField(null=True, blank=True)

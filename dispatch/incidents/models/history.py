@@ -7,6 +7,12 @@ from dispatch.region.models import Unit
 from dispatch.region.roles import Right
 
 
+class EntryQuerySet(models.QuerySet["Entry"]):
+    def standing(self) -> "EntryQuerySet":
+        """Those that have not been struck out."""
+        return self.filter(struck_by=None)
+
+
 class Entry(models.Model):
     """A line of an incident's history. A trigger refuses to change or delete one."""
 
@@ -28,6 +34,12 @@ class Entry(models.Model):
     text = models.TextField()
     personal = models.TextField(blank=True, help_text="Details that only some roles may see.")
     data = models.JSONField(default=dict)
+    # A wrong entry is never erased: a later one strikes it out.
+    strikes = models.OneToOneField(
+        "self", models.PROTECT, null=True, blank=True, related_name="struck_by"
+    )
+
+    objects = EntryQuerySet.as_manager()
 
     class Meta:
         ordering = ("seq",)
@@ -38,6 +50,11 @@ class Entry(models.Model):
 
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def is_struck(self) -> bool:
+        """In a list, fetch with `select_related("struck_by")`."""
+        return hasattr(self, "struck_by")
 
     def text_for(self, reader: Actor) -> str:
         if self.personal and reader.may(Right.SEE_PERSONAL):

@@ -1,5 +1,6 @@
 from typing import TYPE_CHECKING
 
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from dispatch.incidents.models.base import Record
@@ -29,6 +30,8 @@ class Incident(Record):
     immediate = models.BooleanField(default=False)
     freeway = models.BooleanField(default=False)
     school = models.BooleanField(default=False)
+    awaiting_police = models.BooleanField("units stage for police", default=False)
+    alarm = models.PositiveSmallIntegerField(default=0, help_text="0 below a first alarm.")
     calltaker_code = models.CharField(max_length=4, blank=True, choices=ResponseCode.choices)
 
     address = models.CharField(max_length=200, blank=True)
@@ -40,9 +43,21 @@ class Incident(Record):
 
     callback = models.CharField(max_length=40, blank=True)
     comments = models.TextField(blank=True)
+    patient = models.CharField(max_length=300, blank=True)
+    business = models.CharField(max_length=100, blank=True)
+    cross_streets = models.CharField(max_length=200, blank=True)
+    map_page = models.CharField(max_length=20, blank=True)
+    determinant = models.CharField("EMD determinant", max_length=20, blank=True)
+    # The jurisdictions whose mutual aid was approved. The history says by whom.
+    approved_aid = ArrayField(models.BigIntegerField(), default=list)
 
     channel = models.ForeignKey(
         Channel, models.PROTECT, null=True, blank=True, related_name="incidents"
+    )
+    channel_cleared = models.BooleanField("has its channel to itself", default=False)
+    staging_place = models.CharField("Level II staging", max_length=200, blank=True)
+    staging_channel = models.ForeignKey(
+        Channel, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
     )
     status = models.ForeignKey(
         IncidentStatus, models.PROTECT, null=True, blank=True, related_name="incidents"

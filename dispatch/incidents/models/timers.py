@@ -22,6 +22,9 @@ class Timer(Record):
         COVER = "cover"
         NO_CONTACT = "no_contact", "No contact"
         ELAPSED = "elapsed", "Elapsed-time notice"
+        AOI_END = "aoi_end", "End of AOI"
+        WAITING = "waiting", "Waiting-call alert"
+        LONG_TRANSFER = "long_transfer", "Extended-transfer prompt"
         OVERDUE = "overdue", "Unavailable too long"
 
     class Outcome(models.TextChoices):

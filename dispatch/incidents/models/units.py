@@ -21,6 +21,8 @@ class UnitState(Record):
     )
     moved_to = models.ForeignKey(Station, models.PROTECT, null=True, blank=True, related_name="+")
     reason = models.CharField("why unavailable", max_length=200, blank=True, db_default="")
+    # Cross-staffing: the vehicle that its crew left on.
+    crew_on = models.ForeignKey(Unit, models.SET_NULL, null=True, blank=True, related_name="+")
     expected_back_at = models.DateTimeField(null=True, blank=True)
     latitude = models.FloatField(null=True, blank=True)
     longitude = models.FloatField(null=True, blank=True)

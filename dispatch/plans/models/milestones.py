@@ -52,6 +52,9 @@ class LocalTerm(AuditedModel):
 
 class IncidentStatus(LocalTerm):
     starts_elapsed = models.BooleanField("starts elapsed-time notices", default=False)
+    working_fire = models.BooleanField(
+        default=False, help_text="Prompts for move-ups, and for ALL CALL on a first alarm."
+    )
 
     class Meta(LocalTerm.Meta):
         verbose_name_plural = "incident statuses"
@@ -62,6 +65,11 @@ class Milestone(LocalTerm):
         STOP_ELAPSED = "stop_elapsed", "Stops elapsed-time notices"
         END_COMMAND = "end_command", "Terminates Command"
         CLEAR_COMMAND = "clear_command", "Removes the Command designator from the unit"
+        EMERGENCY = "emergency", "Overrides every console until acknowledged"
+        CHANNEL_ACK = "channel_ack", "A unit acknowledges a channel change"
+        CHANNEL_DONE = "channel_done", "Completes a channel change"
+        LONG_TRANSFER = "long_transfer", "Prompted when a unit is long at the hospital"
+        SECTOR_ROLL = "sector_roll", "Can be reported for a sector"
 
     description = models.CharField(max_length=300, blank=True)
     effect = models.CharField(max_length=20, blank=True, choices=Effect.choices)

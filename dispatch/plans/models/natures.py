@@ -36,6 +36,10 @@ class Nature(AuditedModel):
     stage = models.BooleanField(
         "stage for police", default=False, help_text="Units wait until the scene is secure."
     )
+    structure = models.BooleanField("structure fire", default=False)
+    first_alarm = models.BooleanField(
+        default=False, help_text="Declared working, it is an ALL CALL."
+    )
 
     class Meta:
         ordering = ("code",)

@@ -18,6 +18,9 @@ class ResponseType(AuditedModel):
         blank=True,
         help_text="Such as: 3 ENG, LAD, RES within 4 mi, (ALS). Blank: the dispatcher picks units.",
     )
+    first_alarm = models.BooleanField(
+        default=False, help_text="A balance to it makes the incident a first alarm."
+    )
 
     class Meta:
         ordering = ("code", "id")

@@ -25,7 +25,15 @@ POLICY_SECTIONS = {
         "elapsed_every_seconds",
         "elapsed_last_seconds",
     ),
-    "Availability": ("aoi_seconds", "position_fresh_seconds"),
+    "Availability": ("aoi_seconds", "position_fresh_seconds", "routine_reasons"),
+    "Calls": ("waiting_seconds", "duplicate_feet", "hospital_seconds"),
+    "Aid and alarms": ("aid_group", "working_first_alarm"),
+    "ALL CALL and move-ups": (
+        "company_types",
+        "all_call_companies",
+        "outlying_units",
+        "area_miles",
+    ),
 }
 
 

@@ -48,6 +48,9 @@ class Station(Located, AuditedModel):
     battalion = CodeField(
         max_length=20, blank=True, help_text="The call sign of its battalion chief."
     )
+    outlying = models.BooleanField(
+        default=False, help_text="Far from its neighbours: a few units out prompts a move-up."
+    )
 
     class Meta:
         ordering = ("id",)
@@ -65,6 +68,9 @@ class Unit(AuditedModel):
     capabilities = CodeListField(help_text="Separated by spaces, its type first: ENG ALS BLS.")
     rank = models.PositiveSmallIntegerField(
         null=True, blank=True, help_text="Breaks ties within a station. Blank takes its type's."
+    )
+    crew = CodeField(
+        max_length=20, blank=True, help_text="The same code on each vehicle that one crew staffs."
     )
 
     class Meta:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 
 from dispatch.audit.fields import CodeField, CodeListField
@@ -25,6 +25,10 @@ def validate_timezone(name: str) -> None:
         near = Unknown("time zone", name, _timezones()).suggestions
         example = _timezones()[near[0]] if near else "America/Phoenix"
         raise ValidationError(f'Unknown time zone "{name}". Use a name such as {example}.')
+
+
+def count(label: str, help_text: str) -> "models.PositiveSmallIntegerField[Any, Any]":
+    return models.PositiveSmallIntegerField(label, null=True, blank=True, help_text=help_text)
 
 
 def seconds(label: str, help_text: str, least: int = 1) -> "models.PositiveIntegerField[Any, Any]":
@@ -90,6 +94,33 @@ class Jurisdiction(AuditedModel):
     position_fresh_seconds = seconds(
         "a position is fresh for", "Seconds. After that, a unit is measured from its station."
     )
+    waiting_seconds = models.CharField(
+        "alert when a call has waited",
+        max_length=60,
+        blank=True,
+        validators=[
+            RegexValidator(
+                r"^[1-9][0-9]{0,4}( +[1-9][0-9]{0,4})*\Z", "Give seconds with spaces between."
+            )
+        ],
+        help_text="Seconds for priority 1, 2 and so on, separated by spaces.",
+    )
+    hospital_seconds = seconds("prompt for an extended transfer after", "Seconds at the hospital.")
+    duplicate_feet = count("likely duplicate within", "Feet from an open incident.")
+
+    aid_group = CodeField(
+        max_length=20, blank=True, help_text="Jurisdictions in one group give automatic aid."
+    )
+    working_first_alarm = CodeField(
+        max_length=64, blank=True, help_text="The response type that a greater alarm balances to."
+    )
+    company_types = CodeListField(blank=True, help_text="The types of unit that are companies.")
+    all_call_companies = count("ALL CALL at", "Companies on a non-structure incident; 0 for never.")
+    outlying_units = count("move-up prompt at", "Units on one incident in an outlying area.")
+    area_miles = count("one area is", "Miles between working incidents, for the move-up prompt.")
+    routine_reasons = CodeListField(
+        blank=True, help_text="Words in a reason for being unavailable that Condition Two ends."
+    )
 
     class Meta:
         ordering = ("code",)
@@ -128,9 +159,21 @@ class Zone(AuditedModel):
     code = CodeField(max_length=20, unique=True)
     name = models.CharField(max_length=100)
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="zones")
+    enhanced_aid = CodeListField(
+        blank=True, help_text="Jurisdictions whose aid groups respond here without approval."
+    )
+    one_way_aid = CodeListField(
+        blank=True, help_text="Jurisdictions whose closer unit goes here, and the next unit too."
+    )
 
     class Meta:
         ordering = ("code",)
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        known = set(Jurisdiction.objects.values_list("code", flat=True))
+        for field in ("enhanced_aid", "one_way_aid"):
+            for code in set(getattr(self, field)) - known:
+                raise ValidationError({field: str(Unknown("jurisdiction", code, known))})
