@@ -7,7 +7,15 @@ from datetime import datetime, timedelta
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.utils import timezone
 
-from dispatch.incidents.actions import chasing, elapsed, recommending, unit_statuses
+from dispatch.incidents.actions import (
+    aoi,
+    chasing,
+    elapsed,
+    milestones,
+    recommending,
+    unit_statuses,
+    waiting,
+)
 from dispatch.incidents.actions.records import raise_alert
 from dispatch.incidents.models import Alert, Incident, Timer
 
@@ -20,6 +28,9 @@ EFFECTS: dict[str, Callable[[Timer], None]] = {
     Timer.Kind.COVER: chasing.on_cover_due,
     Timer.Kind.NO_CONTACT: chasing.on_no_contact_due,
     Timer.Kind.ELAPSED: elapsed.on_notice_due,
+    Timer.Kind.AOI_END: aoi.on_aoi_over,
+    Timer.Kind.WAITING: waiting.on_waited,
+    Timer.Kind.LONG_TRANSFER: milestones.on_long_transfer,
     Timer.Kind.OVERDUE: unit_statuses.on_overdue,
 }
 BATCH = 200

@@ -1,5 +1,6 @@
 """The fleet as unit selection sees it: how close each unit is, and whether it can be sent."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -7,10 +8,10 @@ from django.db.models import Case, F, Q, When
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
+from dispatch.incidents.aid import NEEDS_APPROVAL, Aid
 from dispatch.incidents.models import Incident, UnitState
-from dispatch.region.models import Capability, Jurisdiction
+from dispatch.region.models import Capability, Jurisdiction, Zone
 from dispatch.region.models.fleet import UNRANKED, unit_type
-from dispatch.region.policy import Policy
 from dispatch.rules.distance import estimated_seconds, miles_between
 from dispatch.rules.selection import Candidate
 from dispatch.rules.statuses import AVAILABLE, UnitStatus
@@ -20,45 +21,57 @@ from dispatch.rules.statuses import AVAILABLE, UnitStatus
 class Scene:
     """Where units are wanted: an incident, or a what-if."""
 
-    point: tuple[float, float]
-    jurisdiction: Jurisdiction | None = None
+    point: tuple[float, float] | None
+    jurisdiction: Jurisdiction
+    zones: Sequence[Zone] = ()
+    # Without a priority, no unit is taken from another call.
+    priority: int | None = None
+    approved_aid: Collection[int] = ()
 
     @classmethod
-    def of(cls, incident: Incident) -> "Scene | None":
-        return cls(incident.point, incident.jurisdiction) if incident.point else None
+    def of(cls, incident: Incident) -> "Scene":
+        zones = [incident.zone] if incident.zone else []
+        return cls(
+            incident.point, incident.jurisdiction, zones, incident.priority, incident.approved_aid
+        )
 
 
-def why_not(status: str, incident_number: str | None) -> str:
-    """Why a unit cannot be sent, or nothing if it can."""
-    if status in AVAILABLE:
-        return ""
-    words = UnitStatus(status).words
-    return f"{words} on #{incident_number}" if incident_number else words
+def candidates(scene: Scene, only: Collection[str] | None = None) -> list[Candidate]:
+    """Every unit in service, measured from a fresh position, else from its present station.
 
-
-def candidates(scene: Scene) -> list[Candidate]:
-    """Every unit in service, measured from a fresh position, else from its present station."""
-    policy = scene.jurisdiction.policy if scene.jurisdiction else Policy()
-    fresh = Q(position_at__gte=timezone.now() - timedelta(seconds=policy.position_fresh_seconds))
+    Dispatch asks again, under its locks, about `only` the chosen units. So what is recommended
+    and what is allowed cannot differ.
+    """
+    fresh_for = timedelta(seconds=scene.jurisdiction.policy.position_fresh_seconds)
+    fresh = Q(position_at__gte=timezone.now() - fresh_for)
 
     def origin(axis: str) -> Case:
         station = Coalesce(f"moved_to__{axis}", f"unit__station__{axis}")
         return Case(When(fresh, then=F(axis)), default=station)
 
-    in_service = Q(unit__retired=False, unit__station__retired=False) | Q(assignment__isnull=False)
-    rows = UnitState.objects.filter(in_service).values_list(
-        "unit__code",
-        "unit__capabilities",
-        "unit__rank",
-        origin("latitude"),
-        origin("longitude"),
-        "status",
-        "assignment__incident__number",
+    states = UnitState.objects.filter(
+        Q(unit__retired=False, unit__station__retired=False) | Q(assignment__isnull=False)
+    )
+    on_calls = UnitState.objects.filter(assignment__isnull=False).exclude(unit__crew="")
+    crews_out = dict(on_calls.values_list("unit__crew", "unit__code"))
+    rows = (states if only is None else states.filter(unit__code__in=only)).values_list(
+        *("unit__code", "unit__capabilities", "unit__rank", "unit__crew"),
+        *("unit__station__jurisdiction", origin("latitude"), origin("longitude"), "status"),
+        *("assignment__aoi", "assignment__incident__number", "assignment__incident__priority"),
     )
     ranks = Capability.ranks()
+    aid = Aid.at(scene.jurisdiction, scene.zones, scene.approved_aid)
     fleet = []
-    for code, capabilities, rank, latitude, longitude, status, number in rows:
-        miles = miles_between(*scene.point, latitude, longitude)
+    for code, capabilities, rank, crew, owner, north, east, status, aoi, number, priority in rows:
+        if number and not (aoi and scene.priority and scene.priority < priority):
+            barred = f"{UnitStatus(status).words} on #{number}"
+        elif crews_out.get(crew, code) != code:
+            barred = f"without its crew, who are on {crews_out[crew]}"
+        elif not number and status not in AVAILABLE:
+            barred = UnitStatus(status).words
+        else:
+            barred = NEEDS_APPROVAL if owner in aid.needs_approval else ""
+        miles = miles_between(*scene.point, north, east) if scene.point else 0.0
         fleet.append(
             Candidate(
                 unit=code,
@@ -66,7 +79,9 @@ def candidates(scene: Scene) -> list[Candidate]:
                 miles=miles,
                 seconds=estimated_seconds(miles),
                 rank=ranks.get(unit_type(capabilities, ranks), UNRANKED) if rank is None else rank,
-                barred=why_not(status, number),
+                crew=crew,
+                uncounted=owner in aid.one_way,
+                barred=barred,
             )
         )
     return fleet

@@ -1,6 +1,7 @@
 """From what the calltaker was told to a point, a jurisdiction and a zone."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from django.db.models import Q
 
@@ -31,6 +32,12 @@ class Location:
     location_verified: bool
     jurisdiction: Jurisdiction
     zone: Zone | None
+
+    @property
+    def point(self) -> tuple[float, float] | None:
+        if self.latitude is None or self.longitude is None:
+            return None
+        return self.latitude, self.longitude
 
 
 def locate(told: Whereabouts) -> Location:
@@ -67,13 +74,22 @@ def _known_place(text: str) -> Place | None:
     return places.select_related("jurisdiction", "zone").first()
 
 
+def nearest_station(point: tuple[float, float], **conditions: Any) -> Station | None:
+    stations = Station.objects.filter(retired=False, **conditions)
+    rows = stations.values_list("latitude", "longitude", "pk")
+    nearest = min(rows, key=lambda row: miles_between(*point, row[0], row[1]), default=None)
+    return stations.get(pk=nearest[2]) if nearest else None
+
+
 def jurisdiction_at(point: tuple[float, float] | None) -> Jurisdiction:
-    """That of the nearest station; with no point, the region's first."""
-    in_use = Jurisdiction.objects.filter(retired=False)
-    stations = Station.objects.filter(retired=False, jurisdiction__retired=False)
-    if point and (rows := stations.values_list("latitude", "longitude", "jurisdiction")):
-        nearest = min(rows, key=lambda row: miles_between(*point, row[0], row[1]))
-        return in_use.get(pk=nearest[2])
-    if first := in_use.filter(parent=None).order_by("id").first():
-        return first
-    raise Conflict("There is no jurisdiction yet. Import a region, or add one in the admin.")
+    """That of the nearest station; with no point, the region's first.
+
+    An outside agency's station does not count: a guess must not cut a call off from automatic aid.
+    """
+    in_use = {row.pk: row for row in Jurisdiction.linked() if not row.retired}
+    ours = [k for k, row in in_use.items() if row.policy.aid_group == row.lineage[-1].aid_group]
+    if point and (station := nearest_station(point, jurisdiction__in=ours)):
+        return in_use[station.jurisdiction_id]
+    if not ours:
+        raise Conflict("There is no jurisdiction yet. Import a region, or add one in the admin.")
+    return in_use[ours[0]].lineage[-1]

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypedDict
 
 from dispatch.incidents.fleet import Scene, candidates
-from dispatch.incidents.models import Incident, Request
+from dispatch.incidents.models import Incident, Recommendation, Request
 from dispatch.rules.notation import Item, read
 from dispatch.rules.selection import Candidate, Pick, select
 
@@ -41,9 +41,8 @@ def what_if(scene: Scene, items: Sequence[Item]) -> Proposal:
 
 def for_requests(incident: Incident, requests: Sequence[Request]) -> Proposal:
     """One proposal for all of these requests. They add up."""
-    plans = [read(r.requirements) for r in requests if r.credits_assigned]
+    plans = [_still_wanted(r) for r in requests if r.credits_assigned]
     extra = [item for r in requests if not r.credits_assigned for item in read(r.requirements)]
-    scene = Scene.of(incident)
     assigned: set[str] = set()
     if plans:
         # A silent unit whose cover was called for is not counted on.
@@ -54,7 +53,24 @@ def for_requests(incident: Incident, requests: Sequence[Request]) -> Proposal:
             on_scene_at=None,
         )
         assigned = set(reliable.values_list("unit__code", flat=True))
-    return propose(candidates(scene) if scene else [], plans, extra, assigned)
+    fleet = candidates(Scene.of(incident)) if incident.point else []
+    return propose(fleet, plans, extra, assigned)
+
+
+def _still_wanted(request: Request) -> Sequence[Item]:
+    """A repeated balance leaves out what had nobody in range the first time.
+
+    Assigned units have no range limit, so one would move to that slot and call another to its own.
+    """
+    items = read(request.requirements)
+    if request.kind != Request.Kind.BALANCE:
+        return items
+    earlier = request.incident.recommendations.filter(
+        state=Recommendation.State.DISPATCHED, requests__requirements=request.requirements
+    ).order_by("id")
+    given_up = Counter(earlier.values_list("out_of_range", flat=True).first() or ())
+    left = [replace(i, count=i.count - given_up[str(replace(i, count=1))]) for i in items]
+    return [item for item in left if item.count > 0]
 
 
 def propose(

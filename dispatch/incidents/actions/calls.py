@@ -9,11 +9,13 @@ from django.utils import timezone
 from dispatch.incidents.actions.locking import action, lock_incident
 from dispatch.incidents.actions.records import raise_alert, record, withdraw
 from dispatch.incidents.actions.requesting import cancel_requests, recommend_again, request_plan
+from dispatch.incidents.duplicates import likely_duplicates
 from dispatch.incidents.models import Alert, Incident, Request
 from dispatch.incidents.placing import Whereabouts, locate
 from dispatch.plans.lookup import response_for
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
+from dispatch.region.models import Unit
 from dispatch.region.roles import Right
 from dispatch.rules.errors import NotUnderstood
 
@@ -27,6 +29,11 @@ class Call:
     where: Whereabouts
     callback: str = ""
     comments: str = ""
+    patient: str = ""
+    business: str = ""
+    cross_streets: str = ""
+    map_page: str = ""
+    determinant: str = ""
     als: bool = False
     response_code: str = ""
     immediate: bool = False
@@ -41,6 +48,10 @@ class Call:
 @action
 def enter_call(actor: Actor, call: Call) -> Incident:
     actor.require(Right.WORK)
+    return open_incident(actor, call)
+
+
+def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> Incident:
     key = f"{actor.name} {call.key}" if call.key else None
     if key and (first := _already_entered(key)):
         return first
@@ -61,6 +72,13 @@ def enter_call(actor: Actor, call: Call) -> Incident:
         calltaker_code=call.response_code,
         callback=call.callback,
         comments=call.comments,
+        patient=call.patient,
+        business=call.business,
+        cross_streets=call.cross_streets,
+        map_page=call.map_page,
+        determinant=call.determinant,
+        awaiting_police=nature.stage,
+        alarm=int(nature.first_alarm),
         received_at=received_at,
         answered_at=answered_at,
         entered_at=now,
@@ -69,8 +87,16 @@ def enter_call(actor: Actor, call: Call) -> Incident:
     text = f"Entered: {nature} at {incident.location}, {incident.jurisdiction.name}."
     if call.als:
         text += " Sent as ALS." if incident.als else f" {nature.code} has no separate ALS response."
-    personal = [f"Callback {call.callback}." if call.callback else "", call.comments]
-    record(incident, actor, "entered", text, code=nature.code, personal=" ".join(personal).strip())
+    if nature.stage:
+        text += " Stage until police secure the scene."
+    if reported_by:
+        text += f" Reported by {reported_by}."
+    details = [call.callback and f"Callback {call.callback}.", call.comments, call.patient]
+    personal = " ".join(filter(None, details))
+    record(incident, actor, "entered", text, code=nature.code, unit=reported_by, personal=personal)
+    if others := likely_duplicates(incident)[:3]:
+        named = "; ".join(f"{other} {other.nature.code} at {other.location}" for other in others)
+        raise_alert(Alert.Kind.DUPLICATE, f"This may be the same event as {named}.", incident)
     request_plan(incident, actor, automatic=incident.immediate)
     if incident.point is None:
         text = f'"{incident.address}" is not a known place. Place the call, or name a station.'

@@ -1,12 +1,11 @@
-from dispatch.incidents.actions.leaving import finish, take_off
+from dispatch.incidents.actions.leaving import finish, release
 from dispatch.incidents.actions.locking import action, lock_incident, lock_units
 from dispatch.incidents.actions.records import checked_text, record
 from dispatch.incidents.actions.requesting import request_plan
-from dispatch.incidents.models import Assignment, Incident
+from dispatch.incidents.models import Incident
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict
-from dispatch.rules.statuses import UnitStatus
 
 
 @action
@@ -19,8 +18,7 @@ def close(actor: Actor, incident: Incident, disposition: str = "") -> str:
         raise Conflict(f"{incident} is already closed.")
     units = [assignment.unit for assignment in incident.assigned()]
     for state in lock_units(units, holding=incident):
-        text = f"{state.unit} released, available on radio."
-        take_off(state, actor, UnitStatus.ON_RADIO, Assignment.Ending.RELEASED, text)
+        release(state, actor)
     return finish(incident, actor, disposition or incident.disposition)
 
 
@@ -30,7 +28,9 @@ def reopen(actor: Actor, incident: Incident) -> str:
     incident = lock_incident(incident, closed_too=True)
     if not incident.is_closed:
         raise Conflict(f"{incident} is not closed.")
-    incident.change(state=Incident.State.PENDING, closed_at=None, disposition="", status=None)
+    incident.change(
+        state=Incident.State.PENDING, closed_at=None, disposition="", status=None, channel=None
+    )
     entry = record(incident, actor, "reopened", f"{incident} reopened.")
     request_plan(incident, actor)
     return entry.text

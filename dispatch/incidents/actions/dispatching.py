@@ -43,7 +43,7 @@ def _dispatch(actor: Actor, incident: Incident, units: Sequence[Unit], reviewed:
     if recommendation and recommendation.units:
         return send(incident, actor, find_units(recommendation.call_signs), recommendation)
     if waiting and not incident.waiting_requests().exists():
-        return f"{incident} was dispatched automatically."
+        return incident.entries.filter(kind__in=["dispatch", "recommendation"]).latest("seq").text
     if not waiting:
         raise Conflict(f"No recommendation is waiting on {incident}. Name the units to send.")
     if incident.point is None:

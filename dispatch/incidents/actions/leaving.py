@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from dispatch.incidents.actions import timing
+from dispatch.incidents.actions import command, crews, timing, waiting
 from dispatch.incidents.actions.records import move_status, raise_alert, record, withdraw
 from dispatch.incidents.actions.requesting import (
     cancel_requests,
@@ -17,6 +17,7 @@ from dispatch.region.actors import SYSTEM, Actor
 from dispatch.rules.statuses import AVAILABLE, UnitStatus
 
 NORMAL = (Assignment.Ending.CLEARED, Assignment.Ending.RELEASED)
+SILENT = Assignment.Ending.NO_ANSWER
 
 
 def take_off(
@@ -37,13 +38,30 @@ def take_off(
     withdraw(incident.alerts.filter(unit=unit, kind=Alert.Kind.ACK_REQUEST))
     record(incident, actor, "unit_status", text, unit=unit, code=status.value)
     if incident.command_unit_id == unit.pk:
-        if incident.command_name:
-            left = f"{incident.command_name} Command ended: {unit} left the incident."
-            record(incident, actor, "command", left, unit=unit)
-        incident.change(command_unit=None, command_name="")
-    if status in AVAILABLE:
+        command.vacate(incident, actor)
+    if ending in NORMAL:
+        uncalled_for = assignment.replacements.filter(state=Request.State.WAITING)
+        cancel_requests(incident, actor, uncalled_for, f"{unit} is no longer needed.")
+    if status in AVAILABLE and ending != Assignment.Ending.PREEMPTED:
         unit_freed(unit)
+    # A crew that cannot be reached, or is off to another call, is no use to its other vehicles.
+    if ending != Assignment.Ending.PREEMPTED and (status in AVAILABLE or ending != SILENT):
+        crews.crew_returned_from(unit)
     return assignment
+
+
+def release(state: UnitState, actor: Actor) -> Assignment:
+    text = f"{state.unit} released, available on radio."
+    return take_off(state, actor, UnitStatus.ON_RADIO, Assignment.Ending.RELEASED, text)
+
+
+def preempt(state: UnitState, actor: Actor, taker: Incident) -> None:
+    """Take an AOI unit for a call of higher priority. The call it leaves asks for another."""
+    text = f"{state.unit} preempted for {taker}, {taker.nature.description}."
+    ended = take_off(state, actor, UnitStatus.ON_RADIO, Assignment.Ending.PREEMPTED, text)
+    alert = f"{state.unit} was taken for {taker}. Dispatch its replacement."
+    raise_alert(Alert.Kind.PREEMPTED, alert, ended.incident, state.unit)
+    settle(ended)
 
 
 def settle(ended: Assignment) -> None:
@@ -55,7 +73,7 @@ def settle(ended: Assignment) -> None:
     if lost and (not others or not replaced.exists()):
         if not replaced.filter(state=Request.State.WAITING).exists():
             request_replacement(ended, SYSTEM, Request.Kind.REPLACEMENT)
-    elif incident.waiting_requests().filter(kind=Request.Kind.BALANCE).exists():
+    elif any(request.credits_assigned for request in incident.waiting_requests()):
         recommend_again(incident)  # It gave credit for this unit.
     if others:
         return
@@ -63,6 +81,9 @@ def settle(ended: Assignment) -> None:
         finish(incident, SYSTEM, incident.disposition or "All units clear")
         return
     incident.change(state=Incident.State.PENDING)
+    waiting.watch(incident)
+    if ended.ending == Assignment.Ending.PREEMPTED:
+        return  # That has an alert of its own.
     why = f"{ended.unit}: {ended.get_ending_display().lower()}"
     text = f"{incident} has no unit left ({why}), and is pending again."
     raise_alert(Alert.Kind.UNCOVERED, text, incident, ended.unit)
@@ -73,6 +94,11 @@ def finish(incident: Incident, actor: Actor, disposition: str) -> str:
     cancel_requests(incident, actor, incident.waiting_requests(), "the incident was closed.")
     timing.cancel(incident.timers.all())
     withdraw(incident.alerts.filter(kind__in=Alert.MOOT_WHEN_CLOSED))
-    incident.change(state=Incident.State.CLOSED, closed_at=timezone.now(), disposition=disposition)
+    incident.change(
+        state=Incident.State.CLOSED,
+        closed_at=timezone.now(),
+        disposition=disposition,
+        channel_cleared=False,
+    )
     text = f"{incident} closed: {disposition}." if disposition else f"{incident} closed."
     return record(incident, actor, "closed", text).text

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
@@ -37,7 +37,13 @@ def lock_incident(incident: Incident, *, closed_too: bool = False) -> Incident:
     return locked
 
 
-def lock_units(units: Iterable[Unit], holding: Incident | None = None) -> list[UnitState]:
+def lock_incidents(incidents: Sequence[Incident]) -> list[Incident]:
+    """Several, locked in key order and returned in the order given."""
+    locked = {each.pk: lock_incident(each) for each in sorted(incidents, key=lambda each: each.pk)}
+    return [locked[each.pk] for each in incidents]
+
+
+def lock_units(units: Sequence[Unit], holding: Incident | None = None) -> list[UnitState]:
     """Lock units, after the incidents that they are on, and return them in the order given.
 
     With `holding`, an incident that is locked already, another incident is locked only if its
@@ -53,7 +59,10 @@ def lock_units(units: Iterable[Unit], holding: Incident | None = None) -> list[U
 
     # Read only once the locks are held: rows joined to a locking query can be stale.
     rows = UnitState.objects.filter(unit__in=keys).order_by("pk")
-    list(rows.select_for_update(no_key=True).values_list("pk"))
+    with_mates = rows
+    if crews := {unit.crew for unit in units} - {""}:
+        with_mates |= UnitState.objects.filter(unit__in=Unit.objects.filter(crew__in=crews))
+    list(with_mates.select_for_update(no_key=True).values_list("pk"))
     states = rows.select_related("unit", "assignment").in_bulk()
     for state in states.values():
         if (assignment := state.assignment) is None:
@@ -70,8 +79,13 @@ def lock_units(units: Iterable[Unit], holding: Incident | None = None) -> list[U
 def lock_assignment(unit: Unit, on: Incident | None = None) -> tuple[UnitState, Assignment]:
     """Lock a unit that must be on an incident; with `on`, on that one."""
     [state] = lock_units([unit])
+    assignment = assignment_of(state)
+    if on and assignment.incident_id != on.pk:
+        raise Conflict(f"{unit} is on {assignment.incident}, not on {on}.")
+    return state, assignment
+
+
+def assignment_of(state: UnitState) -> Assignment:
     if state.assignment is None:
-        raise Conflict(f"{unit} is not on an incident.")
-    if on and state.assignment.incident_id != on.pk:
-        raise Conflict(f"{unit} is on {state.assignment.incident}, not on {on}.")
-    return state, state.assignment
+        raise Conflict(f"{state.unit} is not on an incident.")
+    return state.assignment

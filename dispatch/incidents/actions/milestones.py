@@ -1,50 +1,127 @@
 """What the TRO logs: incident statuses, milestones and notes."""
 
-from dispatch.incidents.access import require_incident
-from dispatch.incidents.actions import elapsed
+from datetime import datetime
+from typing import Any
+
+from django.utils import timezone
+
+from dispatch.incidents.access import require_incident, require_unit
+from dispatch.incidents.actions import channels, command, elapsed, emergencies, prompts, timing
 from dispatch.incidents.actions.locking import action, lock_incident
-from dispatch.incidents.actions.records import checked_text, record
-from dispatch.incidents.models import Incident
+from dispatch.incidents.actions.records import checked_text, raise_alert, record, withdraw
+from dispatch.incidents.models import Alert, Incident, Timer
 from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 from dispatch.region.roles import Right
-from dispatch.rules.errors import Conflict
+from dispatch.rules.clock_times import read_past_time
+from dispatch.rules.errors import Conflict, NotUnderstood
+from dispatch.rules.notation import normal_code
+from dispatch.rules.schedules import duration
+
+Effect = Milestone.Effect
 
 
 @action
-def declare_status(actor: Actor, incident: Incident, code: str) -> str:
+def declare_status(actor: Actor, incident: Incident, code: str, at: str = "") -> str:
+    """`at` is the time that it really happened, as typed, if it is logged late."""
     actor.require(Right.WORK)
     incident = lock_incident(incident)
     status = IncidentStatus.named(code, incident.jurisdiction)
-    incident.change(status=status)
-    text = f"Status: {status.name} ({status.code})."
-    entry = record(incident, actor, "status", text, code=status.code, status=status)
-    if status.starts_elapsed:
-        elapsed.start_notices(incident, entry.at)
+    happened, late = _when(incident, at)
+    text = f"Status: {status.name} ({status.code}).{late}"
+    data = elapsed.start_data(incident, happened) if status.starts_elapsed else {}
+    record(incident, actor, "status", text, at=happened, code=status.code, status=status, data=data)
+    follow_history(incident)
+    if status.working_fire:
+        prompts.working_fire_declared(incident)
+    prompts.working_status_declared(incident)
     return text
 
 
 @action
-def log_milestone(actor: Actor, incident: Incident, code: str, unit: Unit | None = None) -> str:
-    actor.require(Right.WORK)
-    incident = lock_incident(incident)
+def log_milestone(
+    actor: Actor,
+    incident: Incident,
+    code: str,
+    unit: Unit | None = None,
+    *,
+    sector: str = "",
+    at: str = "",
+) -> str:
+    require_incident(actor, incident)
+    incident = lock_incident(incident, closed_too=bool(at))
     milestone = Milestone.named(code, incident.jurisdiction)
-    if unit and not incident.assignments.filter(unit=unit).exists():
-        raise Conflict(f"{unit} has not been on {incident}.")
-    if milestone.command_only:
+    if milestone.effect not in (Effect.EMERGENCY, Effect.CHANNEL_ACK):
+        actor.require(Right.WORK)  # Those two a crew can send from its own terminal.
+    if unit:
+        require_unit(actor, unit.pk)
+        if not incident.assignments.filter(unit=unit).exists():
+            raise Conflict(f"{unit} has not been on {incident}.")
+    if milestone.command_only and not incident.is_closed:
         unit = _from_command(incident, milestone, unit)
-    text = f"{milestone.name} ({milestone.code}){f', {unit}' if unit else ''}."
-    match milestone.effect:
-        case Milestone.Effect.STOP_ELAPSED:
-            if elapsed.stop_notices(incident):
-                text += " Elapsed-time notices stopped."
-        case Milestone.Effect.END_COMMAND:
-            incident.change(command_name="")
-        case Milestone.Effect.CLEAR_COMMAND:
-            incident.change(command_name="", command_unit=None)
-    record(incident, actor, "milestone", text, unit=unit, code=milestone.code, milestone=milestone)
+    happened, late = _when(incident, at)
+    source = _roll(incident, milestone, normal_code(sector)) if sector else unit
+    text = f"{milestone.name} ({milestone.code}){f', {source}' if source else ''}.{late}"
+    words, data = _effect(incident, milestone, unit)
+    text = f"{text} {words}".strip()
+    details = {"unit": unit, "code": milestone.code, "milestone": milestone, "data": data}
+    record(incident, actor, "milestone", text, at=happened, **details)
+    if data and not incident.is_closed:
+        follow_history(incident)
+    if milestone.effect == Effect.EMERGENCY and not incident.is_closed:
+        emergencies.sound(milestone.name, incident, unit, actor)
     return text
+
+
+def _effect(
+    incident: Incident, milestone: Milestone, unit: Unit | None
+) -> tuple[str, dict[str, Any]]:
+    """Words to add to the milestone's entry, and the entry's `data`."""
+    match milestone.effect:
+        case Effect.STOP_ELAPSED:
+            return "Elapsed-time notices stopped." * elapsed.running(incident), elapsed.STOP
+        case Effect.END_COMMAND:
+            return "", command.held_by(incident.command_unit, "")
+        case Effect.CLEAR_COMMAND:
+            return "", command.held_by(None, "")
+        case Effect.CHANNEL_ACK:
+            return channels.acknowledge_change(incident, unit), {}
+        case Effect.CHANNEL_DONE:
+            return channels.complete_change(incident), {}
+        case Effect.LONG_TRANSFER:
+            whose = {"unit": unit} if unit else {}
+            timing.cancel(incident.timers.filter(kind=Timer.Kind.LONG_TRANSFER, **whose))
+            withdraw(incident.alerts.filter(kind=Alert.Kind.LONG_TRANSFER, **whose))
+    return "", {}
+
+
+def follow_history(incident: Incident) -> None:
+    """Make the status, Command and the notices agree with the entries that stand."""
+    reopened = incident.entries.filter(kind="reopened").values_list("seq", flat=True).last()
+    declared = incident.entries.standing().filter(kind="status", seq__gt=reopened or 0)
+    incident.change(
+        status_id=declared.order_by("at", "seq").values_list("status", flat=True).last()
+    )
+    command.follow_history(incident)
+    elapsed.follow_history(incident)
+
+
+def _when(incident: Incident, typed: str) -> tuple[datetime, str]:
+    now = timezone.now()
+    if not typed:
+        return now, ""
+    zone = incident.jurisdiction.policy.tzinfo
+    happened = read_past_time(typed, zone, incident.received_at, incident.closed_at or now)
+    return happened, f" Logged {duration((now - happened).total_seconds())} late."
+
+
+def _roll(incident: Incident, milestone: Milestone, sector: str) -> str:
+    if milestone.effect != Effect.SECTOR_ROLL:
+        raise NotUnderstood(f"{milestone.code} is not reported by sector.")
+    if not (members := [each.unit.code for each in incident.assigned().filter(sector=sector)]):
+        raise Conflict(f"{incident} has no sector {sector[:40]}.")
+    return f"sector {sector}: {', '.join(members)}"
 
 
 def _from_command(incident: Incident, milestone: Milestone, unit: Unit | None) -> Unit:
@@ -55,6 +132,15 @@ def _from_command(incident: Incident, milestone: Milestone, unit: Unit | None) -
     if unit and unit != incident.command_unit:
         raise Conflict(f"{rule}, which is {incident.command_unit}.")
     return incident.command_unit
+
+
+def on_long_transfer(timer: Timer) -> None:
+    assert timer.incident
+    for milestone in Milestone.used_in(timer.incident.jurisdiction).values():
+        if milestone.effect == Effect.LONG_TRANSFER:
+            stay = duration(timer.policy["seconds"])
+            text = f"{timer.unit} has been at the hospital {stay}. Ask, and log {milestone}."
+            raise_alert(Alert.Kind.LONG_TRANSFER, text, timer.incident, timer.unit, timer.due_at)
 
 
 @action

@@ -7,9 +7,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from dispatch.incidents import proposals
-from dispatch.incidents.actions import timing
+from dispatch.incidents.actions import timing, waiting
 from dispatch.incidents.actions.records import record
-from dispatch.incidents.actions.sending import UnitTaken, send
+from dispatch.incidents.actions.sending import UnitTaken, answer, send
 from dispatch.incidents.finding import find_units
 from dispatch.incidents.models import Incident, Recommendation, Request, Timer
 from dispatch.incidents.proposals import Proposal
@@ -35,6 +35,10 @@ def recommend(incident: Incident, by: str) -> Recommendation | None:
     if not requests or incident.point is None:
         return None
     proposal = proposals.for_requests(incident, requests)
+    if _adds_nothing(incident, requests, proposal):
+        answer(incident, SYSTEM, _store(incident, requests, proposal, by), [])
+        waiting.watch(incident)
+        return None
     if current and _says_the_same(current, proposal):
         return current
     return _store(incident, requests, proposal, by)
@@ -52,6 +56,12 @@ def send_unreviewed(incident: Incident, request: Request, by: str) -> Recommenda
             send(incident, SYSTEM, find_units(recommendation.call_signs), recommendation)
             return recommendation
     return None
+
+
+def _adds_nothing(incident: Incident, requests: Sequence[Request], proposal: Proposal) -> bool:
+    """Whether the units already there meet these requests."""
+    plans = all(request.credits_assigned and request.requirements for request in requests)
+    return plans and not (proposal.units or proposal.shortfall) and incident.assigned().exists()
 
 
 def _says_the_same(recommendation: Recommendation, proposal: Proposal) -> bool:
@@ -75,6 +85,8 @@ def _store(
     )
     recommendation.requests.add(*requests)
     text = f"Recommended: {recommendation}."
+    if _adds_nothing(incident, requests, proposal):
+        text = f"Nothing to add: the units assigned meet {', '.join(map(str, requests))}."
     if proposal.shortfall:
         text += f" SHORTFALL: {', '.join(proposal.shortfall)}."
     if proposal.out_of_range:

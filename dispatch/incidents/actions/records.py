@@ -55,7 +55,7 @@ def move_status(
 ) -> None:
     """The only place where a unit's status changes, so that none escapes the log."""
     left = state.assignment
-    changes = {"reason": "", "expected_back_at": None} | changes
+    changes = {"reason": "", "expected_back_at": None, "crew_on": None} | changes
     state.change(status=status.value, since=timezone.now(), **changes)
     assignment = state.assignment or left
     log_unit(state, actor, text, assignment.incident_id if assignment else None)
@@ -79,13 +79,16 @@ def raise_alert(
     incident: Incident | None = None,
     unit: Unit | None = None,
     due_at: datetime | None = None,
+    *,
+    actor: Actor = SYSTEM,
+    code: str = "",
 ) -> Alert:
     """An alert on the consoles and, on an incident, the same words in its history."""
     now = timezone.now()
     if due_at and now - due_at > LATE:
         text += f" (This alert is {duration((now - due_at).total_seconds())} late.)"
     if incident:
-        record(incident, SYSTEM, kind.value, text, unit=unit)
+        record(incident, actor, kind.value, text, unit=unit, code=code)
     return Alert.objects.create(
         kind=kind.value, incident=incident, unit=unit, due_at=due_at or now, at=now, text=text
     )

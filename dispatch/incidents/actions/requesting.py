@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from dispatch.incidents.actions.records import record
 from dispatch.incidents.actions.timing import order_recommendations
+from dispatch.incidents.actions.waiting import watch
 from dispatch.incidents.models import Assignment, Incident, Recommendation, Request
 from dispatch.plans.lookup import response_for
 from dispatch.region.actors import Actor
@@ -97,6 +98,7 @@ def recommend_again(incident: Incident) -> None:
     )
     if incident.waiting_requests().exists():
         order_recommendations([incident.pk])
+    watch(incident)
 
 
 def units_taken(units: Iterable[Unit]) -> None:
@@ -116,3 +118,9 @@ def unit_freed(unit: Unit) -> None:
         | Q(passed_over__contains=[{"unit": unit.code}])
     )
     order_recommendations(waiting.filter(could_use).values_list("incident", flat=True))
+
+
+def unit_moved() -> None:
+    """The same for all of them: any might be closer to it now, or farther."""
+    waiting = Recommendation.objects.filter(state=Recommendation.State.WAITING)
+    order_recommendations(waiting.values_list("incident", flat=True))

@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
-from django.db.models import Count
 from django.utils import timezone
 
-from dispatch.incidents.actions import timing
+from dispatch.incidents.actions import channels, crews, prompts, timing, waiting
+from dispatch.incidents.actions.leaving import preempt
 from dispatch.incidents.actions.locking import lock_units
 from dispatch.incidents.actions.records import move_status, raise_alert, record, withdraw
 from dispatch.incidents.actions.requesting import units_taken
-from dispatch.incidents.fleet import why_not
+from dispatch.incidents.fleet import Scene, candidates
 from dispatch.incidents.models import Alert, Assignment, Incident, Recommendation, Request
 from dispatch.region.actors import Actor
-from dispatch.region.models import Channel, Unit
+from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
 from dispatch.rules.notation import read
 from dispatch.rules.statuses import UnitStatus
@@ -30,13 +30,10 @@ def send(
 ) -> str:
     """Send `units`. They answer the recommendation's requests, even if they differ from it."""
     states = lock_units(units, holding=incident)
-    refusals = []
+    _require_sendable(incident, units)
     for state in states:
-        number = state.assignment.incident.number if state.assignment else None
-        if why := "retired" if state.unit.retired else why_not(state.status, number):
-            refusals.append(f"{state.unit} is {why}")
-    if refusals:
-        raise UnitTaken(f"Nothing was dispatched: {'; '.join(refusals)}.")
+        if state.assignment:
+            preempt(state, actor, incident)
 
     fills, unfilled = _seat(units, recommendation)
     now = timezone.now()
@@ -53,21 +50,38 @@ def send(
     for state, assignment in zip(states, assignments, strict=True):
         text = f"{state.unit} dispatched to {incident}."
         move_status(state, actor, UnitStatus.DISPATCHED, text, assignment=assignment)
+        crews.crew_left_on(state.unit)
     timing.start_chase(assignments, incident.jurisdiction.policy)
-    incident.change(state=Incident.State.ACTIVE, channel=incident.channel or _quietest(incident))
-    withdraw(incident.alerts.filter(kind=Alert.Kind.UNCOVERED))
+    channel = incident.channel or channels.quietest(incident)
+    incident.change(state=Incident.State.ACTIVE, channel=channel)
+    withdraw(incident.alerts.filter(kind__in=[Alert.Kind.UNCOVERED, Alert.Kind.PREEMPTED]))
 
     sent = [unit.code for unit in units]
-    channel = f" on channel {incident.channel}" if incident.channel else ""
-    text = f"Dispatched {', '.join(sent)}{channel}."
+    text = f"Dispatched {', '.join(sent)}{f' on channel {channel}' if channel else ''}."
     record(incident, actor, "dispatch", text, data={"units": sent})
     if recommendation:
-        _answer(incident, actor, recommendation, sent)
+        answer(incident, actor, recommendation, sent)
     if unfilled:
         short = f"Dispatched short of: {', '.join(unfilled)}."
         text += " " + raise_alert(Alert.Kind.SHORTFALL, short, incident).text
     units_taken(units)
+    waiting.watch(incident)
+    prompts.units_sent(incident, recommendation.requests.all() if recommendation else ())
     return text
+
+
+def _require_sendable(incident: Incident, units: Sequence[Unit]) -> None:
+    fleet = candidates(Scene.of(incident), only=[unit.code for unit in units])
+    barred = {each.unit: each.barred for each in fleet}
+    first_of_crew: dict[str, Unit] = {}
+    refusals = []
+    for unit in units:
+        if why := barred.get(unit.code, "retired"):
+            refusals.append(f"{unit} is {why}")
+        elif unit.crew and first_of_crew.setdefault(unit.crew, unit) != unit:
+            refusals.append(f"{unit} shares its crew with {first_of_crew[unit.crew]}")
+    if refusals:
+        raise UnitTaken(f"Nothing was dispatched: {'; '.join(refusals)}.")
 
 
 def _seat(
@@ -98,9 +112,10 @@ def _seat(
     return fills, shortfall
 
 
-def _answer(
+def answer(
     incident: Incident, actor: Actor, recommendation: Recommendation, sent: list[str]
 ) -> None:
+    """End the requests that a recommendation was made for, and re-seat the units it credited."""
     recommendation.change(state=Recommendation.State.DISPATCHED, sent=sent)
     recommendation.requests.update(state=Request.State.DISPATCHED)
     for pick in recommendation.credited:
@@ -109,12 +124,3 @@ def _answer(
     if recommended and set(sent) != set(recommended):
         text = f"Override. Recommended: {recommendation}. Sent: {', '.join(sent)}."
         record(incident, actor, "override", text, data={"recommended": recommended, "sent": sent})
-
-
-def _quietest(incident: Incident) -> Channel | None:
-    """The channel of the jurisdiction's tactical pool with the fewest open incidents."""
-    pool = incident.jurisdiction.policy.tactical_channels
-    still_open = Incident.objects.exclude(state=Incident.State.CLOSED)
-    load = dict(still_open.values_list("channel").annotate(Count("id")))
-    channels = Channel.objects.filter(code__in=pool, retired=False)
-    return min(channels, key=lambda c: (load.get(c.pk, 0), pool.index(c.code)), default=None)

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from dispatch.incidents.access import require_unit
-from dispatch.incidents.actions import timing
+from dispatch.incidents.actions import aoi, crews, timing
 from dispatch.incidents.actions.chasing import stop_chase
 from dispatch.incidents.actions.leaving import settle, take_off
 from dispatch.incidents.actions.locking import action, lock_units
@@ -37,7 +37,10 @@ def set_status(actor: Actor, units: Sequence[Unit], status: UnitStatus) -> str:
         raise NotUnderstood(f"A unit is made {status.words} by its own command.")
     for unit in units:
         require_unit(actor, unit.pk)
-    return " ".join(_set_status(state, actor, status) for state in lock_units(units))
+    states = lock_units(units)
+    # Those on calls first: clearing one may free its crew for another in the same line.
+    states.sort(key=lambda state: state.assignment is None)
+    return " ".join(_set_status(state, actor, status) for state in states)
 
 
 def _set_status(state: UnitState, actor: Actor, status: UnitStatus) -> str:
@@ -47,9 +50,11 @@ def _set_status(state: UnitState, actor: Actor, status: UnitStatus) -> str:
     check_change(unit.code, was, status)
     text = f"{unit} {status.words}."
     if state.assignment is None:
+        crews.require_crew(unit)
         move_status(state, actor, status, text)
         if was == UnitStatus.UNAVAILABLE:
             _end_absence(unit)
+            crews.crew_returned_from(unit)
             unit_freed(unit)
     elif status in AVAILABLE:
         _clear(state, state.assignment, actor, status)
@@ -65,9 +70,27 @@ def _advance(
     move_status(state, actor, status, text)
     if getattr(assignment, f"{status}_at") is None:
         assignment.change(**{f"{status}_at": state.since})
-    record(assignment.incident, actor, "unit_status", text, unit=state.unit, code=status.value)
+    incident, unit = assignment.incident, state.unit
+    details = {"unit": unit, "code": status.value, "data": {"assignment": assignment.pk}}
+    record(incident, actor, "unit_status", text, at=state.since, **details)
     if first_word:
         stop_chase(assignment, actor)
+    aoi.follow_status(state, first_word)
+    if assignment.at_destination_at:
+        watch_hospital(assignment, status)
+    if status == UnitStatus.ON_SCENE and incident.awaiting_police:
+        warning = f"{unit} is on scene, and police have not reported it secure."
+        raise_alert(Alert.Kind.UNSECURED, warning, incident, unit)
+
+
+def watch_hospital(assignment: Assignment, status: UnitStatus) -> None:
+    timing.cancel(assignment.timers.filter(kind=Timer.Kind.LONG_TRANSFER))
+    if status == UnitStatus.AT_DESTINATION:
+        seconds = assignment.incident.jurisdiction.policy.hospital_seconds
+        arrivals = assignment.incident.entries.standing().filter(unit=assignment.unit, code=status)
+        arrived = arrivals.latest("seq").at - assignment.dispatched_at
+        after = arrived.total_seconds() + seconds
+        timing.assignment_timer(assignment, Timer.Kind.LONG_TRANSFER, after, seconds=seconds).save()
 
 
 def _clear(state: UnitState, assignment: Assignment, actor: Actor, status: UnitStatus) -> None:

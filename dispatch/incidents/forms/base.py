@@ -8,7 +8,6 @@ from dispatch.incidents.models import Incident
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 
-
 INCIDENT_FORMS: dict[str, type["IncidentForm"]] = {}
 UNIT_FORMS: dict[str, type["UnitForm"]] = {}
 CENTER_FORMS: dict[str, type["CenterForm"]] = {}

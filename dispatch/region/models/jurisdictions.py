@@ -128,6 +128,14 @@ class Jurisdiction(AuditedModel):
     def __str__(self) -> str:
         return f"{self.name} ({self.code})"
 
+    @classmethod
+    def linked(cls) -> list["Jurisdiction"]:
+        """All of them from one query, each holding its parent, those in use first."""
+        rows = cls.objects.order_by("retired", "id").in_bulk()
+        for row in rows.values():
+            row.parent = rows[row.parent_id] if row.parent_id else None
+        return list(rows.values())
+
     @cached_property
     def lineage(self) -> list["Jurisdiction"]:
         """This jurisdiction, then its parent, and so on up. A cycle ends the walk."""

@@ -1,0 +1,75 @@
+"""Striking out a wrong entry. Its effects are undone, and nothing is erased."""
+
+from django.db.models import QuerySet
+
+from dispatch.incidents.actions import aoi, milestones, timing
+from dispatch.incidents.actions.locking import action, lock_incident, lock_units
+from dispatch.incidents.actions.records import checked_text, move_status, record
+from dispatch.incidents.actions.unit_statuses import watch_hospital
+from dispatch.incidents.models import Entry, Incident, Timer
+from dispatch.plans.models import Milestone
+from dispatch.region.actors import Actor
+from dispatch.region.roles import Right
+from dispatch.rules.errors import Conflict, NotUnderstood
+from dispatch.rules.statuses import ON_CALL, UnitStatus
+
+# What people reported. What the center did (a dispatch, a close) is put right by doing the reverse.
+STRIKABLE = (
+    *("milestone", "status", "notices", "command", "unit_status"),
+    *("note", "call", "report", "checklist"),
+)
+
+
+@action
+def strike(actor: Actor, incident: Incident, seq: int, reason: str) -> str:
+    actor.require(Right.WORK)
+    reason = checked_text(reason, "reason", 300)
+    incident = lock_incident(incident, closed_too=True)
+    if (entry := incident.entries.filter(seq=seq).first()) is None:
+        raise NotUnderstood(f"{incident} has no entry {seq}.")
+    if entry.is_struck:
+        raise Conflict(f"Entry {seq} is already struck out.")
+    if entry.kind not in STRIKABLE:
+        raise Conflict(f"Entry {seq} records what the center did, and stands. Add a note instead.")
+    text = f'Struck out entry {seq} ("{entry.text[:200]}"): {reason}'
+    record(incident, actor, "struck", text, unit=entry.unit, strikes=entry)
+    if entry.kind == "unit_status":
+        _undo_unit_status(incident, actor, entry)
+    elif entry.milestone and entry.milestone.effect == Milestone.Effect.CHANNEL_ACK:
+        changes = incident.entries.filter(kind="channel_set")
+        if changes.filter(seq__lt=seq).exists() and not changes.filter(seq__gt=seq).exists():
+            incident.assigned().filter(unit=entry.unit).update(owes_channel_ack=True)
+    milestones.follow_history(incident)
+    return text
+
+
+def _undo_unit_status(incident: Incident, actor: Actor, entry: Entry) -> None:
+    """Put the unit back as it was. If that is silent, the chase resumes on its old clock."""
+    assert entry.unit
+    [state] = lock_units([entry.unit], holding=incident)
+    assignment = state.assignment
+    if assignment is None or entry.data.get("assignment") != assignment.pk:
+        raise Conflict(f"{entry.unit} has left the incident since. Dispatch it again if need be.")
+    standing = incident.entries.standing().filter(
+        kind="unit_status", data__assignment=assignment.pk
+    )
+    if later := standing.filter(seq__gt=entry.seq).last():
+        raise Conflict(f"{entry.unit} has reported since. Strike entry {later.seq} first.")
+    reports = list(standing)
+    status = UnitStatus(reports[-1].code) if reports else UnitStatus.DISPATCHED
+    aoi.end(state, actor, "its status was struck out")
+    move_status(state, actor, status, f"{entry.unit} is {status.words} again, by a correction.")
+    first = {report.code: report.at for report in reversed(reports)}
+    assignment.change(**{f"{step}_at": first.get(step) for step in ON_CALL[1:]})
+    watch_hospital(assignment, status)
+    aoi.follow_status(state, first_word=True)
+    if not reports:
+        _resume_chase(assignment.timers.filter(kind__in=timing.CHASE).order_by("id"))
+
+
+def _resume_chase(steps: QuerySet[Timer]) -> None:
+    latest = {(step.kind, step.due_at): step for step in steps}
+    for step in latest.values():
+        if step.outcome == Timer.Outcome.CANCELLED:
+            step.pk, step.outcome, step.ended_at = None, "", None
+            step.save(force_insert=True)

@@ -1,0 +1,44 @@
+"""Cross-staffing: while a crew is out on one vehicle, its others cannot go.
+
+`lock_units` locks a unit's crew-mates with it.
+"""
+
+from dispatch.incidents.actions.records import move_status
+from dispatch.incidents.actions.requesting import unit_freed, units_taken
+from dispatch.incidents.models import UnitState
+from dispatch.region.actors import SYSTEM
+from dispatch.region.models import Unit
+from dispatch.rules.errors import Conflict
+from dispatch.rules.statuses import AVAILABLE, UnitStatus
+
+
+def _mates(unit: Unit) -> list[UnitState]:
+    if not unit.crew:
+        return []
+    others = UnitState.objects.filter(unit__crew=unit.crew).exclude(unit=unit)
+    return list(others.select_related("unit"))
+
+
+def crew_left_on(unit: Unit) -> None:
+    """A vehicle that is out for a reason of its own keeps that reason."""
+    for mate in _mates(unit):
+        if mate.status in AVAILABLE:
+            reason = f"Crew is on {unit}"
+            text = f"{mate.unit} unavailable: its crew is on {unit}."
+            move_status(mate, SYSTEM, UnitStatus.UNAVAILABLE, text, reason=reason, crew_on=unit)
+            units_taken([mate.unit])
+
+
+def crew_returned_from(unit: Unit) -> None:
+    # By the link and not the crew's code, which an administrator may have changed meanwhile.
+    parked = UnitState.objects.filter(crew_on=unit).select_related("unit").order_by("pk")
+    for mate in parked.select_for_update(no_key=True, of=["self"]):
+        text = f"{mate.unit} in quarters: its crew is free."
+        move_status(mate, SYSTEM, UnitStatus.IN_QUARTERS, text)
+        unit_freed(mate.unit)
+
+
+def require_crew(unit: Unit) -> None:
+    for mate in _mates(unit):
+        if mate.assignment_id:
+            raise Conflict(f"{unit} has no crew: they are on {mate.unit}, on a call.")

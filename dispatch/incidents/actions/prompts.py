@@ -1,0 +1,84 @@
+"""What the center must announce or consider as an incident grows: ALL CALL, staging, move-ups."""
+
+from collections.abc import Iterable
+
+from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.records import checked_text, raise_alert, record
+from dispatch.incidents.models import Alert, Incident, Request
+from dispatch.incidents.placing import nearest_station
+from dispatch.region.actors import Actor
+from dispatch.region.models import Capability
+from dispatch.region.models.fleet import unit_type
+from dispatch.region.roles import Right
+from dispatch.rules.distance import miles_between
+
+
+@action
+def all_call(actor: Actor, incident: Incident, announcement: str = "") -> str:
+    """An ALL CALL at a supervisor's word."""
+    actor.require(Right.SUPERVISE)
+    announcement = checked_text(announcement, "announcement", 300, required=False)
+    incident = lock_incident(incident)
+    record(incident, actor, "order", "ALL CALL ordered.")
+    text = _all_call_text(incident, announcement or incident.nature.description)
+    return raise_alert(Alert.Kind.ALL_CALL, text, incident).text
+
+
+def greater_alarm_called(incident: Incident, label: str) -> None:
+    raise_alert(Alert.Kind.ALL_CALL, _all_call_text(incident, label), incident)
+    if not incident.staging_place:
+        _once(incident, Alert.Kind.STAGING, "level_2", "Ask Command for a Level II staging place.")
+
+
+def working_first_alarm(incident: Incident) -> None:
+    text = _all_call_text(incident, "Working first alarm")
+    _once(incident, Alert.Kind.ALL_CALL, "first_alarm", text)
+
+
+def working_fire_declared(incident: Incident) -> None:
+    if incident.alarm == 1:
+        working_first_alarm(incident)
+    _move_up(incident, "working", f"a working fire at {incident.location}")
+
+
+def working_status_declared(incident: Incident) -> None:
+    if (point := incident.point) is None:
+        return
+    working = Incident.objects.exclude(state=Incident.State.CLOSED).filter(status__isnull=False)
+    for other in working.exclude(pk=incident.pk).order_by("id"):
+        reach = incident.jurisdiction.policy.area_miles
+        if other.point and miles_between(*point, *other.point) <= reach:
+            why = f"{incident} and {other} are working incidents in one area"
+            _move_up(incident, f"with {other.number}", why)
+
+
+def units_sent(incident: Incident, requests: Iterable[Request]) -> None:
+    for request in requests:
+        if request.kind == Request.Kind.GREATER_ALARM:
+            _move_up(incident, f"request {request.pk}", f"{request} was dispatched")
+    policy = incident.jurisdiction.policy
+    committed = list(incident.assigned().values_list("unit__capabilities", flat=True))
+    if 0 < policy.outlying_units <= len(committed) and incident.point:
+        station = nearest_station(incident.point)
+        if station and station.outlying:
+            why = f"{len(committed)} units are committed in the outlying area of {station}"
+            _move_up(incident, "outlying", why)
+    if 0 < policy.all_call_companies <= len(committed) and not incident.nature.structure:
+        ranks = Capability.ranks()
+        companies = sum(unit_type(each, ranks) in policy.company_types for each in committed)
+        if companies >= policy.all_call_companies and incident.alarm < 2:
+            text = _all_call_text(incident, f"{incident.nature.description}, {companies} companies")
+            _once(incident, Alert.Kind.ALL_CALL, "companies", text)
+
+
+def _all_call_text(incident: Incident, what: str) -> str:
+    return f'Sound the ALL CALL tone, and announce: "{what}, {incident.location}."'
+
+
+def _move_up(incident: Incident, cause: str, why: str) -> None:
+    _once(incident, Alert.Kind.MOVE_UP, cause, f"Consider move-ups: {why}.")
+
+
+def _once(incident: Incident, kind: Alert.Kind, cause: str, text: str) -> None:
+    if not incident.entries.filter(kind=kind, code=cause).exists():
+        raise_alert(kind, text, incident, code=cause)

@@ -1,0 +1,25 @@
+"""Open incidents that a new call may be about. They are pointed out, never merged unasked."""
+
+from dispatch.incidents.models import Incident
+from dispatch.incidents.placing import Location
+from dispatch.rules.distance import miles_between
+
+FEET_PER_MILE = 5280
+
+
+def likely_duplicates(place: Location | Incident) -> list[Incident]:
+    """Those at the same address or close by, newest first."""
+    reach = place.jurisdiction.policy.duplicate_feet / FEET_PER_MILE
+    others = Incident.objects.exclude(state=Incident.State.CLOSED)
+    if isinstance(place, Incident):
+        others = others.exclude(pk=place.pk)
+    here = place.point
+
+    def is_near(address: str, north: float | None, east: float | None) -> bool:
+        if here and north is not None and east is not None:
+            return miles_between(*here, north, east) <= reach
+        return bool(address) and address.casefold() == place.address.casefold()
+
+    rows = others.values_list("pk", "address", "latitude", "longitude")
+    keys = [row[0] for row in rows if is_near(*row[1:])]
+    return list(others.filter(pk__in=keys).select_related("nature").order_by("-id"))

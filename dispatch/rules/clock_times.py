@@ -1,0 +1,42 @@
+"""Reads the time at which something really happened, as a dispatcher types it."""
+
+import re
+from datetime import UTC, datetime, time, timedelta, tzinfo
+
+from dispatch.rules.errors import NotUnderstood
+
+_CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):?([0-5][0-9])(?::?([0-5][0-9]))?")
+
+
+def read_past_time(text: str, zone: tzinfo, earliest: datetime, now: datetime) -> datetime:
+    """`14:32`, `1432`, `14:32:05` or ISO 8601, which must fall between `earliest` and `now`.
+
+    An hour that daylight saving repeats is refused if both readings fit; one it skips never fits.
+    """
+    slack = timedelta(seconds=1)
+    if clock := _CLOCK.fullmatch(text.strip()):
+        shown = time(*(int(part or 0) for part in clock.groups()))  # type: ignore[arg-type]
+        today = now.astimezone(zone).date()
+        walls = [datetime.combine(today - timedelta(days=back), shown) for back in (0, 1)]
+        slack = slack if clock[3] else timedelta(minutes=1)
+    else:
+        try:
+            walls = [datetime.fromisoformat(text.strip())]
+        except ValueError:
+            raise NotUnderstood(f'"{text[:40]}" is not a time such as 14:32 or 14:32:05.') from None
+    for wall in (wall for wall in walls if 1900 < wall.year < 9999):
+        fitting = {at for at in _moments(wall, zone) if earliest - slack < at <= now}
+        if len(fitting) > 1:
+            both = " or ".join(at.astimezone(zone).isoformat() for at in sorted(fitting))
+            raise NotUnderstood(f"The clocks changed, so {text} came twice. Give {both}.")
+        if fitting:
+            return max(fitting.pop(), earliest)
+    span = " and ".join(f"{at.astimezone(zone):%H:%M:%S}" for at in (earliest, now))
+    raise NotUnderstood(f"{text[:40]} is not between the call and now ({span}).")
+
+
+def _moments(wall: datetime, zone: tzinfo) -> set[datetime]:
+    if wall.tzinfo:
+        return {wall.astimezone(UTC)}
+    readings = {wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1)}
+    return {at for at in readings if at.astimezone(zone).replace(tzinfo=None) == wall}
