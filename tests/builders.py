@@ -77,8 +77,21 @@ def build_town():
     still = response_type("ST", city, "ENG")
     bls, als = response_type("BLS", city, "BLS"), response_type("ALS", city, "BLS, (ALS)")
     nature("TREE", "Tree fire", still)
-    nature("HOUSE", "House fire", response_type("2-1", city, "2 ENG, LAD, BC"), priority=2)
-    nature("STR1A", "Structure fire", response_type("1A", city, "3 ENG, 2 LAD, BC"), priority=1)
+    nature(
+        "HOUSE",
+        "House fire",
+        response_type("2-1", city, "2 ENG, LAD, BC"),
+        priority=2,
+        structure=True,
+    )
+    nature(
+        "STR1A",
+        "Structure fire",
+        response_type("1A", city, "3 ENG, 2 LAD, BC"),
+        priority=1,
+        structure=True,
+        first_alarm=True,
+    )
     nature("FALL", "Fall injury", bls, als, response_code="none")
     nature("CODE", "Cardiac arrest", als, priority=1, immediate=True)
     nature("LOCK", "Lockout", still, priority=5, response_code="2", aoi=True)
@@ -98,13 +111,20 @@ def build_town():
             requirements=requirements,
         )
 
-    IncidentStatus.objects.create(code="WF", name="Working fire", starts_elapsed=True)
+    IncidentStatus.objects.create(
+        code="WF", name="Working fire", starts_elapsed=True, working_fire=True
+    )
     IncidentStatus.objects.create(code="CO", name="Code")
     for code, name, effect in [
         ("PAC", "Primary all clear", ""),
         ("CO", "CO below 50 ppm", ""),
         ("UC", "Under control", "stop_elapsed"),
         ("CT", "Command terminated", "end_command"),
+        ("MAY", "Mayday", "emergency"),
+        ("TCA", "Channel acknowledged", "channel_ack"),
+        ("ITC", "Channel change complete", "channel_done"),
+        ("EPT", "Extended patient transfer", "long_transfer"),
+        ("PAR", "Roll call", "sector_roll"),
         ("XCM", "Cancel Command", "clear_command"),
     ]:
         Milestone.objects.create(code=code, name=name, effect=effect)

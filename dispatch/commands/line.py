@@ -1,6 +1,7 @@
 """Reads a CAD line word by word. Commas or spaces separate words; free text stays as typed."""
 
 import re
+from typing import TypeVar
 
 from dispatch.audit.fields import split_codes
 from dispatch.incidents.finding import find_incident, find_unit, find_units
@@ -8,6 +9,8 @@ from dispatch.incidents.models import Incident
 from dispatch.region.models import Unit
 from dispatch.rules.errors import NotUnderstood
 from dispatch.rules.notation import normal_code
+
+T = TypeVar("T")
 
 LINE_LIMIT = 2100
 _WORD = re.compile(r"[\s,]*([^\s,]+)")
@@ -43,6 +46,11 @@ class Line:
         """Consume the next word if it is this one."""
         return self.peek() == word and bool(self.optional())
 
+    def one_of(self, *words: str) -> str:
+        if self.peek() not in words:
+            raise Misspoken(f"Give {' or '.join(words)}.")
+        return self.optional()
+
     def number(self, what: str) -> int:
         word = self.word(what)
         if not re.fullmatch(r"[0-9]{1,9}", word):
@@ -55,9 +63,6 @@ class Line:
 
     def unit(self) -> Unit:
         return find_unit(self.word("unit"))
-
-    def optional_unit(self) -> Unit | None:
-        return self.unit() if self.peek() else None
 
     def units(self, *, required: bool = True) -> list[Unit]:
         """All the words that are left, as call signs."""
@@ -72,6 +77,16 @@ class Line:
         if required and not text:
             raise Misspoken(f"The {required} is missing.")
         return text
+
+    def split_off(self, mark: str) -> str:
+        """The free text after a mark. The words before it are left to be read."""
+        self._left, _, text = self._left.partition(mark)
+        return text.strip()
+
+    def last(self, value: T) -> T:
+        """Pass on what was just read, provided that nothing follows it."""
+        self.end()
+        return value
 
     def end(self) -> None:
         if extra := self.peek():

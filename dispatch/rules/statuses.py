@@ -40,6 +40,12 @@ _FOLLOWS = {
     UnitStatus.AT_DESTINATION: (UnitStatus.TRANSPORTING,),
 }
 ON_CALL = tuple(_FOLLOWS)
+_USUAL_NEXT: dict[str, UnitStatus] = {
+    UnitStatus.RESPONDING: UnitStatus.ON_SCENE,
+    UnitStatus.STAGED: UnitStatus.ON_SCENE,
+    UnitStatus.ON_SCENE: UnitStatus.ON_RADIO,
+    UnitStatus.AT_DESTINATION: UnitStatus.ON_RADIO,
+}
 
 KEYS = {
     "ACK": UnitStatus.RESPONDING,
@@ -56,9 +62,8 @@ KEYS = {
 def next_statuses(current: str) -> list[UnitStatus]:
     """What a unit can report now, the usual next step first."""
     onward = [status for status, before in _FOLLOWS.items() if current in before]
-    position = ON_CALL.index(UnitStatus(current)) if current in ON_CALL else 0
-    onward.sort(key=lambda status: ON_CALL.index(status) < position)
-    return [*onward, *(status for status in AVAILABLE if status != current)]
+    possible = [*onward, *(status for status in AVAILABLE if status != current)]
+    return sorted(possible, key=lambda status: status != _USUAL_NEXT.get(current))
 
 
 def check_change(unit: str, current: UnitStatus, new: UnitStatus) -> None:

@@ -1,6 +1,6 @@
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import closing, milestones
+from dispatch.incidents.actions import closing, corrections, milestones, sectors
 from dispatch.incidents.actions.command import assume_command
 from dispatch.region.actors import Actor
 
@@ -10,23 +10,50 @@ def take_command(actor: Actor, line: Line) -> str:
     return assume_command(actor, line.unit(), line.text())
 
 
-@command("STATUS", "INC STATUS", "Declare an incident status. Short form: WF INC.")
+def _really_at(line: Line) -> str:
+    return line.last(line.word("time") if line.take("AT") else "")
+
+
+@command("STATUS", "INC STATUS [AT TIME]", "Declare an incident status. Short form: WF INC.")
 def status(actor: Actor, line: Line) -> str:
-    incident, code = line.incident(), line.word("status")
-    line.end()
-    return milestones.declare_status(actor, incident, code)
+    return milestones.declare_status(actor, line.incident(), line.word("status"), _really_at(line))
 
 
-@command("MS", "INC MILESTONE [UNIT]", "Log a milestone. Short form: PAC INC.")
+@command("MS", "INC MILESTONE [UNIT|SECTOR] [AT TIME]", "Log a milestone. Short form: PAC INC.")
 def milestone(actor: Actor, line: Line) -> str:
-    incident, code, unit = line.incident(), line.word("milestone"), line.optional_unit()
-    line.end()
-    return milestones.log_milestone(actor, incident, code, unit)
+    incident, code = line.incident(), line.word("milestone")
+    unit, sector = None, ""
+    if (source := line.peek()) and incident.assigned().filter(sector=source).exists():
+        sector = line.optional()
+    elif source not in ("", "AT"):
+        unit = line.unit()
+    return milestones.log_milestone(actor, incident, code, unit, sector=sector, at=_really_at(line))
+
+
+@command("SECTO", "UNIT ID", "Make the unit a sector's officer.")
+def sector_officer(actor: Actor, line: Line) -> str:
+    return sectors.join_sector(actor, line.unit(), line.last(line.word("sector")), officer=True)
+
+
+@command("SECTM", "UNIT ID", "Make the unit a sector's member.")
+def sector_member(actor: Actor, line: Line) -> str:
+    return sectors.join_sector(actor, line.unit(), line.last(line.word("sector")), officer=False)
+
+
+@command("SECTX", "UNIT", "Take the unit out of its sector.")
+def sector_exit(actor: Actor, line: Line) -> str:
+    return sectors.leave_sector(actor, line.last(line.unit()))
 
 
 @command("NOTE", "INC TEXT", "Add a note to the history.")
 def note(actor: Actor, line: Line) -> str:
     return milestones.add_note(actor, line.incident(), line.text("note"))
+
+
+@command("STRIKE", "INC ENTRY REASON", "Strike out a wrong entry by its number, and undo it.")
+def strike(actor: Actor, line: Line) -> str:
+    incident, seq = line.incident(), line.number("entry's number")
+    return corrections.strike(actor, incident, seq, line.text("reason"))
 
 
 @command("CLOSE", "INC [DISPOSITION]", "Close the incident, releasing its units.")
@@ -36,6 +63,4 @@ def close(actor: Actor, line: Line) -> str:
 
 @command("REOPEN", "INC", "Reopen a closed incident, by its whole number.")
 def reopen(actor: Actor, line: Line) -> str:
-    incident = line.incident()
-    line.end()
-    return closing.reopen(actor, incident)
+    return closing.reopen(actor, line.last(line.incident()))

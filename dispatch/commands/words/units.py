@@ -2,8 +2,11 @@ from functools import partial
 
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import unit_statuses
+from dispatch.incidents.actions import aoi, emergencies, move_ups, staging, unit_statuses
+from dispatch.incidents.finding import find_units
+from dispatch.plans.models import ResponseCode
 from dispatch.region.actors import Actor
+from dispatch.region.models import Unit
 from dispatch.rules.statuses import KEYS, UnitStatus
 
 
@@ -12,10 +15,52 @@ def report(status: UnitStatus, actor: Actor, line: Line) -> str:
 
 
 for key, status in KEYS.items():
-    command(key, "UNIT…", f"{status.words.capitalize()}.")(partial(report, status))
+    if status != UnitStatus.STAGED:
+        command(key, "UNIT…", f"{status.words.capitalize()}.")(partial(report, status))
+
+
+@command("STG", "UNIT… | UNIT DIRECTION", "Staged; for Level I, with its direction from the scene.")
+def staged(actor: Actor, line: Line) -> str:
+    first, second = line.unit(), line.peek()
+    if staging.direction_named(second) and not Unit.objects.filter(code=second).exists():
+        return staging.stage_level_1(actor, first, line.last(line.optional()))
+    units = find_units([first.code, *(unit.code for unit in line.units(required=False))])
+    return unit_statuses.set_status(actor, units, UnitStatus.STAGED)
 
 
 @command("UNAV", "UNIT MINUTES REASON", "Unavailable, with a reminder when the time runs over.")
 def unavailable(actor: Actor, line: Line) -> str:
     unit, minutes = line.unit(), line.number("number of minutes")
     return unit_statuses.make_unavailable(actor, unit, minutes, line.text("reason"))
+
+
+@command("AOI", "UNIT…", "Available on incident: may be taken for a call of higher priority.")
+def available_on_incident(actor: Actor, line: Line) -> str:
+    return aoi.set_aoi(actor, line.units(), available=True)
+
+
+@command("UOI", "UNIT…", "Unavailable on incident.")
+def unavailable_on_incident(actor: Actor, line: Line) -> str:
+    return aoi.set_aoi(actor, line.units(), available=False)
+
+
+@command("C2", "UNIT…", "The officer chooses Code 2.")
+def code_2(actor: Actor, line: Line) -> str:
+    return aoi.set_officer_code(actor, line.units(), ResponseCode.CODE_2)
+
+
+@command("C3", "UNIT…", "The officer chooses Code 3.")
+def code_3(actor: Actor, line: Line) -> str:
+    return aoi.set_officer_code(actor, line.units(), ResponseCode.CODE_3)
+
+
+@command("MOVE", "UNIT STATION [C3]", "Move up, Code 2 unless stated. Its own station ends that.")
+def move(actor: Actor, line: Line) -> str:
+    unit, station = line.unit(), line.word("station")
+    code = line.last(line.one_of("C2", "C3") if line.peek() else "C2")
+    return move_ups.move_up(actor, unit, station, ResponseCode(code[1]))
+
+
+@command("EMER", "UNIT", "Emergency traffic, on an incident or not.")
+def emergency(actor: Actor, line: Line) -> str:
+    return emergencies.emergency_traffic(actor, line.last(line.unit()))

@@ -34,6 +34,11 @@ class CallForm(WhereaboutsForm):
     comments = forms.CharField(
         max_length=TEXT_LIMIT, required=False, widget=forms.Textarea({"rows": 2})
     )
+    patient = forms.CharField(max_length=300, required=False, help_text="Age, sex, complaint.")
+    business = forms.CharField(max_length=100, required=False)
+    cross_streets = forms.CharField(max_length=200, required=False)
+    map_page = forms.CharField(max_length=20, required=False)
+    determinant = forms.CharField(label="EMD determinant", max_length=20, required=False)
     als = forms.BooleanField(label="Send as ALS", required=False)
     response_code = forms.ChoiceField(
         choices=[("", "By nature"), *ResponseCode.choices], required=False

@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from dispatch.audit.fields import split_codes
 from dispatch.audit.lookup import by_code
 from dispatch.audit.models import AuditedModel
-from dispatch.incidents.finding import find_unit, find_units
+from dispatch.incidents.finding import find_incident, find_unit, find_units
 from dispatch.rules.errors import Refused
 
 MOST_UNITS = 100
@@ -45,6 +45,17 @@ class UnitField(forms.CharField):
         call_sign = super().clean(value)
         with as_field_error():
             return find_unit(call_sign) if call_sign else None
+
+
+class IncidentField(forms.CharField):
+    """An incident's number or its last digits, with or without the #."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=41, **kwargs)
+
+    def clean(self, value: Any) -> Any:
+        with as_field_error():
+            return find_incident(f"#{super().clean(value).removeprefix('#')}")
 
 
 class CallSignsInput(forms.TextInput):

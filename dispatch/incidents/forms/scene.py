@@ -1,32 +1,18 @@
+"""What the TRO logs about the scene."""
+
 from django import forms
 
-from dispatch.incidents.actions import calls, closing, command, dispatching, milestones
+from dispatch.incidents.actions import closing, command, corrections, milestones, sectors
 from dispatch.incidents.actions.records import TEXT_LIMIT
 from dispatch.incidents.forms.base import IncidentForm
-from dispatch.incidents.forms.call import WhereaboutsForm
-from dispatch.incidents.forms.fields import UnitField, UnitsField
+from dispatch.incidents.forms.fields import UnitField
 from dispatch.region.actors import Actor
 
 
-class DispatchForm(IncidentForm):
-    """Send the waiting recommendation or, in its place, the named units."""
-
-    slug, title = "dispatch", "Dispatch"
-    units = UnitsField(required=False)
-    reviewed = forms.IntegerField(
-        required=False,
-        min_value=0,
-        max_value=2**62,
-        widget=forms.HiddenInput,
-        help_text="The id of the recommendation that was on screen.",
+def really_at() -> forms.CharField:
+    return forms.CharField(
+        label="Happened at", max_length=40, required=False, help_text="If logged late: 14:32."
     )
-
-    def clean(self) -> None:
-        if self.cleaned_data.get("reviewed") is not None and self.cleaned_data.get("units") == []:
-            self.add_error("units", "Choose at least one unit.")
-
-    def perform(self, actor: Actor) -> str:
-        return dispatching.dispatch(actor, self.incident, **self.cleaned_data)
 
 
 class StatusForm(IncidentForm):
@@ -34,9 +20,11 @@ class StatusForm(IncidentForm):
 
     slug, title = "status", "Set status"
     status = forms.CharField(max_length=20)
+    at = really_at()
 
     def perform(self, actor: Actor) -> str:
-        return milestones.declare_status(actor, self.incident, self.cleaned_data["status"])
+        data = self.cleaned_data
+        return milestones.declare_status(actor, self.incident, data["status"], data["at"])
 
 
 class MilestoneForm(IncidentForm):
@@ -45,10 +33,37 @@ class MilestoneForm(IncidentForm):
     slug, title = "milestone", "Log milestone"
     milestone = forms.CharField(max_length=20)
     unit = UnitField(label="Reported by", required=False)
+    sector = forms.CharField(max_length=6, required=False, help_text="For a PAR by sector.")
+    at = really_at()
 
     def perform(self, actor: Actor) -> str:
-        data = self.cleaned_data
-        return milestones.log_milestone(actor, self.incident, data["milestone"], data["unit"])
+        details = dict(self.cleaned_data)
+        return milestones.log_milestone(actor, self.incident, details.pop("milestone"), **details)
+
+
+class SectorForm(IncidentForm):
+    """Put a unit in a sector, division or group. With no sector, take it out of its own."""
+
+    slug, title = "sector", "Sector"
+    unit = UnitField()
+    sector = forms.CharField(max_length=6, required=False)
+    officer = forms.BooleanField(label="As its officer", required=False)
+
+    def perform(self, actor: Actor) -> str:
+        if not self.cleaned_data["sector"]:
+            return sectors.leave_sector(actor, self.cleaned_data["unit"], self.incident)
+        return sectors.join_sector(actor, **self.cleaned_data, on=self.incident)
+
+
+class StrikeForm(IncidentForm):
+    """Strike out a wrong entry, and undo its effects. It stays in the history."""
+
+    slug, title = "strike", "Strike out an entry"
+    seq = forms.IntegerField(label="Entry number", min_value=1, max_value=10**9)
+    reason = forms.CharField(max_length=300)
+
+    def perform(self, actor: Actor) -> str:
+        return corrections.strike(actor, self.incident, **self.cleaned_data)
 
 
 class CommandForm(IncidentForm):
@@ -70,15 +85,6 @@ class NoteForm(IncidentForm):
 
     def perform(self, actor: Actor) -> str:
         return milestones.add_note(actor, self.incident, self.cleaned_data["text"])
-
-
-class LocationForm(IncidentForm, WhereaboutsForm):
-    """Place a call whose address was unknown, or correct a wrong one."""
-
-    slug, title = "location", "Change location"
-
-    def perform(self, actor: Actor) -> str:
-        return calls.relocate(actor, self.incident, self.whereabouts())
 
 
 class CloseForm(IncidentForm):

@@ -1,0 +1,70 @@
+"""What changes about a call after it is entered."""
+
+from django import forms
+
+from dispatch.incidents.actions import calls, later_calls
+from dispatch.incidents.actions.records import TEXT_LIMIT
+from dispatch.incidents.forms.base import IncidentForm
+from dispatch.incidents.forms.call import WhereaboutsForm
+from dispatch.incidents.forms.fields import IncidentField
+from dispatch.plans.models import ResponseCode
+from dispatch.region.actors import Actor
+
+
+class LocationForm(IncidentForm, WhereaboutsForm):
+    """Place a call whose address was unknown, or correct a wrong one."""
+
+    slug, title = "location", "Change location"
+
+    def perform(self, actor: Actor) -> str:
+        return calls.relocate(actor, self.incident, self.whereabouts())
+
+
+class LaterCallForm(IncidentForm):
+    """Add a later call about the same event. It reaches every assigned unit."""
+
+    slug, title = "call", "Add a call"
+    text = forms.CharField(label="What the caller says", max_length=TEXT_LIMIT)
+    callback = forms.CharField(max_length=40, required=False)
+
+    def perform(self, actor: Actor) -> str:
+        return later_calls.add_call(actor, self.incident, **self.cleaned_data)
+
+
+class DuplicateForm(IncidentForm):
+    """Close this incident as a duplicate, and add its call to the original."""
+
+    slug, title = "duplicate", "Merge as a duplicate"
+    original = IncidentField(help_text="The number of the incident that stays open.")
+
+    def perform(self, actor: Actor) -> str:
+        return later_calls.merge_duplicate(actor, self.incident, **self.cleaned_data)
+
+
+class ReferForm(IncidentForm):
+    """Hand a non-emergency or out-of-area call to another agency, and close it."""
+
+    slug, title = "refer", "Refer elsewhere"
+    agency = forms.CharField(max_length=150)
+
+    def perform(self, actor: Actor) -> str:
+        return later_calls.refer(actor, self.incident, **self.cleaned_data)
+
+
+class ResponseCodeForm(IncidentForm):
+    """Set the response code of the whole incident. An officer's own choice still wins."""
+
+    slug, title = "response-code", "Set response code"
+    code = forms.TypedChoiceField(choices=ResponseCode.choices, coerce=ResponseCode)
+
+    def perform(self, actor: Actor) -> str:
+        return later_calls.set_response_code(actor, self.incident, **self.cleaned_data)
+
+
+class SecureForm(IncidentForm):
+    """Police have secured the scene, and staged units may go in."""
+
+    slug, title = "secure", "Scene secure"
+
+    def perform(self, actor: Actor) -> str:
+        return later_calls.secure_scene(actor, self.incident)

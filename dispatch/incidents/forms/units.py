@@ -1,0 +1,142 @@
+"""What is done to, or by, one unit."""
+
+from typing import Any
+
+from django import forms
+
+from dispatch.incidents.actions import (
+    aoi,
+    emergencies,
+    joining,
+    move_ups,
+    releasing,
+    staging,
+    unit_statuses,
+)
+from dispatch.incidents.forms import fields
+from dispatch.incidents.forms.base import UnitForm
+from dispatch.plans.models import Nature, ResponseCode
+from dispatch.region.actors import Actor
+from dispatch.rules.statuses import KEYS, UnitStatus
+
+
+class UnitStatusForm(UnitForm):
+    """Change the unit's status."""
+
+    slug, title = "status", "Set status"
+    status = forms.TypedChoiceField(
+        choices=[(status.value, status.words.capitalize()) for status in KEYS.values()],
+        coerce=UnitStatus,
+    )
+
+    def perform(self, actor: Actor) -> str:
+        return unit_statuses.set_status(actor, [self.unit], self.cleaned_data["status"])
+
+
+class UnavailableForm(UnitForm):
+    """Take the unit out of service for a time."""
+
+    slug, title = "unavailable", "Make unavailable"
+    minutes = forms.IntegerField(min_value=1, max_value=unit_statuses.LONGEST_UNAVAILABLE_MINUTES)
+    reason = forms.CharField(max_length=200)
+
+    def perform(self, actor: Actor) -> str:
+        return unit_statuses.make_unavailable(actor, self.unit, **self.cleaned_data)
+
+
+class PositionForm(UnitForm):
+    """Report where the unit is."""
+
+    slug, title = "position", "Report position"
+    latitude = fields.latitude()
+    longitude = fields.longitude()
+
+    def perform(self, actor: Actor) -> str:
+        return unit_statuses.report_position(actor, self.unit, **self.cleaned_data)
+
+
+class AoiForm(UnitForm):
+    """Say whether the unit may be taken from this call for one of higher priority."""
+
+    slug, title = "aoi", "AOI or UOI"
+    flag = forms.ChoiceField(
+        choices=[("aoi", "Available on incident"), ("uoi", "Unavailable on incident")]
+    )
+
+    def perform(self, actor: Actor) -> str:
+        return aoi.set_aoi(actor, [self.unit], self.cleaned_data["flag"] == "aoi")
+
+
+def code_2_or_3(**kwargs: Any) -> forms.TypedChoiceField:
+    return forms.TypedChoiceField(choices=ResponseCode.choices[:2], coerce=ResponseCode, **kwargs)
+
+
+class OfficerCodeForm(UnitForm):
+    """The officer's choice of response."""
+
+    slug, title = "response-code", "Code 2 or 3"
+    code = code_2_or_3()
+
+    def perform(self, actor: Actor) -> str:
+        return aoi.set_officer_code(actor, [self.unit], **self.cleaned_data)
+
+
+class StageForm(UnitForm):
+    """Level I staging, with the direction from the scene."""
+
+    slug, title = "stage", "Level I staging"
+    direction = forms.ChoiceField(choices=list(staging.DIRECTIONS.items()))
+
+    def perform(self, actor: Actor) -> str:
+        return staging.stage_level_1(actor, self.unit, **self.cleaned_data)
+
+
+class AddUnitForm(UnitForm):
+    """Add the unit to an incident, in addition or as a substitute."""
+
+    slug, title = "add", "Add to an incident"
+    incident = fields.IncidentField()
+    instead_of = fields.UnitField(label="In place of", required=False)
+
+    def perform(self, actor: Actor) -> str:
+        return joining.add_unit(actor, self.unit, **self.cleaned_data)
+
+
+class InitiateForm(UnitForm):
+    """Start an incident that the unit has come upon."""
+
+    slug, title = "initiate", "Start an incident"
+    nature = fields.CodeOf(Nature)
+    address = forms.CharField(max_length=200, required=False, help_text="Blank: where it is now.")
+
+    def perform(self, actor: Actor) -> str:
+        return f"{joining.start_incident(actor, self.unit, **self.cleaned_data)} entered."
+
+
+class CancelForm(UnitForm):
+    """Release the unit from its incident. Nothing replaces it."""
+
+    slug, title = "cancel", "Cancel from its incident"
+
+    def perform(self, actor: Actor) -> str:
+        return releasing.cancel_units(actor, [self.unit])
+
+
+class MoveUpForm(UnitForm):
+    """Move the unit up to another station, or back to its own."""
+
+    slug, title = "move", "Move up"
+    station = forms.CharField(max_length=20)
+    code = code_2_or_3(initial=ResponseCode.CODE_2.value)
+
+    def perform(self, actor: Actor) -> str:
+        return move_ups.move_up(actor, self.unit, **self.cleaned_data)
+
+
+class EmergencyForm(UnitForm):
+    """Emergency traffic. It overrides every console until someone acknowledges it."""
+
+    slug, title = "emergency", "Emergency traffic"
+
+    def perform(self, actor: Actor) -> str:
+        return emergencies.emergency_traffic(actor, self.unit)
