@@ -19,6 +19,8 @@ def table(name):
 STATIONS = {row["station"]: row for row in table("stations")}
 UNITS = {row["unit"]: row for row in table("units")}
 PLACES = {row["place"]: row for row in table("places")}
+OUTSIDERS = {row["code"] for row in table("jurisdictions") if row["aid_group"]}
+CONSORTIUM = [u for u in UNITS if STATIONS[UNITS[u]["station"]]["jurisdiction"] not in OUTSIDERS]
 RANKS = {row["capability"]: int(row["rank"]) for row in table("capabilities") if row["rank"]}
 CAPABILITIES = {row["capability"] for row in table("capabilities")}
 TYPES = {
@@ -44,9 +46,10 @@ def fleet_at(place):
     def candidate(unit):
         miles = miles_between(*position(place), *position(STATIONS[UNITS[unit]["station"]]))
         has = capabilities(unit)
-        return Candidate(unit, has, miles, estimated_seconds(miles), RANKS[has[0]])
+        crew = UNITS[unit]["crew"]
+        return Candidate(unit, has, miles, estimated_seconds(miles), RANKS[has[0]], crew=crew)
 
-    return [candidate(unit) for unit in UNITS]
+    return [candidate(unit) for unit in CONSORTIUM]
 
 
 def test_requirements_are_canonical_and_name_only_what_exists():
@@ -85,6 +88,15 @@ def test_companies_give_the_care_and_rescues_only_transport():
             assert not has & {"MPW", "BLS", "ALS"}, unit
 
 
+def test_each_brush_truck_shares_a_crew_with_its_stations_engine():
+    trucks = [row for unit, row in UNITS.items() if capabilities(unit) == ["BR"]]
+    assert trucks
+    for truck in trucks:
+        engine = UNITS[truck["crew"]]
+        assert (engine["crew"], engine["station"]) == (truck["crew"], truck["station"])
+        assert capabilities(engine["unit"])[0] == "ENG"
+
+
 def test_every_station_answers_to_a_battalion_chief():
     assert all("BC" in capabilities(row["battalion"]) for row in STATIONS.values())
 
@@ -121,4 +133,5 @@ def test_a_third_alarm_fire_leaves_enough_for_a_second_alarm_hazmat(jurisdiction
             selection = select(notation.read(text), available)
             assert not selection.shortfall, f"{text} at {name}"
             sent = {pick.unit for pick in selection.picks}
-            available = [unit for unit in available if unit.unit not in sent]
+            crews = {UNITS[unit]["crew"] for unit in sent} - {""}
+            available = [u for u in available if u.unit not in sent and u.crew not in crews]

@@ -7,10 +7,11 @@ import pytest
 from django.core.management import call_command
 from django.db import transaction
 
+from dispatch.incidents.aid import Aid
 from dispatch.plans.lookup import response_types_in
 from dispatch.plans.models import GreaterAlarm, IncidentStatus, Milestone, Nature
 from dispatch.plans.rspreq import rspreq
-from dispatch.region.models import Channel, Jurisdiction, Place, Station, Unit
+from dispatch.region.models import Channel, Jurisdiction, Place, Station, Unit, Zone
 from dispatch.region.policy import Policy
 
 pytestmark = pytest.mark.django_db
@@ -61,7 +62,7 @@ def test_there_are_174_natures_each_with_a_phoenix_plan():
 
 
 def test_the_fleet_and_places_are_loaded():
-    assert (Station.objects.count(), Unit.objects.count(), Place.objects.count()) == (61, 189, 41)
+    assert (Station.objects.count(), Unit.objects.count(), Place.objects.count()) == (64, 198, 46)
 
 
 @pytest.mark.parametrize(
@@ -203,6 +204,7 @@ def test_timers_and_tactical_channels():
     assert city("TMP").policy == Policy(
         **shared,
         ack_attempts=3,
+        all_call_companies=4,
         elapsed_from="receipt",
         elapsed_first_seconds=600,
         elapsed_last_seconds=1800,
@@ -227,7 +229,42 @@ def test_milestones(jurisdiction, reserved):
         "UC": "stop_elapsed",
         "CT": "end_command",
         "XCM": "clear_command",
+        **dict.fromkeys(["906", "MAY", "ETT"], "emergency"),
+        "TCA": "channel_ack",
+        "ITC": "channel_done",
+        "EPT": "long_transfer",
+        "PAR": "sector_roll",
     }
+
+
+def test_structure_fires_and_first_alarms():
+    first_alarms = set(FIRST_ALARMS.split())
+    assert natures(first_alarm=True) == first_alarms
+    assert natures(structure=True) == first_alarms | natures(category="Fire, 3-1") - {"TRAIN"}
+    for code in ("PHX", "TMP"):
+        types, statuses = response_types_in(city(code)), IncidentStatus.used_in(city(code))
+        assert {name for name, row in types.items() if row.first_alarm} == {"1A", "1A-HR", "WF1A"}
+        assert {name for name, row in statuses.items() if row.working_fire} == {"WF"}
+
+
+@pytest.mark.parametrize(
+    ("where", "zone", "unasked", "one_way"),
+    [
+        ("TMP", "", "PHX TMP", ""),
+        ("RMF", "", "RMF", ""),
+        ("OUT", "", "OUT", ""),
+        ("RMF", "RMF-BORDER", "PHX TMP RMF", ""),
+        ("SCT", "RMF-BORDER", "PHX TMP RMF", ""),
+        ("GRI", "GILA-BORDER", "PHX TMP GRI", ""),
+        ("GLN", "LUKE-5-MILES", "PHX TMP LAF", "LAF"),
+        ("LAF", "LUKE-BASE", "PHX TMP LAF", ""),
+    ],
+)
+def test_whose_units_go_without_approval(where, zone, unasked, one_way):
+    aid = Aid.at(city(where), Zone.objects.filter(code=zone), approved=())
+    agencies = Jurisdiction.objects.filter(code__in=["PHX", "TMP", "RMF", "GRI", "LAF", "OUT"])
+    assert {row.code for row in agencies.exclude(pk__in=aid.needs_approval)} == set(unasked.split())
+    assert {row.code for row in agencies.filter(pk__in=aid.one_way)} == set(one_way.split())
 
 
 def test_channels():
