@@ -1,7 +1,9 @@
 from dispatch.incidents.models.alerts import Alert
 from dispatch.incidents.models.assignments import Assignment
+from dispatch.incidents.models.center import ConditionChange, CoverageDip
 from dispatch.incidents.models.history import Entry
 from dispatch.incidents.models.incidents import Incident
+from dispatch.incidents.models.notifications import Delivery, Notification
 from dispatch.incidents.models.requests import Recommendation, Request
 from dispatch.incidents.models.timers import Heartbeat, Timer
 from dispatch.incidents.models.units import UnitLog, UnitState
@@ -9,9 +11,13 @@ from dispatch.incidents.models.units import UnitLog, UnitState
 __all__ = [
     "Alert",
     "Assignment",
+    "ConditionChange",
+    "CoverageDip",
+    "Delivery",
     "Entry",
     "Heartbeat",
     "Incident",
+    "Notification",
     "Recommendation",
     "Request",
     "Timer",

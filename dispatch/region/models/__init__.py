@@ -1,14 +1,17 @@
 from dispatch.region.models.channels import Channel
 from dispatch.region.models.fleet import Capability, Station, Unit
 from dispatch.region.models.jurisdictions import Jurisdiction, Zone
+from dispatch.region.models.notifications import CoverageMinimum, Recipient
 from dispatch.region.models.people import Token, User
 from dispatch.region.models.places import Place
 
 __all__ = [
     "Capability",
     "Channel",
+    "CoverageMinimum",
     "Jurisdiction",
     "Place",
+    "Recipient",
     "Station",
     "Token",
     "Unit",

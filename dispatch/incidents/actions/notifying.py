@@ -1,0 +1,112 @@
+"""Notifications: an alert on the consoles, and a delivery to each address set up for the role."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.records import checked_text, raise_alert, record
+from dispatch.incidents.conditions import on_condition_two
+from dispatch.incidents.models import Alert, Delivery, Incident, Notification
+from dispatch.region.actors import SYSTEM, Actor
+from dispatch.region.models import Jurisdiction, Recipient, Unit
+from dispatch.region.roles import Right
+
+MESSAGE_LIMIT = 500
+
+
+def notify(
+    role: str,
+    text: str,
+    *,
+    incident: Incident | None = None,
+    unit: Unit | None = None,
+    jurisdiction: Jurisdiction | None = None,
+    urgent: bool = True,
+    alert: bool = True,
+    actor: Actor = SYSTEM,
+) -> Notification:
+    """A step: the incident is locked. `text` leaves the center, so it holds no personal details.
+
+    Pass `alert=False` when an alert of the caller's own already tells the consoles.
+    """
+    concerned = unit or _leading_unit(incident)
+    if jurisdiction is None:
+        # A chief answers for the battalion's units wherever they are sent.
+        if incident and not (concerned and role == Recipient.Role.BATTALION_CHIEF):
+            jurisdiction = incident.jurisdiction
+        else:
+            jurisdiction = concerned.station.jurisdiction if concerned else Jurisdiction.linked()[0]
+    notification = Notification.objects.create(
+        role=Recipient.Role(role).value,
+        text=text,
+        at=timezone.now(),
+        actor=actor.name,
+        jurisdiction=jurisdiction,
+        battalion=concerned.station.battalion if concerned else "",
+        incident=incident,
+        unit=unit,
+        urgent=urgent,
+        alerts=alert,
+        held=not urgent and on_condition_two(),
+    )
+    if not notification.held:
+        _issue(notification, actor)
+    elif incident:
+        words = f"Held until Condition One, for {notification.addressee}: {text}"
+        record(incident, actor, "notify_held", words, unit=unit, code=notification.role)
+    return notification
+
+
+def _leading_unit(incident: Incident | None) -> Unit | None:
+    """Command, else the first unit assigned. Its battalion is the incident's."""
+    if incident is None:
+        return None
+    if incident.command_unit:
+        return incident.command_unit
+    first = incident.assigned().first()
+    return first.unit if first else None
+
+
+def _issue(notice: Notification, actor: Actor) -> None:
+    deliveries = Delivery.objects.bulk_create(
+        Delivery(notification=notice, recipient=recipient, means=means, due_at=timezone.now())
+        for recipient in Recipient.serving(notice.role, notice.jurisdiction, notice.battalion)
+        for means in Delivery.Means.values
+        if getattr(recipient, means)
+    )
+    if notice.alerts:
+        text = f"Notify {notice.addressee}: {notice.text}"
+        if deliveries:
+            text += f" (Also going by {', '.join(map(str, deliveries))}.)"
+        kind = Alert.Kind.NOTIFY
+        raise_alert(kind, text, notice.incident, notice.unit, actor=actor, code=notice.role)
+
+
+@action
+def notify_by_hand(
+    actor: Actor, incident: Incident, role: str, text: str = "", *, urgent: bool = True
+) -> str:
+    actor.require(Right.WORK)
+    text = checked_text(text, "message", MESSAGE_LIMIT, required=False)
+    incident = lock_incident(incident)
+    text = text or f"{incident.nature.description}, {incident.location}."
+    notice = notify(role, text, incident=incident, urgent=urgent, actor=actor)
+    if notice.held:
+        return f"The notification for {notice.addressee} is held until Condition One."
+    if going := ", ".join(map(str, notice.deliveries.order_by("id"))):
+        return f"Notifying {notice.addressee} by {going}."
+    return f"Logged. No e-mail or webhook is set up for {notice.addressee}: call them."
+
+
+def release_held() -> None:
+    """Issue what Condition Two held, each in its own transaction. A busy incident's waits."""
+    held = Notification.objects.filter(held=True).order_by("id")
+    if not held.exists() or on_condition_two():
+        return
+    for notice in held:
+        with transaction.atomic():
+            free = Incident.objects.select_for_update(no_key=True, skip_locked=True)
+            if notice.incident_id and not free.filter(pk=notice.incident_id).first():
+                continue
+            if held.filter(pk=notice.pk).update(held=False):
+                _issue(notice, Actor(notice.actor))

@@ -1,0 +1,40 @@
+"""The state of the center as a whole."""
+
+from django.db import models
+
+from dispatch.incidents.models.base import Record
+from dispatch.region.models import Jurisdiction
+
+
+class ConditionChange(models.Model):
+    """The last row is the present condition. A trigger refuses to change or delete one."""
+
+    class Condition(models.IntegerChoices):
+        ONE = 1, "Condition One"
+        TWO = 2, "Condition Two"
+
+    condition = models.PositiveSmallIntegerField(choices=Condition.choices)
+    at = models.DateTimeField()
+    actor = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return self.get_condition_display()
+
+
+class CoverageDip(Record):
+    """A time during which a jurisdiction was below any of its minimums."""
+
+    jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="+")
+    began_at = models.DateTimeField()
+    ended_at = models.DateTimeField(null=True, blank=True)
+    alert = models.ForeignKey("Alert", models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(
+                fields=["jurisdiction"], condition=models.Q(ended_at=None), name="one_open_dip"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"Low coverage in {self.jurisdiction}"

@@ -1,0 +1,27 @@
+"""Which addresses a webhook may have. Whoever runs the server lists the hosts."""
+
+import re
+from urllib.parse import SplitResult, urlsplit
+
+from django.conf import settings
+
+from dispatch.rules.errors import Refused
+
+USUAL_PORTS = {"http": 80, "https": 443}
+
+
+def allowed_webhook(address: str) -> SplitResult:
+    """The address in parts. Connect to these parts, so that what is checked is what is used."""
+    try:
+        url = urlsplit(address)
+        port = url.port or USUAL_PORTS.get(url.scheme)
+    except ValueError:
+        raise Refused("The webhook's host or port is malformed.") from None
+    if url.scheme not in USUAL_PORTS or not url.hostname or not re.fullmatch(r"[!-~]+", address):
+        raise Refused("A webhook is an http:// or https:// address in ASCII, without spaces.")
+    if "@" in url.netloc:
+        raise Refused("A webhook's address may not hold a user name or password.")
+    host = f"[{url.hostname}]" if ":" in url.hostname else url.hostname
+    if not {host, f"{host}:{port}"} & set(settings.WEBHOOK_HOSTS):
+        raise Refused(f"Webhooks may not go to {host}:{port}: ALARMROOM_WEBHOOK_HOSTS omits it.")
+    return url
