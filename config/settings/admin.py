@@ -26,6 +26,8 @@ _MENU = [
             _page("Greater alarms", "notifications_active", "plans_greateralarm"),
             _page("Incident statuses", "local_fire_department", "plans_incidentstatus"),
             _page("Milestones", "flag", "plans_milestone"),
+            _page("Voice scripts", "campaign", "plans_voicescript"),
+            _page("Unit status names", "badge", "plans_statusname"),
         ],
     },
     {

@@ -98,7 +98,7 @@ class CommandSerializer(serializers.Serializer[Incident]):
     name = CharField(source="command_name")
 
 
-class IncidentRowSerializer(serializers.ModelSerializer[Incident]):
+class IncidentSerializer(serializers.ModelSerializer[Incident]):
     nature = CharField(source="nature.code")
     jurisdiction = CharField(source="jurisdiction.code")
     zone = code_of("zone")
@@ -108,19 +108,22 @@ class IncidentRowSerializer(serializers.ModelSerializer[Incident]):
     command = SerializerMethodField()
     units = AssignedSerializer(source="on_it", many=True)
     recommendation = SerializerMethodField()
+    voice = SerializerMethodField()
 
     class Meta:
         model = Incident
         fields: tuple[str, ...] = (
             *("number", "nature", "priority", "state", "status", "response_code", "als"),
             *("address", "latitude", "longitude", "location_verified", "jurisdiction", "zone"),
-            *("callback", "comments", "channel", "command", "units", "recommendation"),
+            *("callback", "comments", "channel", "command", "units", "recommendation", "voice"),
+            *("patient", "business", "cross_streets", "map_page", "determinant"),
+            *("alarm", "awaiting_police", "staging_place"),
             *("received_at", "answered_at", "entered_at", "closed_at", "disposition"),
         )
 
     @staticmethod
     def load(incidents: QuerySet[Incident]) -> QuerySet[Incident]:
-        """With all that is shown of them, in three queries."""
+        """With all that is shown of them, in four queries."""
         on_it = Assignment.objects.filter(cleared_at=None).select_related("unit__state")
         waiting = Recommendation.objects.filter(state=Recommendation.State.WAITING)
         return incidents.select_related(
@@ -128,13 +131,17 @@ class IncidentRowSerializer(serializers.ModelSerializer[Incident]):
         ).prefetch_related(
             Prefetch("assignments", on_it.order_by("id"), to_attr="on_it"),
             Prefetch("recommendations", waiting, to_attr="waiting"),
+            "announcements",
         )
 
     def to_representation(self, instance: Incident) -> dict[str, Any]:
         shown = super().to_representation(instance)
         if not self.context["actor"].may(Right.SEE_PERSONAL):
-            del shown["callback"], shown["comments"]
+            del shown["callback"], shown["comments"], shown["patient"]
         return shown
+
+    def get_voice(self, incident: Incident) -> str:
+        return voice_script(incident, self.context["actor"])
 
     @extend_schema_field(CommandSerializer(allow_null=True))
     def get_command(self, incident: Incident) -> Any:
@@ -148,23 +155,14 @@ class IncidentRowSerializer(serializers.ModelSerializer[Incident]):
         return None
 
 
-class IncidentSerializer(IncidentRowSerializer):
-    voice = SerializerMethodField()
-
-    class Meta(IncidentRowSerializer.Meta):
-        fields = (*IncidentRowSerializer.Meta.fields, "voice")
-
-    def get_voice(self, incident: Incident) -> str:
-        return voice_script(incident)
-
-
 class EntrySerializer(serializers.ModelSerializer[Entry]):
     unit = code_of("unit")
     text = SerializerMethodField()
+    struck = BooleanField(source="is_struck")
 
     class Meta:
         model = Entry
-        fields = ("seq", "at", "kind", "code", "unit", "actor", "text")
+        fields = ("seq", "at", "recorded_at", "kind", "code", "unit", "actor", "text", "struck")
 
     def get_text(self, entry: Entry) -> str:
         return entry.text_for(self.context["actor"])

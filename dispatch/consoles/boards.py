@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from django.db.models import Prefetch, Q, QuerySet
 
-from dispatch.incidents import access
-from dispatch.incidents.models import Alert, Assignment, Incident, Request, UnitState
+from dispatch.incidents import access, scripts
+from dispatch.incidents.models import Alert, Announcement, Assignment, Incident, Request, UnitState
 from dispatch.region.actors import Actor
 from dispatch.region.models import Station
 from dispatch.rules.statuses import AVAILABLE
@@ -37,6 +37,11 @@ def queue(actor: Actor) -> QuerySet[Incident]:
     """Whatever needs a dispatcher: a new call, and a working one that has asked for more."""
     asking = Request.objects.filter(state=Request.State.WAITING).values("incident")
     return open_incidents(actor).filter(Q(state=Incident.State.PENDING) | Q(pk__in=asking))
+
+
+def voice_queue(actor: Actor, incident: Incident | None = None) -> list[tuple[Announcement, str]]:
+    queued = scripts.voice_queue().filter(incident=incident) if incident else scripts.voice_queue()
+    return [(announcement, scripts.words(announcement, actor)) for announcement in queued]
 
 
 def open_alerts(actor: Actor, incident: Incident | None = None) -> list[Alert]:

@@ -15,6 +15,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from dispatch.consoles import live
 from dispatch.consoles.clocks import Clocks
 from dispatch.incidents import heartbeat
+from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
 from dispatch.region.models import User
 from dispatch.region.roles import Right
@@ -75,6 +76,7 @@ def page(
     context = {
         "actor": request.actor,
         "clocks": request.clocks,
+        "status_names": StatusNames(),
         "may": {right.name.lower(): request.actor.may(right) for right in Right},
         "workers_alive": heartbeat.workers_alive(),
         **context,

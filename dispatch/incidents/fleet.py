@@ -10,11 +10,12 @@ from django.utils import timezone
 
 from dispatch.incidents.aid import NEEDS_APPROVAL, Aid
 from dispatch.incidents.models import Incident, UnitState
+from dispatch.plans.status_names import StatusNames
 from dispatch.region.models import Capability, Jurisdiction, Zone
 from dispatch.region.models.fleet import UNRANKED, unit_type
 from dispatch.rules.distance import estimated_seconds, miles_between
 from dispatch.rules.selection import Candidate
-from dispatch.rules.statuses import AVAILABLE, UnitStatus
+from dispatch.rules.statuses import AVAILABLE
 
 
 @dataclass(frozen=True)
@@ -61,14 +62,15 @@ def candidates(scene: Scene, only: Collection[str] | None = None) -> list[Candid
     )
     ranks = Capability.ranks()
     aid = Aid.at(scene.jurisdiction, scene.zones, scene.approved_aid)
+    names = StatusNames()
     fleet = []
     for code, capabilities, rank, crew, owner, north, east, status, aoi, number, priority in rows:
         if number and not (aoi and scene.priority and scene.priority < priority):
-            barred = f"{UnitStatus(status).words} on #{number}"
+            barred = f"{names.within(owner, status)} on #{number}"
         elif crews_out.get(crew, code) != code:
             barred = f"without its crew, who are on {crews_out[crew]}"
         elif not number and status not in AVAILABLE:
-            barred = UnitStatus(status).words
+            barred = names.within(owner, status)
         else:
             barred = NEEDS_APPROVAL if owner in aid.needs_approval else ""
         miles = miles_between(*scene.point, north, east) if scene.point else 0.0

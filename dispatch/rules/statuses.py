@@ -1,5 +1,6 @@
 """Unit statuses, and which changes between them are possible."""
 
+from collections.abc import Callable
 from enum import StrEnum
 
 from dispatch.rules.errors import Conflict
@@ -66,12 +67,15 @@ def next_statuses(current: str) -> list[UnitStatus]:
     return sorted(possible, key=lambda status: status != _USUAL_NEXT.get(current))
 
 
-def check_change(unit: str, current: UnitStatus, new: UnitStatus) -> None:
+def check_change(
+    unit: str, current: UnitStatus, new: UnitStatus, name: Callable[[UnitStatus], str]
+) -> None:
+    """`name` gives the word that the unit's agency has for a status."""
     if new not in _FOLLOWS or current in _FOLLOWS[new]:
         return
     if current not in ON_CALL:
-        raise Conflict(f"{unit} is not on an incident, so it cannot be {new.words}.")
+        raise Conflict(f"{unit} is not on an incident, so it cannot be {name(new)}.")
     if new == UnitStatus.DISPATCHED:
-        raise Conflict(f"{unit} is {current.words}, and cannot go back to dispatched.")
-    before = " or ".join(status.words for status in _FOLLOWS[new])
-    raise Conflict(f"{unit} is {current.words}; it must be {before} before it is {new.words}.")
+        raise Conflict(f"{unit} is {name(current)}, and cannot go back to {name(new)}.")
+    before = " or ".join(map(name, _FOLLOWS[new]))
+    raise Conflict(f"{unit} is {name(current)}; it must be {before} before it is {name(new)}.")

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from rest_framework import generics, status
 from rest_framework.exceptions import NotFound
@@ -7,7 +5,7 @@ from rest_framework.exceptions import NotFound
 from dispatch.api.binding import validated
 from dispatch.api.filters import IncidentFilters
 from dispatch.api.paging import HistoryPages, IncidentPages
-from dispatch.api.serializers import EntrySerializer, IncidentRowSerializer, IncidentSerializer
+from dispatch.api.serializers import EntrySerializer, IncidentSerializer
 from dispatch.api.views.base import ApiView, PostView
 from dispatch.incidents.access import visible_incidents
 from dispatch.incidents.forms.call import CallForm
@@ -25,16 +23,14 @@ class Incidents(PostView, generics.ListAPIView[Incident]):
     """List incidents, newest first, or enter a call."""
 
     queryset = Incident.objects.none()
+    serializer_class = IncidentSerializer
     filterset_class = IncidentFilters
     pagination_class = IncidentPages
     form_class = CallForm
     success_status = status.HTTP_201_CREATED
 
     def get_queryset(self) -> QuerySet[Incident]:
-        return IncidentRowSerializer.load(visible_incidents(self.actor))
-
-    def get_serializer_class(self) -> Any:
-        return IncidentSerializer if self.request.method == "POST" else IncidentRowSerializer
+        return IncidentSerializer.load(visible_incidents(self.actor))
 
     def perform(self) -> Incident:
         self.actor.require(Right.WORK)
@@ -61,4 +57,4 @@ class History(ApiView, generics.ListAPIView[Entry]):
 
     def get_queryset(self) -> QuerySet[Entry]:
         incident = numbered(visible_incidents(self.actor), self.kwargs["number"])
-        return incident.entries.select_related("unit")
+        return incident.entries.select_related("unit", "struck_by")

@@ -6,6 +6,7 @@ from django.utils.html import format_html
 
 from dispatch.incidents.models import Entry
 from dispatch.region.actors import Actor
+from dispatch.region.models import Unit
 from dispatch.rules import statuses
 from dispatch.rules.statuses import UnitStatus
 
@@ -38,9 +39,11 @@ def age(since: datetime) -> str:
     return format_html('<span class="age" data-since="{}"></span>', since.isoformat())
 
 
-@register.filter
-def words(status: str) -> str:
-    return UnitStatus(status).words.capitalize()
+@register.simple_tag(takes_context=True)
+def status_name(context: template.Context, unit: Unit, status: str) -> str:
+    """The status as that unit's agency names it."""
+    name: str = context["status_names"].of(unit, status)
+    return name[:1].upper() + name[1:]
 
 
 @register.filter

@@ -38,10 +38,11 @@ def queue(request: ConsoleRequest) -> HttpResponse:
     actor = request.actor
     context = {
         "queue": boards.queue(actor),
+        "voice_queue": boards.voice_queue(actor),
         "active": boards.open_incidents(actor).filter(state=Incident.State.ACTIVE),
         "battalions": boards.battalions(actor),
     }
-    return page(request, "queue", context, ["queue", "active", "board"])
+    return page(request, "queue", context, ["voice", "queue", "active", "board"])
 
 
 @console(Right.READ)

@@ -43,7 +43,8 @@ def review(request: ConsoleRequest, number: str) -> HttpResponse:
     context = _context(incident) | {
         "computing": computing,
         "recommendation": incident.waiting_recommendation(),
-        "voice": voice_script(incident),
+        "voice": voice_script(incident, request.actor),
+        "voice_queue": boards.voice_queue(request.actor, incident),
     }
     return page(request, "review", context, ["summary", "voice", "recommendation"])
 

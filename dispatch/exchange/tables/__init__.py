@@ -24,6 +24,8 @@ TABLES = (
     Table("greater_alarms", plans.GreaterAlarm, key=("alarm_type", "jurisdiction", "level")),
     Table("statuses", plans.IncidentStatus, "status", key=_LOCAL),
     Table("milestones", plans.Milestone, "milestone", key=_LOCAL),
+    Table("voice_scripts", plans.VoiceScript, key=("jurisdiction",)),
+    Table("status_names", plans.StatusName, key=("jurisdiction", "status")),
 )
 
 

@@ -12,6 +12,7 @@ from dispatch.incidents.actions.records import log_unit, record
 from dispatch.incidents.actions.requesting import unit_freed, units_taken
 from dispatch.incidents.models import Assignment, Incident, Timer, UnitState
 from dispatch.plans.models import ResponseCode
+from dispatch.plans.status_names import status_name
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
@@ -56,7 +57,7 @@ def _lock_own(actor: Actor, units: Sequence[Unit]) -> list[UnitState]:
 def follow_status(state: UnitState, first_word: bool) -> None:
     """AOI starts with the acknowledgment of a Code 2 AOI call, and ends on arrival."""
     if state.status != UnitStatus.RESPONDING:
-        end(state, SYSTEM, UnitStatus(state.status).words)
+        end(state, SYSTEM, status_name(state.unit, state.status))
     elif first_word and not assignment_of(state).aoi_declined and not _why_not(state):
         start(state, SYSTEM)
 
@@ -68,7 +69,7 @@ def _why_not(state: UnitState) -> str:
     if state.status == UnitStatus.ON_SCENE:
         return ""
     if state.status != UnitStatus.RESPONDING:
-        return f"it is {UnitStatus(state.status).words}"
+        return f"it is {status_name(state.unit, state.status)}"
     if assignment.response_code != ResponseCode.CODE_2:
         return "it is not responding Code 2"
     if timezone.now() - assignment.dispatched_at >= _limit(assignment):

@@ -18,7 +18,9 @@ def quietest(incident: Incident, *, other_than: Channel | None = None) -> Channe
     """The pool's channel with the fewest open incidents; a cleared one only if all are."""
     pool = incident.jurisdiction.policy.tactical_channels
     rows = Incident.objects.filter(_open).values_list("channel")
-    counts = rows.annotate(Count("id", filter=Q(channel_cleared=True)), everyone=Count("id"))
+    counts = rows.annotate(
+        cleared=Count("id", filter=Q(channel_cleared=True)), everyone=Count("id")
+    )
     load = {channel: (cleared, everyone) for channel, cleared, everyone in counts}
     channels = [c for c in Channel.objects.filter(code__in=pool, retired=False) if c != other_than]
     return min(channels, key=lambda c: (load.get(c.pk, (0, 0)), pool.index(c.code)), default=None)

@@ -2,12 +2,13 @@
 
 from django.db.models import QuerySet
 
-from dispatch.incidents.actions import aoi, milestones, timing
+from dispatch.incidents.actions import aoi, milestones, timing, voicing
 from dispatch.incidents.actions.locking import action, lock_incident, lock_units
 from dispatch.incidents.actions.records import checked_text, move_status, record
 from dispatch.incidents.actions.unit_statuses import watch_hospital
 from dispatch.incidents.models import Entry, Incident, Timer
 from dispatch.plans.models import Milestone
+from dispatch.plans.status_names import status_name
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
@@ -58,10 +59,12 @@ def _undo_unit_status(incident: Incident, actor: Actor, entry: Entry) -> None:
     reports = list(standing)
     status = UnitStatus(reports[-1].code) if reports else UnitStatus.DISPATCHED
     aoi.end(state, actor, "its status was struck out")
-    move_status(state, actor, status, f"{entry.unit} is {status.words} again, by a correction.")
+    text = f"{entry.unit} is {status_name(entry.unit, status)} again, by a correction."
+    move_status(state, actor, status, text)
     first = {report.code: report.at for report in reversed(reports)}
     assignment.change(**{f"{step}_at": first.get(step) for step in ON_CALL[1:]})
     watch_hospital(assignment, status)
+    voicing.follow_unit(assignment)
     aoi.follow_status(state, first_word=True)
     if not reports:
         _resume_chase(assignment.timers.filter(kind__in=timing.CHASE).order_by("id"))

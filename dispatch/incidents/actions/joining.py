@@ -69,7 +69,7 @@ def _position(state: UnitState) -> Whereabouts:
 
 
 def _join(incident: Incident, actor: Actor, unit: Unit, status: UnitStatus) -> None:
-    send(incident, actor, [unit])
+    send(incident, actor, [unit], announced=False)
     set_status(actor, [unit], status)
     recommend_again(incident)  # A waiting plan or balance now has credit for it.
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from dispatch.incidents.actions import command, crews, timing, waiting
+from dispatch.incidents.actions import command, crews, timing, voicing, waiting
 from dispatch.incidents.actions.records import move_status, raise_alert, record, withdraw
 from dispatch.incidents.actions.requesting import (
     cancel_requests,
@@ -13,6 +13,7 @@ from dispatch.incidents.actions.requesting import (
     unit_freed,
 )
 from dispatch.incidents.models import Alert, Assignment, Incident, Request, UnitState
+from dispatch.plans.status_names import status_name
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.rules.statuses import AVAILABLE, UnitStatus
 
@@ -35,6 +36,7 @@ def take_off(
     move_status(state, actor, status, text, assignment=None, **changes)
     assignment.change(cleared_at=timezone.now(), ending=ending, aoi=False)
     timing.cancel(assignment.timers.all())
+    voicing.follow_unit(assignment)
     withdraw(incident.alerts.filter(unit=unit, kind=Alert.Kind.ACK_REQUEST))
     record(incident, actor, "unit_status", text, unit=unit, code=status.value)
     if incident.command_unit_id == unit.pk:
@@ -51,7 +53,7 @@ def take_off(
 
 
 def release(state: UnitState, actor: Actor) -> Assignment:
-    text = f"{state.unit} released, available on radio."
+    text = f"{state.unit} released, {status_name(state.unit, UnitStatus.ON_RADIO)}."
     return take_off(state, actor, UnitStatus.ON_RADIO, Assignment.Ending.RELEASED, text)
 
 

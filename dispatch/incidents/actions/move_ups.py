@@ -3,6 +3,7 @@ from dispatch.incidents.actions.locking import action, lock_units
 from dispatch.incidents.actions.records import move_status
 from dispatch.incidents.actions.requesting import unit_moved
 from dispatch.plans.models import ResponseCode
+from dispatch.plans.status_names import status_name
 from dispatch.region.actors import Actor
 from dispatch.region.models import Station, Unit
 from dispatch.region.roles import Right
@@ -19,7 +20,7 @@ def move_up(
     target = by_code(Station, station)
     [state] = lock_units([unit])
     if state.status not in AVAILABLE:
-        raise Conflict(f"{unit} is {UnitStatus(state.status).words}, and cannot be moved.")
+        raise Conflict(f"{unit} is {status_name(unit, state.status)}, and cannot be moved.")
     if state.station_id == target.pk:
         raise Conflict(f"{unit} already answers from {target}.")
     home = target.pk == state.unit.station_id

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from django.utils import timezone
 
-from dispatch.incidents.actions import channels, crews, prompts, timing, waiting
+from dispatch.incidents.actions import channels, crews, prompts, timing, voicing, waiting
 from dispatch.incidents.actions.leaving import preempt
 from dispatch.incidents.actions.locking import lock_units
 from dispatch.incidents.actions.records import move_status, raise_alert, record, withdraw
@@ -27,6 +27,8 @@ def send(
     actor: Actor,
     units: Sequence[Unit],
     recommendation: Recommendation | None = None,
+    *,
+    announced: bool = True,
 ) -> str:
     """Send `units`. They answer the recommendation's requests, even if they differ from it."""
     states = lock_units(units, holding=incident)
@@ -59,6 +61,9 @@ def send(
     sent = [unit.code for unit in units]
     text = f"Dispatched {', '.join(sent)}{f' on channel {channel}' if channel else ''}."
     record(incident, actor, "dispatch", text, data={"units": sent})
+    requests = list(recommendation.requests.order_by("id")) if recommendation else []
+    if announced:
+        voicing.announce(incident, actor, assignments, requests)
     if recommendation:
         answer(incident, actor, recommendation, sent)
     if unfilled:
@@ -66,7 +71,7 @@ def send(
         text += " " + raise_alert(Alert.Kind.SHORTFALL, short, incident).text
     units_taken(units)
     waiting.watch(incident)
-    prompts.units_sent(incident, recommendation.requests.all() if recommendation else ())
+    prompts.units_sent(incident, requests)
     return text
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from django.utils import timezone
 
 from dispatch.incidents.access import require_unit
-from dispatch.incidents.actions import aoi, crews, timing
+from dispatch.incidents.actions import aoi, crews, timing, voicing
 from dispatch.incidents.actions.chasing import stop_chase
 from dispatch.incidents.actions.leaving import settle, take_off
 from dispatch.incidents.actions.locking import action, lock_units
@@ -20,6 +21,7 @@ from dispatch.incidents.actions.records import (
 )
 from dispatch.incidents.actions.requesting import unit_freed, units_taken
 from dispatch.incidents.models import Alert, Assignment, Timer, UnitState
+from dispatch.plans.status_names import StatusNames, status_name
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 from dispatch.region.roles import Right
@@ -45,10 +47,11 @@ def set_status(actor: Actor, units: Sequence[Unit], status: UnitStatus) -> str:
 
 def _set_status(state: UnitState, actor: Actor, status: UnitStatus) -> str:
     unit, was = state.unit, UnitStatus(state.status)
+    name = partial(StatusNames().of, unit)
     if was == status:
-        return f"{unit} is already {status.words}."
-    check_change(unit.code, was, status)
-    text = f"{unit} {status.words}."
+        return f"{unit} is already {name(status)}."
+    check_change(unit.code, was, status, name)
+    text = f"{unit} {name(status)}."
     if state.assignment is None:
         crews.require_crew(unit)
         move_status(state, actor, status, text)
@@ -75,6 +78,7 @@ def _advance(
     record(incident, actor, "unit_status", text, at=state.since, **details)
     if first_word:
         stop_chase(assignment, actor)
+        voicing.follow_unit(assignment)
     aoi.follow_status(state, first_word)
     if assignment.at_destination_at:
         watch_hospital(assignment, status)
@@ -98,7 +102,8 @@ def _clear(state: UnitState, assignment: Assignment, actor: Actor, status: UnitS
     # One wrong key on a terminal must not close a call that nobody went to.
     unanswered = by_itself and not assignment.answered
     ending = Assignment.Ending.NO_ANSWER if unanswered else Assignment.Ending.CLEARED
-    take_off(state, actor, status, ending, f"{state.unit} clear, {status.words}.")
+    text = f"{state.unit} clear, {status_name(state.unit, status)}."
+    take_off(state, actor, status, ending, text)
     if by_itself and assignment.incident.assigned().exists():
         text = f"{state.unit} cleared itself from the incident."
         raise_alert(Alert.Kind.CLEARED, text, assignment.incident, state.unit)
@@ -113,7 +118,8 @@ def make_unavailable(actor: Actor, unit: Unit, minutes: int, reason: str) -> str
         raise NotUnderstood(f"The minutes must be from 1 to {LONGEST_UNAVAILABLE_MINUTES}.")
     [state] = lock_units([unit])
     back = timezone.now() + timedelta(minutes=minutes)
-    text = f"{unit} unavailable for {duration(minutes * 60)}: {reason}."
+    unavailable = status_name(unit, UnitStatus.UNAVAILABLE)
+    text = f"{unit} {unavailable} for {duration(minutes * 60)}: {reason}."
     absence: dict[str, Any] = {"reason": reason, "expected_back_at": back}
     if state.assignment:
         ending = Assignment.Ending.UNAVAILABLE
@@ -132,7 +138,9 @@ def _end_absence(unit: Unit) -> None:
 
 
 def on_overdue(timer: Timer) -> None:
-    text = f"{timer.unit} was due back, and is still unavailable ({timer.policy['why']})."
+    assert timer.unit
+    unavailable = status_name(timer.unit, UnitStatus.UNAVAILABLE)
+    text = f"{timer.unit} was due back, and is still {unavailable} ({timer.policy['why']})."
     raise_alert(Alert.Kind.OVERDUE, text, unit=timer.unit, due_at=timer.due_at)
 
 

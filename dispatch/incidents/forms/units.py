@@ -1,8 +1,9 @@
 """What is done to, or by, one unit."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import forms
+from django.utils.text import capfirst
 
 from dispatch.incidents.actions import (
     aoi,
@@ -16,6 +17,7 @@ from dispatch.incidents.actions import (
 from dispatch.incidents.forms import fields
 from dispatch.incidents.forms.base import UnitForm
 from dispatch.plans.models import Nature, ResponseCode
+from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
 from dispatch.rules.statuses import KEYS, UnitStatus
 
@@ -28,6 +30,13 @@ class UnitStatusForm(UnitForm):
         choices=[(status.value, status.words.capitalize()) for status in KEYS.values()],
         coerce=UnitStatus,
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        names = StatusNames()
+        cast(forms.ChoiceField, self.fields["status"]).choices = [
+            (status.value, capfirst(names.of(self.unit, status))) for status in KEYS.values()
+        ]
 
     def perform(self, actor: Actor) -> str:
         return unit_statuses.set_status(actor, [self.unit], self.cleaned_data["status"])

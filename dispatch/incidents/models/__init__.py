@@ -1,4 +1,5 @@
 from dispatch.incidents.models.alerts import Alert
+from dispatch.incidents.models.announcements import Announcement
 from dispatch.incidents.models.assignments import Assignment
 from dispatch.incidents.models.center import ConditionChange, CoverageDip
 from dispatch.incidents.models.history import Entry
@@ -10,6 +11,7 @@ from dispatch.incidents.models.units import UnitLog, UnitState
 
 __all__ = [
     "Alert",
+    "Announcement",
     "Assignment",
     "ConditionChange",
     "CoverageDip",

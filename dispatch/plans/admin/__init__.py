@@ -1,3 +1,3 @@
-from dispatch.plans.admin import codes, plans, response_types
+from dispatch.plans.admin import codes, plans, response_types, wording
 
-__all__ = ["codes", "plans", "response_types"]
+__all__ = ["codes", "plans", "response_types", "wording"]

@@ -2,6 +2,7 @@ from dispatch.plans.models.alarms import GreaterAlarm
 from dispatch.plans.models.milestones import IncidentStatus, Milestone
 from dispatch.plans.models.natures import Nature, ResponseCode
 from dispatch.plans.models.plans import Plan, ResponseType
+from dispatch.plans.models.wording import StatusName, VoiceScript
 
 __all__ = [
     "GreaterAlarm",
@@ -11,4 +12,6 @@ __all__ = [
     "Plan",
     "ResponseCode",
     "ResponseType",
+    "StatusName",
+    "VoiceScript",
 ]

@@ -1,0 +1,96 @@
+"""The voice dispatch: each dispatch's announcement, the secondary, and Channel 1's queue."""
+
+from collections.abc import Iterable, Sequence
+
+from django.utils import timezone
+
+from dispatch.incidents import scripts
+from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.records import record
+from dispatch.incidents.conditions import on_condition_two
+from dispatch.incidents.models import Announcement, Assignment, Incident, Request
+from dispatch.plans.models import VoiceScript
+from dispatch.region.actors import SYSTEM, Actor
+from dispatch.region.roles import Right
+from dispatch.rules.errors import Conflict
+
+State = Announcement.State
+
+
+def announce(
+    incident: Incident, actor: Actor, sent: Sequence[Assignment], requests: Iterable[Request]
+) -> None:
+    """A dispatcher reads a dispatch while sending it. One that the system sent is queued."""
+    script = VoiceScript.used_in(incident.jurisdiction)
+    backlog = bool(script.busy_at and scripts.voice_queue().count() >= script.busy_at)
+    announcement = incident.announcements.create(
+        state=State.QUEUED if actor == SYSTEM else State.VOICED,
+        due_at=timezone.now(),
+        script=script.normal,
+        times=script.times or 1,
+        busy_script=script.busy,
+        busy=backlog or on_condition_two(),
+        secondary_script=script.secondary,
+        parts=scripts.unit_parts(sent) | scripts.dispatch_parts(incident, requests),
+    )
+    announcement.assignments.add(*sent)
+
+
+def follow_unit(assignment: Assignment) -> None:
+    """After a unit answers, leaves or has its answer struck out, bring the queue up to date."""
+    dispatch = assignment.announcements.filter(follows=None).first()
+    if dispatch is None or not (dispatch.state == State.QUEUED or dispatch.secondary_script):
+        return
+    on_it = list(dispatch.assignments.filter(cleared_at=None).select_related("unit").order_by("id"))
+    parts = dispatch.parts | scripts.unit_parts(on_it)
+    _update(dispatch, parts, wanted=bool(on_it))
+
+    all_responding = bool(on_it) and all(each.answered for each in on_it)
+    if secondary := dispatch.secondaries.exclude(state=State.WITHDRAWN).first():
+        _update(secondary, parts, wanted=all_responding)
+    elif all_responding and dispatch.secondary_script:
+        secondary = dispatch.secondaries.create(
+            incident_id=dispatch.incident_id,
+            state=State.QUEUED,
+            due_at=timezone.now(),
+            script=dispatch.secondary_script,
+            parts=parts,
+        )
+        secondary.assignments.add(*on_it)
+
+
+def _update(announcement: Announcement, parts: dict[str, str], *, wanted: bool) -> None:
+    if announcement.state != State.QUEUED:
+        return
+    if wanted:
+        announcement.change(parts=parts)
+    else:
+        announcement.change(state=State.WITHDRAWN)
+
+
+@action
+def mark_voiced(
+    actor: Actor, incident: Incident, *, busy: bool | None = None, shown: int | None = None
+) -> str:
+    """Take the incident's oldest message off the queue, and answer with its words.
+
+    `busy` asks for the short or the full form; with nothing queued, that of the latest dispatch.
+    `shown` is the message that the dispatcher had on screen, so a second click takes no other.
+    """
+    actor.require(Right.WORK)
+    incident = lock_incident(incident)
+    queued = incident.announcements.filter(state=State.QUEUED)
+    announcement = (queued if shown is None else queued.filter(pk=shown)).first()
+    if announcement is None and shown is not None:
+        raise Conflict(f"That voice dispatch is no longer waiting on {incident}.")
+    if announcement is None and busy is not None:
+        announcement = incident.announcements.filter(follows=None, state=State.VOICED).last()
+    if announcement is None:
+        raise Conflict(f"No voice dispatch is waiting on {incident}.")
+    if busy and not announcement.busy_script:
+        raise Conflict("A secondary dispatch has no short form.")
+    announcement.change(state=State.VOICED, busy=announcement.busy if busy is None else busy)
+    personal = scripts.details(incident) if "{details}" in announcement.wording else ""
+    text = f"{announcement} given: {scripts.words(announcement).removesuffix('.')}."
+    record(incident, actor, "voiced", text, personal=personal)
+    return f"{announcement} given: {scripts.words(announcement, actor)}"
