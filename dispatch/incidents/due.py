@@ -2,9 +2,10 @@
 
 import logging
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from dispatch.incidents.actions import (
@@ -36,16 +37,24 @@ EFFECTS: dict[str, Callable[[Timer], None]] = {
 BATCH = 200
 
 
-def run_due(by: str, overdue_by: timedelta = timedelta(), incident_id: int | None = None) -> int:
+def run_due(
+    by: str,
+    overdue_by: timedelta = timedelta(),
+    incident_id: int | None = None,
+    timers_overdue_by: timedelta | None = None,
+) -> int:
     """Fire what is due, earliest first, each in its own transaction. Returns how many fired."""
-    cutoff = timezone.now() - overdue_by
-    due = Timer.objects.live().filter(due_at__lte=cutoff).order_by("due_at", "id")
+    now = timezone.now()
+    ripe = Q(due_at__lte=now - overdue_by)
+    if timers_overdue_by is not None:
+        ripe |= Q(due_at__lte=now - timers_overdue_by) & ~Q(kind=Timer.Kind.RECOMMEND)
+    due = Timer.objects.live().filter(ripe).order_by("due_at", "id")
     if incident_id is not None:
         due = due.filter(incident_id=incident_id)
     fired = 0
     for incident in list(due.values_list("incident_id", flat=True)[:BATCH]):
         try:
-            fired += _fire_next(incident, cutoff, by)
+            fired += _fire_next(incident, ripe, by)
         except OperationalError as error:
             if not connection.is_usable():
                 raise
@@ -54,7 +63,7 @@ def run_due(by: str, overdue_by: timedelta = timedelta(), incident_id: int | Non
 
 
 @transaction.atomic
-def _fire_next(incident_id: int | None, cutoff: datetime, by: str) -> bool:
+def _fire_next(incident_id: int | None, ripe: Q, by: str) -> bool:
     """Claim an incident's earliest timer, so that its steps keep their order across workers."""
     with connection.cursor() as cursor:
         # A process frozen in here loses its locks, and one that meets them moves on.
@@ -67,7 +76,7 @@ def _fire_next(incident_id: int | None, cutoff: datetime, by: str) -> bool:
         free = Incident.objects.select_for_update(no_key=True, skip_locked=True)
         if (incident := free.filter(pk=incident_id).first()) is None:
             return False
-    due = Timer.objects.live().filter(incident=incident, due_at__lte=cutoff)
+    due = Timer.objects.live().filter(ripe, incident=incident)
     timer = due.select_for_update(skip_locked=True).order_by("due_at", "id").first()
     if timer is None:
         return False

@@ -11,8 +11,10 @@ from dispatch.incidents.due import run_due
 
 log = logging.getLogger(__name__)
 
+# A timer must fire within a second even while a worker restarts. A recommendation is more work.
+TIMERS_OVERDUE_BY = timedelta(seconds=0.6)
 OVERDUE_BY = timedelta(seconds=1.5)
-PAUSE_SECONDS = 0.25
+PAUSE_SECONDS = 0.2
 
 
 class Standby(threading.Thread):
@@ -30,7 +32,7 @@ class Standby(threading.Thread):
         try:
             if self.failing:
                 _forget_connections()
-            run_due(by="web", overdue_by=OVERDUE_BY)
+            run_due(by="web", overdue_by=OVERDUE_BY, timers_overdue_by=TIMERS_OVERDUE_BY)
         except Exception as error:
             if not self.failing:
                 outage = isinstance(error, OperationalError | InterfaceError)
