@@ -19,7 +19,7 @@ def quietest(incident: Incident, *, other_than: Channel | None = None) -> Channe
     pool = incident.jurisdiction.policy.tactical_channels
     rows = Incident.objects.filter(_open).values_list("channel")
     counts = rows.annotate(
-        cleared=cleared=Count("id", filter=Q(channel_cleared=True)), everyone=Count("id")
+        cleared=Count("id", filter=Q(channel_cleared=True)), everyone=Count("id")
     )
     load = {channel: (cleared, everyone) for channel, cleared, everyone in counts}
     channels = [c for c in Channel.objects.filter(code__in=pool, retired=False) if c != other_than]
