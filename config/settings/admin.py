@@ -40,6 +40,13 @@ _MENU = [
             _page("Channels", "cell_tower", "region_channel"),
             _page("Zones", "map", "region_zone"),
             _page("Places", "location_on", "region_place"),
+            _page("Coverage minimums", "shield", "region_coverageminimum"),
+            _page(
+                "Recipients",
+                "mail",
+                "region_recipient",
+                permission="dispatch.audit.admin.site.administers",
+            ),
             _page(
                 "Accounts",
                 "group",

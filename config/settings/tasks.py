@@ -33,6 +33,11 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": 0.25,
         "options": {"expires": 1},
     },
+    "send-notifications": {
+        "task": "dispatch.incidents.tasks.send_notifications",
+        "schedule": 1,
+        "options": {"expires": 2},
+    },
 }
 
 # Root is supported, and docs/running.md says what it costs; Celery would say so at every start.

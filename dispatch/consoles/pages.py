@@ -12,9 +12,9 @@ from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from dispatch.consoles import live
+from dispatch.consoles import boards, live
 from dispatch.consoles.clocks import Clocks
-from dispatch.incidents import heartbeat
+from dispatch.incidents import conditions, heartbeat
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
 from dispatch.region.models import User
@@ -79,10 +79,12 @@ def page(
         "status_names": StatusNames(),
         "may": {right.name.lower(): request.actor.may(right) for right in Right},
         "workers_alive": heartbeat.workers_alive(),
+        "condition_two": conditions.on_condition_two(),
+        "emergencies": boards.emergencies(request.actor),
         **context,
     }
     seen = request.headers.get("Console-Seen")
-    shown = live.regions(["health", *regions], context, seen or "")
+    shown = live.regions(["emergency", "health", *regions], context, seen or "")
     if seen is not None:
         return HttpResponse("".join(shown.values()), headers={"Console-Part": "regions"})
     return render(request, f"consoles/{template}.html", {"live": shown, **context}, status=status)

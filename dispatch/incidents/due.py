@@ -12,7 +12,9 @@ from dispatch.incidents.actions import (
     aoi,
     chasing,
     elapsed,
+    low_coverage,
     milestones,
+    notifying,
     recommending,
     unit_statuses,
     waiting,
@@ -34,6 +36,8 @@ EFFECTS: dict[str, Callable[[Timer], None]] = {
     Timer.Kind.LONG_TRANSFER: milestones.on_long_transfer,
     Timer.Kind.OVERDUE: unit_statuses.on_overdue,
 }
+# These have no deadline: each full sweep of a worker looks whether there is anything to do.
+WATCHES = (low_coverage.check_coverage, notifying.release_held)
 BATCH = 200
 
 
@@ -59,7 +63,19 @@ def run_due(
             if not connection.is_usable():
                 raise
             logger.warning("A timer met a lock, and waits for the next sweep: %s", error)
+    if incident_id is None and not overdue_by:
+        _keep_watch()
     return fired
+
+
+def _keep_watch() -> None:
+    for watch in WATCHES:
+        try:
+            watch()
+        except (OperationalError, InterfaceError):
+            raise
+        except Exception:
+            logger.exception("%s failed, and waits for the next sweep", watch.__name__)
 
 
 @transaction.atomic

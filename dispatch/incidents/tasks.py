@@ -3,6 +3,7 @@
 from celery import shared_task
 
 from dispatch.incidents import due, heartbeat
+from dispatch.incidents.delivery import outbox
 
 
 @shared_task(ignore_result=True)
@@ -14,3 +15,8 @@ def run_due_work() -> None:
 @shared_task(ignore_result=True)
 def recommend(incident_id: int) -> None:
     due.run_due(by="worker", incident_id=incident_id)
+
+
+@shared_task(ignore_result=True)
+def send_notifications() -> None:
+    outbox.send_due()

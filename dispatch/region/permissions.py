@@ -2,19 +2,21 @@
 
 from django.db import models
 
-from dispatch.region.models import Jurisdiction, Unit, User
+from dispatch.region.models import Jurisdiction, Recipient, Unit, User
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Forbidden
 
 # The links that place a row in a jurisdiction. A zone is one, since its plans hold throughout it.
 PLACING_FIELDS = ("jurisdiction", "station", "zone")
+# These decide who gets in and what goes out, so no planner edits them.
+ADMINISTERED = (User, Recipient)
 
 
 def owners(row: models.Model) -> set[int | None]:
     """The keys of the jurisdictions that a row belongs to. None stands for the whole region."""
     if isinstance(row, Jurisdiction):
         return {row.pk}
-    if isinstance(row, User):
+    if isinstance(row, ADMINISTERED):
         return {None}
     if isinstance(row, Unit):
         return owners(row.station) if row.station_id else {None}
@@ -34,7 +36,7 @@ def may_add(user: User, model: type[models.Model]) -> bool:
     if user.may(Right.ADMINISTER):
         return True
     placed = any(field.name in PLACING_FIELDS for field in model._meta.fields)
-    return _is_planner(user) and placed and model is not User
+    return _is_planner(user) and placed and model not in ADMINISTERED
 
 
 def require_edit(user: User, row: models.Model) -> None:

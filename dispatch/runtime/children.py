@@ -10,8 +10,8 @@ from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.supervisor import Child
 from dispatch.runtime.web import Listener
 
-# Two, so that one slow task never holds up the timers.
-WORKER_PROCESSES = 2
+# One may be waiting on a mail server. Two more, so that one slow task never holds up the timers.
+WORKER_PROCESSES = 3
 
 
 def redis(folder: DataFolder) -> Child:

@@ -11,7 +11,16 @@ from django.urls import reverse
 from dispatch.audit.admin.history import admin_url
 from dispatch.audit.models import AuditedModel
 from dispatch.plans.models import Nature
-from dispatch.region.models import Jurisdiction, Place, Station, Unit, User, Zone
+from dispatch.region.models import (
+    Capability,
+    Jurisdiction,
+    Place,
+    Recipient,
+    Station,
+    Unit,
+    User,
+    Zone,
+)
 from tests import builders
 from tests.audit.pages import edit, open_form, revert_url, text_of, url_of
 
@@ -20,6 +29,8 @@ TABLES = [model for model in apps.get_models() if issubclass(model, AuditedModel
 
 @pytest.fixture
 def filled(town):
+    Recipient.objects.create(name="PD", role="police", jurisdiction=town, email="pd@example.org")
+    town.minimums.create(capability=Capability.objects.get(code="ENG"), minimum=1)
     zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town)
     Place.objects.create(name="Marina", jurisdiction=town, zone=zone, **builders.north(1))
 

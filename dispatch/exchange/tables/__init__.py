@@ -18,6 +18,8 @@ TABLES = (
     LocatedTable("stations", region.Station, "station"),
     UnitTable("units", region.Unit, "unit"),
     LocatedTable("places", region.Place, "place", key=("name",)),
+    Table("coverage_minimums", region.CoverageMinimum, key=("jurisdiction", "capability")),
+    Table("recipients", region.Recipient, "recipient", key=("name",)),
     Table("natures", plans.Nature, "nature"),
     ResponseTypeTable("response_types", plans.ResponseType, "response_type", key=_LOCAL),
     PlanTable("plans", plans.Plan, key=("nature", "jurisdiction", "zone")),

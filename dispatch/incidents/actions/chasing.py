@@ -5,12 +5,13 @@ from django.utils import timezone
 from dispatch.incidents.actions import timing
 from dispatch.incidents.actions.leaving import settle, take_off
 from dispatch.incidents.actions.locking import lock_units
+from dispatch.incidents.actions.notifying import notify
 from dispatch.incidents.actions.recommending import send_unreviewed
 from dispatch.incidents.actions.records import raise_alert, withdraw
 from dispatch.incidents.actions.requesting import cancel_requests, request_replacement
 from dispatch.incidents.models import Alert, Assignment, Request, Timer
 from dispatch.region.actors import SYSTEM, Actor
-from dispatch.region.models import Jurisdiction
+from dispatch.region.models import Jurisdiction, Recipient
 from dispatch.rules.statuses import UnitStatus
 
 
@@ -55,8 +56,9 @@ def on_no_contact_due(timer: Timer) -> None:
     unit, incident = silent.unit, silent.incident
     [state] = lock_units([unit], holding=incident)
     chief = f"battalion chief {unit.station.battalion}".strip()
-    text = f"No contact with {unit}: it is now unavailable. Notify its {chief}."
-    raise_alert(Alert.Kind.NO_CONTACT, text, incident, unit, timer.due_at)
+    text = f"No contact with {unit}: it is now unavailable."
+    raise_alert(Alert.Kind.NO_CONTACT, f"{text} Notify its {chief}.", incident, unit, timer.due_at)
+    notify(Recipient.Role.BATTALION_CHIEF, text, incident=incident, unit=unit, alert=False)
     ended = take_off(
         state,
         SYSTEM,

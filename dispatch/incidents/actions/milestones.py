@@ -9,6 +9,7 @@ from dispatch.incidents.access import require_incident, require_unit
 from dispatch.incidents.actions import channels, command, elapsed, emergencies, prompts, timing
 from dispatch.incidents.actions.locking import action, lock_incident
 from dispatch.incidents.actions.records import checked_text, raise_alert, record, withdraw
+from dispatch.incidents.conditions import require_condition_one
 from dispatch.incidents.models import Alert, Incident, Timer
 from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.region.actors import Actor
@@ -144,8 +145,14 @@ def on_long_transfer(timer: Timer) -> None:
 
 
 @action
-def add_note(actor: Actor, incident: Incident, text: str) -> str:
+def add_note(actor: Actor, incident: Incident, text: str, *, personal: bool = False) -> str:
+    """A personal note, such as a patient's details, is shown only to roles that need it."""
     require_incident(actor, incident)
     text = checked_text(text, "note")
-    record(lock_incident(incident, closed_too=True), actor, "note", text)
+    incident = lock_incident(incident, closed_too=True)
+    if incident.is_closed:
+        require_condition_one("a note on a closed incident")
+    record(
+        incident, actor, "note", "Personal note:" if personal else text, personal=text * personal
+    )
     return f"Note added to {incident}."

@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -11,7 +12,7 @@ from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
 from dispatch.rules.errors import NotUnderstood
 from dispatch.rules.schedules import duration
-from dispatch.rules.statuses import UnitStatus
+from dispatch.rules.statuses import AVAILABLE, UnitStatus
 
 LATE = timedelta(seconds=2)
 TEXT_LIMIT = 2000
@@ -55,10 +56,21 @@ def move_status(
 ) -> None:
     """The only place where a unit's status changes, so that none escapes the log."""
     left = state.assignment
+    if (state.status in AVAILABLE) != (status in AVAILABLE) or "moved_to" in changes:
+        _check_coverage_on_commit()
     changes = {"reason": "", "expected_back_at": None, "crew_on": None} | changes
     state.change(status=status.value, since=timezone.now(), **changes)
     assignment = state.assignment or left
     log_unit(state, actor, text, assignment.incident_id if assignment else None)
+
+
+def _check_coverage_on_commit() -> None:
+    """Once for a transaction, however many units it moves. A failure is left to the sweep."""
+    # Imported here because that step raises its alert through this module.
+    from dispatch.incidents.actions.low_coverage import check_coverage
+
+    if all(check_coverage not in queued for queued in transaction.get_connection().run_on_commit):
+        transaction.on_commit(check_coverage, robust=True)
 
 
 def log_unit(state: UnitState, actor: Actor, text: str, incident_id: int | None = None) -> None:

@@ -20,6 +20,7 @@ from dispatch.incidents.actions.records import (
     withdraw,
 )
 from dispatch.incidents.actions.requesting import unit_freed, units_taken
+from dispatch.incidents.conditions import check_absence
 from dispatch.incidents.models import Alert, Assignment, Timer, UnitState
 from dispatch.plans.status_names import StatusNames, status_name
 from dispatch.region.actors import Actor
@@ -54,16 +55,22 @@ def _set_status(state: UnitState, actor: Actor, status: UnitStatus) -> str:
     text = f"{unit} {name(status)}."
     if state.assignment is None:
         crews.require_crew(unit)
-        move_status(state, actor, status, text)
-        if was == UnitStatus.UNAVAILABLE:
-            _end_absence(unit)
-            crews.crew_returned_from(unit)
-            unit_freed(unit)
+        make_available(state, actor, status, text)
     elif status in AVAILABLE:
         _clear(state, state.assignment, actor, status)
     else:
         _advance(state, state.assignment, actor, status, text)
     return text
+
+
+def make_available(state: UnitState, actor: Actor, status: UnitStatus, text: str) -> None:
+    """For a unit that has its crew, and is not on a call."""
+    was_absent = state.status == UnitStatus.UNAVAILABLE
+    move_status(state, actor, status, text)
+    if was_absent:
+        _end_absence(state.unit)
+        crews.crew_returned_from(state.unit)
+        unit_freed(state.unit)
 
 
 def _advance(
@@ -116,6 +123,7 @@ def make_unavailable(actor: Actor, unit: Unit, minutes: int, reason: str) -> str
     reason = checked_text(reason, "reason", 200)
     if not 1 <= minutes <= LONGEST_UNAVAILABLE_MINUTES:
         raise NotUnderstood(f"The minutes must be from 1 to {LONGEST_UNAVAILABLE_MINUTES}.")
+    check_absence(unit, reason)
     [state] = lock_units([unit])
     back = timezone.now() + timedelta(minutes=minutes)
     unavailable = status_name(unit, UnitStatus.UNAVAILABLE)

@@ -1,3 +1,3 @@
-from dispatch.region.admin import accounts, fleet, jurisdictions
+from dispatch.region.admin import accounts, fleet, jurisdictions, notifications
 
-__all__ = ["accounts", "fleet", "jurisdictions"]
+__all__ = ["accounts", "fleet", "jurisdictions", "notifications"]

@@ -1,0 +1,1 @@
+"""Gets notifications out of the center, by e-mail and webhook."""
