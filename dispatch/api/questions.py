@@ -49,12 +49,10 @@ class WhatIfForm(forms.Form):
 
     def recommendation(self) -> dict[str, Any]:
         data = self.cleaned_data
-        point, zone, items = (
-            (data["latitude"], data["longitude"]),
-            data["zone"],
-            data["requirements"],
-        )
+        point, zone, nature = (data["latitude"], data["longitude"]), data["zone"], data["nature"]
+        items = data["requirements"]
         where = data["jurisdiction"] or (zone.jurisdiction if zone else jurisdiction_at(point))
-        if data["nature"] and (response := response_for(data["nature"], where, zone, data["als"])):
+        if nature and (response := response_for(nature, where, zone, data["als"])):
             items = notation.read(response.response_type.requirements)
-        return {"id": None, "computed_by": "web", **asdict(what_if(Scene(point, where), items))}
+        scene = Scene(point, where, [zone] if zone else [], nature.priority if nature else None)
+        return {"id": None, "computed_by": "web", **asdict(what_if(scene, items))}

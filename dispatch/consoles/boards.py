@@ -51,6 +51,11 @@ def open_alerts(actor: Actor, incident: Incident | None = None) -> list[Alert]:
     return sorted(alerts, key=lambda alert: (alert.urgency, alert.due_at, alert.pk))
 
 
+def emergencies(actor: Actor) -> QuerySet[Alert]:
+    unheard = access.visible_alerts(actor).filter(kind=Alert.Kind.EMERGENCY, confirmed_at=None)
+    return unheard.select_related("incident").order_by("id")
+
+
 def with_calls(states: QuerySet[UnitState]) -> QuerySet[UnitState]:
     calls = (f"assignment__incident__{detail}" for detail in INCIDENT_DETAILS)
     return states.select_related("unit__station", *calls).order_by("unit_id")

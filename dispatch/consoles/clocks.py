@@ -18,9 +18,7 @@ class Clocks:
 
     @cached_property
     def _zones(self) -> dict[int | None, tzinfo]:
-        rows = Jurisdiction.objects.order_by("retired", "id").in_bulk()
-        for row in rows.values():
-            row.parent = rows[row.parent_id] if row.parent_id else None
+        rows = {row.pk: row for row in Jurisdiction.linked()}
         zones: dict[int | None, tzinfo] = {key: row.policy.tzinfo for key, row in rows.items()}
         zones[None] = next((zones[key] for key, row in rows.items() if not row.parent), UTC)
         return zones

@@ -9,6 +9,8 @@ from dispatch.region.models import Jurisdiction, Place, Station, Zone
 from dispatch.rules.distance import miles_between
 from dispatch.rules.errors import Conflict, NotUnderstood
 
+REGION_DEGREES = 1.5  # about 100 miles
+
 
 @dataclass(frozen=True)
 class Whereabouts:
@@ -49,6 +51,7 @@ def locate(told: Whereabouts) -> Location:
     point, verified = None, True
     if told.latitude is not None and told.longitude is not None:
         point = told.latitude, told.longitude
+        verified = _in_region(point)
     elif place := _known_place(address):
         point = place.latitude, place.longitude
         address = place.address or place.name
@@ -65,6 +68,15 @@ def locate(told: Whereabouts) -> Location:
     return Location(
         address, latitude, longitude, verified, jurisdiction or jurisdiction_at(point), zone
     )
+
+
+def _in_region(point: tuple[float, float]) -> bool:
+    """False for the usual slips: 0, 0, a lost minus sign, or the two numbers swapped."""
+    north, east = point
+    return Station.objects.filter(
+        latitude__range=(north - REGION_DEGREES, north + REGION_DEGREES),
+        longitude__range=(east - REGION_DEGREES, east + REGION_DEGREES),
+    ).exists()
 
 
 def _known_place(text: str) -> Place | None:

@@ -113,3 +113,16 @@ def test_personal_details_are_kept_from_a_viewer(cad):
 def test_a_viewer_cannot_enter_a_call(cad):
     with pytest.raises(Forbidden):
         cad.enter("TREE", by=actor("viewer"))
+
+
+def test_coordinates_far_from_every_station_are_flagged_and_still_taken(cad):
+    call = cad.enter("TREE", None, latitude=0, longitude=0)
+    assert not call.location_verified
+    assert "far from every station" in alerts("no_location", call)[0].text
+
+
+def test_a_personal_note_is_kept_from_a_viewer(cad):
+    call = cad.enter("FALL")
+    cad(f"PT {call} Takes warfarin")
+    note = call.entries.last()
+    assert ("warfarin" in note.text_for(cad.actor), "warfarin" in note.text) == (True, False)

@@ -3,6 +3,7 @@ import pytest
 from dispatch.incidents import due
 from dispatch.incidents.models import Timer
 from dispatch.region.models import Unit
+from dispatch.runtime.standby import Standby
 from tests import builders
 from tests.builders import set_policy
 from tests.desk import alerts, assigned, recommended, state, status
@@ -135,3 +136,10 @@ def test_a_timer_that_raises_is_set_aside_loudly_and_blocks_no_other(cad, silent
     assert Timer.objects.get(outcome="failed").kind == "ack_request"
     assert "Acknowledgment request for E1 failed" in alerts("timer_failed", fire)[0].text
     assert assigned(fire) == ["E1", "E2"]
+
+
+def test_with_the_workers_down_the_web_process_fires_a_timer_within_its_second(cad, silent):
+    fire = silent()
+    cad.clock.shift(60.7)
+    Standby().take_overdue_work()
+    assert fire.timers.get(kind="ack_request").run_by == "web"

@@ -50,6 +50,11 @@ def note(actor: Actor, line: Line) -> str:
     return milestones.add_note(actor, line.incident(), line.text("note"))
 
 
+@command("PT", "INC TEXT", "Add a note with patient or caller details, hidden from viewers.")
+def personal_note(actor: Actor, line: Line) -> str:
+    return milestones.add_note(actor, line.incident(), line.text("note"), personal=True)
+
+
 @command("STRIKE", "INC ENTRY REASON", "Strike out a wrong entry by its number, and undo it.")
 def strike(actor: Actor, line: Line) -> str:
     incident, seq = line.incident(), line.number("entry's number")

@@ -4,7 +4,7 @@ from django import template
 from django.utils import timezone
 from django.utils.html import format_html
 
-from dispatch.incidents.models import Entry
+from dispatch.incidents.models import Entry, Incident
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 from dispatch.rules import statuses
@@ -59,3 +59,10 @@ def next_statuses(status: str) -> list[UnitStatus]:
 @register.filter
 def text_for(entry: Entry, reader: Actor) -> str:
     return entry.text_for(reader)
+
+
+@register.filter
+def updates(incident: Incident) -> list[Entry]:
+    """What a responding crew should hear of, newest first."""
+    kinds = ("call", "upgrade", "location", "secured", "channel_set", "staging_set", "self_dispatch")
+    return list(incident.entries.standing().filter(kind__in=kinds).order_by("-seq")[:10])

@@ -31,7 +31,7 @@ def _context(incident: Incident) -> dict[str, Any]:
     return {
         "incident": incident,
         "waiting": incident.waiting_requests(),
-        "entries": incident.entries.all(),
+        "entries": incident.entries.select_related("struck_by"),
     }
 
 
@@ -60,7 +60,9 @@ def work(request: ConsoleRequest, number: str) -> HttpResponse:
         "states": on_it.select_related("unit", "assignment").order_by("assignment"),
         "statuses": IncidentStatus.used_in(incident.jurisdiction).values(),
         "milestones": Milestone.used_in(incident.jurisdiction).values(),
-        "logged": set(incident.entries.filter(kind="milestone").values_list("code", flat=True)),
+        "logged": set(
+            incident.entries.standing().filter(kind="milestone").values_list("code", flat=True)
+        ),
         "more": [(slug, form.title) for slug, form in INCIDENT_FORMS.items() if slug not in PLACED],
     }
     regions = ["summary", "waiting", "alerts", "units", "milestones", "closing", "latest"]

@@ -101,6 +101,9 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
     if incident.point is None:
         text = f'"{incident.address}" is not a known place. Place the call, or name a station.'
         raise_alert(Alert.Kind.NO_LOCATION, text, incident)
+    elif call.where.latitude is not None and not incident.location_verified:
+        text = "The coordinates are far from every station. Check them."
+        raise_alert(Alert.Kind.NO_LOCATION, text, incident)
     return incident
 
 
@@ -115,7 +118,7 @@ def relocate(actor: Actor, incident: Incident, where: Whereabouts) -> str:
     was, planned_for = incident.location, (incident.jurisdiction, incident.zone)
     address = location.address if where.address else incident.address
     incident.change(**vars(location) | {"address": address})
-    placed = f", placed at {where.station}" if not location.location_verified else ""
+    placed = f", placed at {where.station}" if where.station else ""
     text = f"Location is now {incident.location}{placed}, {incident.jurisdiction.name} (was {was})."
     record(incident, actor, "location", text)
     withdraw(incident.alerts.filter(kind=Alert.Kind.NO_LOCATION))

@@ -82,9 +82,10 @@ class NoteForm(IncidentForm):
 
     slug, title = "note", "Add note"
     text = forms.CharField(label="Note", max_length=TEXT_LIMIT)
+    personal = forms.BooleanField(label="Holds personal details", required=False)
 
     def perform(self, actor: Actor) -> str:
-        return milestones.add_note(actor, self.incident, self.cleaned_data["text"])
+        return milestones.add_note(actor, self.incident, **self.cleaned_data)
 
 
 class CloseForm(IncidentForm):
