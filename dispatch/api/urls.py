@@ -4,7 +4,7 @@ from django.urls import URLPattern, path, re_path, register_converter
 from django.urls.converters import StringConverter
 from drf_spectacular.views import SpectacularJSONAPIView
 
-from dispatch.api.views import actions, alerts, base, commands, incidents, plans, units
+from dispatch.api.views import actions, alerts, base, commands, incidents, plans, reference, units
 from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
 from dispatch.incidents.forms.base import ActionForm
 
@@ -28,6 +28,7 @@ def action_routes(
 urlpatterns = [
     path("schema/", SpectacularJSONAPIView.as_view()),
     path("rspreq/", plans.Rspreq.as_view()),
+    path("reference/", reference.Reference.as_view()),
     path("recommend/", plans.Recommend.as_view()),
     path("commands/", commands.Commands.as_view()),
     path("alerts/", alerts.Alerts.as_view()),

@@ -2,7 +2,7 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
 from dispatch.consoles.pages import own_content_only
-from dispatch.consoles.views import actions, calls, homes, incidents, reference
+from dispatch.consoles.views import actions, calls, homes, incidents, reference, terms
 
 urlpatterns = [
     path("", homes.home, name="home"),
@@ -12,6 +12,7 @@ urlpatterns = [
     path("tactical/", homes.tactical, name="tactical"),
     path("terminal/", homes.terminal, name="terminal"),
     path("rspreq/", reference.rspreq, name="rspreq"),
+    path("reference/", terms.reference, name="reference"),
     path("call/", calls.enter, name="call"),
     path("command/", actions.command, name="command"),
     path("alerts/<int:key>/confirm/", actions.confirm, name="confirm"),

@@ -14,7 +14,9 @@ from dispatch.rules.errors import NotUnderstood
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 # Capabilities are not among them: a default one is created when a unit first has it.
-DEFAULTED = ("channels", "statuses", "milestones")
+DEFAULTED = ("channels", "statuses", "milestones", "radio_terms", "checklists", "checklist_items")
+# These defaults name rows of another, so they come only with it.
+COMES_WITH = {"checklists": "statuses", "checklist_items": "checklists"}
 
 
 def shipped_regions() -> list[str]:
@@ -79,8 +81,10 @@ def _read(table: Table, path: Path, name: str = "") -> TableFile:
 
 def _with_defaults(files: list[TableFile]) -> list[TableFile]:
     given = {file.table for file in files}
-    return files + [
-        _read(table, DEFAULTS / f"{table.kind}.csv", f"default {table.kind}.csv")
-        for table in map(table_named, DEFAULTED)
-        if table not in given and not table.model._default_manager.exists()
-    ]
+    defaults: dict[str, TableFile] = {}
+    for kind in DEFAULTED:
+        table = table_named(kind)
+        absent = table not in given and not table.model._default_manager.exists()
+        if absent and (kind not in COMES_WITH or COMES_WITH[kind] in defaults):
+            defaults[kind] = _read(table, DEFAULTS / f"{kind}.csv", f"default {kind}.csv")
+    return [*files, *defaults.values()]

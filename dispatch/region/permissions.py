@@ -7,7 +7,7 @@ from dispatch.region.roles import Right
 from dispatch.rules.errors import Forbidden
 
 # The links that place a row in a jurisdiction. A zone is one, since its plans hold throughout it.
-PLACING_FIELDS = ("jurisdiction", "station", "zone")
+PLACING_FIELDS = ("jurisdiction", "station", "zone", "checklist")
 # These decide who gets in and what goes out, so no planner edits them.
 ADMINISTERED = (User, Recipient)
 
@@ -20,6 +20,8 @@ def owners(row: models.Model) -> set[int | None]:
         return {None}
     if isinstance(row, Unit):
         return owners(row.station) if row.station_id else {None}
+    if checklist := getattr(row, "checklist", None):
+        return owners(checklist)
     zone = getattr(row, "zone", None)
     return {getattr(row, "jurisdiction_id", None), *(owners(zone) if zone else ())}
 

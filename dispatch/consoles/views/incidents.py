@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from dispatch.consoles import boards
 from dispatch.consoles.pages import ConsoleRequest, console, page
+from dispatch.incidents.checklists import steps_of
 from dispatch.incidents.forms import INCIDENT_FORMS
 from dispatch.incidents.models import Incident, Timer, UnitState
 from dispatch.incidents.scripts import voice_script
@@ -63,10 +64,11 @@ def work(request: ConsoleRequest, number: str) -> HttpResponse:
         "logged": set(
             incident.entries.standing().filter(kind="milestone").values_list("code", flat=True)
         ),
+        "steps": steps_of(incident),
         "more": [(slug, form.title) for slug, form in INCIDENT_FORMS.items() if slug not in PLACED],
     }
     regions = ["summary", "waiting", "alerts", "units", "milestones", "closing", "latest"]
-    return page(request, "incident", context, regions)
+    return page(request, "incident", context, [*regions, "checklist"])
 
 
 @console()

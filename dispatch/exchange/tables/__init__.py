@@ -26,6 +26,9 @@ TABLES = (
     Table("greater_alarms", plans.GreaterAlarm, key=("alarm_type", "jurisdiction", "level")),
     Table("statuses", plans.IncidentStatus, "status", key=_LOCAL),
     Table("milestones", plans.Milestone, "milestone", key=_LOCAL),
+    Table("checklists", plans.Checklist, "checklist"),
+    Table("checklist_items", plans.ChecklistItem, key=("checklist", "code")),
+    Table("radio_terms", plans.RadioTerm, key=("term", "kind", "jurisdiction")),
     Table("voice_scripts", plans.VoiceScript, key=("jurisdiction",)),
     Table("status_names", plans.StatusName, key=("jurisdiction", "status")),
 )

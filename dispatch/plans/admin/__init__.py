@@ -1,3 +1,3 @@
-from dispatch.plans.admin import codes, plans, response_types, wording
+from dispatch.plans.admin import checklists, codes, plans, response_types, terms, wording
 
-__all__ = ["codes", "plans", "response_types", "wording"]
+__all__ = ["checklists", "codes", "plans", "response_types", "terms", "wording"]

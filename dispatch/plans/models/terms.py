@@ -1,0 +1,37 @@
+from django.db import models
+
+from dispatch.audit.models import AuditedModel
+from dispatch.region.models import Jurisdiction
+
+
+class RadioTerm(AuditedModel):
+    """Something said on the air, and what it means."""
+
+    class Kind(models.TextChoices):
+        RADIO_CODE = "radio_code", "Radio code"
+        DESIGNATION = "designation", "Unit designation"
+        CLEAR_TEXT = "clear_text", "Clear text"
+
+    term = models.CharField(max_length=100)
+    kind = models.CharField(max_length=20, choices=Kind.choices)
+    jurisdiction = models.ForeignKey(
+        Jurisdiction,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        help_text="Blank for the whole region. A jurisdiction's own row wins.",
+    )
+    meaning = models.CharField(max_length=300)
+
+    class Meta:
+        ordering = ("id",)
+        constraints = (
+            models.UniqueConstraint(
+                fields=["term", "kind", "jurisdiction"],
+                name="one_meaning_per_term",
+                nulls_distinct=False,
+            ),
+        )
+
+    def __str__(self) -> str:
+        return self.term
