@@ -1,12 +1,10 @@
 """Striking out a wrong entry. Its effects are undone, and nothing is erased."""
 
-from django.db.models import QuerySet
-
 from dispatch.incidents.actions import aoi, milestones, timing, voicing
 from dispatch.incidents.actions.locking import action, lock_incident, lock_units
 from dispatch.incidents.actions.records import checked_text, move_status, record
 from dispatch.incidents.actions.unit_statuses import watch_hospital
-from dispatch.incidents.models import Entry, Incident, Timer
+from dispatch.incidents.models import Assignment, Entry, Incident, Request, Timer
 from dispatch.plans.models import Milestone
 from dispatch.plans.status_names import status_name
 from dispatch.region.actors import Actor
@@ -40,6 +38,10 @@ def strike(actor: Actor, incident: Incident, seq: int, reason: str) -> str:
         changes = incident.entries.filter(kind="channel_set")
         if changes.filter(seq__lt=seq).exists() and not changes.filter(seq__gt=seq).exists():
             incident.assigned().filter(unit=entry.unit).update(owes_channel_ack=True)
+    elif entry.milestone and entry.milestone.effect == Milestone.Effect.LONG_TRANSFER:
+        for waiting in incident.assigned().filter(unit__state__status=UnitStatus.AT_DESTINATION):
+            if entry.unit in (None, waiting.unit):
+                watch_hospital(waiting, UnitStatus.AT_DESTINATION)
     milestones.follow_history(incident)
     return text
 
@@ -67,12 +69,17 @@ def _undo_unit_status(incident: Incident, actor: Actor, entry: Entry) -> None:
     voicing.follow_unit(assignment)
     aoi.follow_status(state, first_word=True)
     if not reports:
-        _resume_chase(assignment.timers.filter(kind__in=timing.CHASE).order_by("id"))
+        _resume_chase(assignment)
 
 
-def _resume_chase(steps: QuerySet[Timer]) -> None:
+def _resume_chase(assignment: Assignment) -> None:
+    steps = assignment.timers.filter(kind__in=timing.CHASE).order_by("id")
+    # The acknowledgment also cancelled a cover that was still waiting.
+    covered = assignment.replacements.exclude(state=Request.State.CANCELLED).exists()
     latest = {(step.kind, step.due_at): step for step in steps}
     for step in latest.values():
-        if step.outcome == Timer.Outcome.CANCELLED:
+        if step.outcome == Timer.Outcome.CANCELLED or (
+            step.kind == Timer.Kind.COVER and not covered
+        ):
             step.pk, step.outcome, step.ended_at = None, "", None
             step.save(force_insert=True)

@@ -30,6 +30,8 @@ def crew_left_on(unit: Unit) -> None:
 
 
 def crew_returned_from(unit: Unit) -> None:
+    if not UnitState.objects.filter(crew_on=unit, crew_on__state__moved_to=None).exists():
+        return  # Nothing is parked, or the crew is still moved up to another station.
     # By the link and not the crew's code, which an administrator may have changed meanwhile.
     parked = UnitState.objects.filter(crew_on=unit).select_related("unit").order_by("pk")
     for mate in parked.select_for_update(no_key=True, of=["self"]):
@@ -42,3 +44,11 @@ def require_crew(unit: Unit) -> None:
     for mate in _mates(unit):
         if mate.assignment_id:
             raise Conflict(f"{unit} has no crew: they are on {mate.unit}, on a call.")
+
+
+def crew_heard_from(unit: Unit) -> None:
+    """A crew that could not be reached has reported, from whichever of its vehicles."""
+    mates = _mates(unit)
+    if not any(mate.assignment_id for mate in mates):
+        for vehicle in {unit, *(mate.crew_on for mate in mates if mate.crew_on)}:
+            crew_returned_from(vehicle)

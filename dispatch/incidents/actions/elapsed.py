@@ -60,7 +60,7 @@ def switch_notices(actor: Actor, incident: Incident, on: bool) -> str:
 
 
 def follow_history(incident: Incident) -> None:
-    """Make the timer agree with the entries that stand. Notices already running keep their clock."""
+    """Make the timer agree with the entries that stand. Running notices keep their clock."""
     start = None
     switches = incident.entries.standing().filter(Q(data__has_key="notices") | Q(kind="closed"))
     for entry in switches.order_by("at", "seq"):
@@ -71,7 +71,8 @@ def follow_history(incident: Incident) -> None:
     if live and live.policy == policy:
         return
     timing.cancel(timers)
-    withdraw(incident.alerts.filter(kind=Alert.Kind.ELAPSED))
+    if live or not policy:  # The last notice of a finished series is still to be passed on.
+        withdraw(incident.alerts.filter(kind=Alert.Kind.ELAPSED))
     if start and policy:
         # Marks that passed before the status was logged are skipped; those missed since are owed.
         given = timers.filter(outcome=Timer.Outcome.FIRED).values_list("ended_at", flat=True)

@@ -12,7 +12,14 @@ from dispatch.incidents.actions.requesting import (
     request_replacement,
     unit_freed,
 )
-from dispatch.incidents.models import Alert, Assignment, Incident, Request, UnitState
+from dispatch.incidents.models import (
+    Alert,
+    Assignment,
+    Incident,
+    Recommendation,
+    Request,
+    UnitState,
+)
 from dispatch.plans.status_names import status_name
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.rules.statuses import AVAILABLE, UnitStatus
@@ -71,10 +78,8 @@ def settle(ended: Assignment) -> None:
     incident = ended.incident
     others = incident.assigned().exists()
     lost = ended.ending not in NORMAL
-    replaced = ended.replacements.exclude(state=Request.State.CANCELLED)
-    if lost and (not others or not replaced.exists()):
-        if not replaced.filter(state=Request.State.WAITING).exists():
-            request_replacement(ended, SYSTEM, Request.Kind.REPLACEMENT)
+    if lost and not _covered(ended, others):
+        request_replacement(ended, SYSTEM, Request.Kind.REPLACEMENT)
     elif any(request.credits_assigned for request in incident.waiting_requests()):
         recommend_again(incident)  # It gave credit for this unit.
     if others:
@@ -89,6 +94,19 @@ def settle(ended: Assignment) -> None:
     why = f"{ended.unit}: {ended.get_ending_display().lower()}"
     text = f"{incident} has no unit left ({why}), and is pending again."
     raise_alert(Alert.Kind.UNCOVERED, text, incident, ended.unit)
+
+
+def _covered(lost: Assignment, others: bool) -> bool:
+    """Whether a cover waits or went. After a late acknowledgment it may have been sent home."""
+    if lost.replacements.filter(state=Request.State.WAITING).exists():
+        return True
+    went = lost.replacements.filter(recommendations__state=Recommendation.State.DISPATCHED)
+    covers = [
+        code for sent in went.values_list("recommendations__sent", flat=True) for code in sent
+    ]
+    if lost.answered:
+        return lost.incident.assigned().filter(unit__code__in=covers).exists()
+    return others and lost.replacements.filter(state=Request.State.DISPATCHED).exists()
 
 
 def finish(incident: Incident, actor: Actor, disposition: str) -> str:

@@ -1,4 +1,5 @@
 from dispatch.audit.lookup import by_code
+from dispatch.incidents.actions import crews
 from dispatch.incidents.actions.locking import action, lock_units
 from dispatch.incidents.actions.records import move_status
 from dispatch.incidents.actions.requesting import unit_moved
@@ -27,5 +28,9 @@ def move_up(
     where = f"returning to {target}" if home else f"out of {target}"
     text = f"{unit.spoken} {where}, {code.label}."
     move_status(state, actor, UnitStatus.ON_RADIO, text, moved_to=None if home else target)
+    if home:
+        crews.crew_returned_from(unit)
+    else:
+        crews.crew_left_on(unit)
     unit_moved()
     return text

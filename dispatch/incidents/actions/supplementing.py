@@ -1,7 +1,7 @@
 """Asking for more units: special call, balance and greater alarm. Each waits for the dispatcher."""
 
 from dispatch.audit.lookup import by_code
-from dispatch.incidents.actions import aoi, prompts, timing
+from dispatch.incidents.actions import aoi, prompts, timing, waiting
 from dispatch.incidents.actions.locking import action, lock_incident
 from dispatch.incidents.actions.records import checked_text, record
 from dispatch.incidents.actions.requesting import (
@@ -82,6 +82,8 @@ def greater_alarm(actor: Actor, incident: Incident, alarm_type: str, level: int)
     answers = []
     first = incident.jurisdiction.policy.working_first_alarm
     reached = incident.requests.filter(response_type=first).exclude(state=Request.State.CANCELLED)
+    if reopened := incident.entries.filter(kind="reopened").last():
+        reached = reached.filter(requested_at__gt=reopened.at)  # Those units have gone home.
     working = response_types_in(incident.jurisdiction).get(first)
     if working and not reached.exists():
         answers.append(_balance(incident, actor, first, working, announce=False))
@@ -133,6 +135,7 @@ def _upgrade_to(incident: Incident, actor: Actor, nature: Nature) -> None:
         priority=nature.priority,
         awaiting_police=incident.awaiting_police or nature.stage,
     )
+    waiting.watch(incident)
     text = f"Nature is now {nature} (was {was.code})."
     if nature.stage:
         text += " Stage until police secure the scene."

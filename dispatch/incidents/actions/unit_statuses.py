@@ -69,7 +69,7 @@ def make_available(state: UnitState, actor: Actor, status: UnitStatus, text: str
     move_status(state, actor, status, text)
     if was_absent:
         _end_absence(state.unit)
-        crews.crew_returned_from(state.unit)
+        crews.crew_heard_from(state.unit)
         unit_freed(state.unit)
 
 
@@ -134,6 +134,7 @@ def make_unavailable(actor: Actor, unit: Unit, minutes: int, reason: str) -> str
         settle(take_off(state, actor, UnitStatus.UNAVAILABLE, ending, text, **absence))
     else:
         move_status(state, actor, UnitStatus.UNAVAILABLE, text, **absence)
+        crews.crew_heard_from(unit)
     _end_absence(unit)
     Timer.objects.create(kind=Timer.Kind.OVERDUE, due_at=back, unit=unit, policy={"why": reason})
     units_taken([unit])
