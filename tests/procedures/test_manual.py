@@ -1,0 +1,24 @@
+"""docs/procedures.md keeps up with the commands and the forms."""
+
+import re
+from pathlib import Path
+
+from dispatch.commands.run import COMMANDS
+from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "procedures.md").read_text()
+
+
+def test_it_has_the_forty_procedures():
+    assert re.findall(r"^(\d+)\. ", MANUAL, re.MULTILINE) == [str(n) for n in range(1, 41)]
+
+
+def test_it_has_every_cad_word():
+    assert set(COMMANDS) - set(re.findall(r"`(\w+)[ `]", MANUAL)) == set()
+
+
+def test_it_names_every_form_by_its_title_and_slug():
+    registries = (INCIDENT_FORMS, UNIT_FORMS, CENTER_FORMS)
+    forms = {(str(form.title), slug) for each in registries for slug, form in each.items()}
+    named = set(re.findall(r"\*([^*\n]+)\* \(`([a-z0-9-]+)`\)", MANUAL)) - {("Title", "slug")}
+    assert named == forms - {("Report position", "position")}  # A terminal sends that itself.
