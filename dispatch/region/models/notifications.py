@@ -1,3 +1,5 @@
+from typing import Self
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
@@ -61,7 +63,7 @@ class Recipient(AuditedModel):
                 raise ValidationError({"webhook": str(refusal)}) from None
 
     @classmethod
-    def serving(cls, role: str, jurisdiction: Jurisdiction, battalion: str) -> list["Recipient"]:
+    def serving(cls, role: str, jurisdiction: Jurisdiction, battalion: str) -> list[Self]:
         """Those of the nearest jurisdiction, going up, that has any."""
         fitting = cls.objects.filter(role=role, battalion__in=["", battalion], retired=False)
         for place in jurisdiction.lineage:
