@@ -15,8 +15,12 @@ from dispatch.rules.errors import NotUnderstood
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 # Capabilities are not among them: a default one is created when a unit first has it.
 DEFAULTED = ("channels", "statuses", "milestones", "radio_terms", "checklists", "checklist_items")
-# These defaults name rows of another, so they come only with it.
-COMES_WITH = {"checklists": "statuses", "checklist_items": "checklists"}
+# These defaults use the terms of another, so they come only with it.
+COMES_WITH = {
+    "radio_terms": "milestones",
+    "checklists": "statuses",
+    "checklist_items": "checklists",
+}
 
 
 def shipped_regions() -> list[str]:

@@ -149,7 +149,7 @@ def test_every_shipped_item_can_be_done(phoenix, clock):
         ("STR1A", 33.3347, -111.923, 9),
     ]:
         place = {"latitude": latitude, "longitude": longitude}
-        incident = cad.respond(nature, None, school=True, **place)
+        incident = cad.enter(nature, None, school=True, **place)  # First alarms go at once.
         cad(f"WF {incident}")
         for number in range(1, count + 2):
             cad(f"CHECK {incident} {number}")

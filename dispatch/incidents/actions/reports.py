@@ -76,7 +76,7 @@ def file_report(
     given = {name: fields[name] for name in report.labels if fields.get(name) not in (None, "")}
     parts = [f"{report.labels[name]}: {value}" for name, value in given.items()]
     if text := checked_text(text, "report", required=not given):
-        parts.append(text)
+        parts.insert(0, text)
         given["text"] = text
     said = " ".join(part if part.endswith((".", "!", "?")) else f"{part}." for part in parts)
     words = f"{report.name}{f' from {unit}' if unit else ''}. {said}"
