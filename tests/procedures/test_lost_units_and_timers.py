@@ -91,3 +91,11 @@ def test_the_last_notice_of_a_series_stays_until_it_is_passed_on(cad, town):
     cad.wait(300)
     cad(f"STATUS {fire} CO")
     assert [alert.confirmed_at for alert in alerts("elapsed")] == [None]
+
+
+def test_a_freed_engine_takes_the_place_of_the_ladder_in_its_station(cad):
+    cad("UNAV E3 30 fuel")
+    call = cad.enter("FALL", 3)
+    assert recommended(call) == ["L3"]
+    cad("AIQ E3")
+    assert recommended(call) == ["E3"]

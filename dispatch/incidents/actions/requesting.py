@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import Q
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from dispatch.incidents.actions.records import record
@@ -117,6 +118,11 @@ def unit_freed(unit: Unit) -> None:
         | Q(out_of_range__len__gt=0)
         | Q(passed_over__contains=[{"unit": unit.code}])
     )
+    # It was not closer than a unit of its own station, but it may win the tie.
+    units = Unit.objects.annotate(post=Coalesce("state__moved_to", "station"))
+    beside = units.filter(post__in=units.filter(pk=unit.pk).values("post"))
+    for code in beside.values_list("code", flat=True):
+        could_use |= Q(units__contains=[{"unit": code}])
     order_recommendations(waiting.filter(could_use).values_list("incident", flat=True))
 
 
