@@ -124,6 +124,26 @@ def test_13_an_unknown_alarm_is_refused(cad, words, cause):
         cad(f"GA {cad.respond('TREE')} {words}")
 
 
+@pytest.mark.parametrize(
+    ("nature", "sent", "level"),
+    [
+        ("TREE", None, 0),
+        ("STR1A", None, 1),
+        ("TREE", "BAL {} STR1A", 1),
+        ("TREE", "GA {} STRUCT 2", 2),
+    ],
+)
+def test_13_a_cancelled_alarm_falls_back_to_the_highest_that_stands(cad, nature, sent, level):
+    fire = cad.respond(nature)
+    if sent:
+        cad(sent.format(fire))
+        cad(f"DISP {fire}")
+    cad(f"GA {fire} STRUCT 3")
+    assert cad(f"CANREQ {fire} wrong incident").endswith("Alarm 3 is withdrawn.")
+    fire.refresh_from_db()
+    assert fire.alarm == level
+
+
 def test_a_second_alarm_that_nobody_dispatches_keeps_raising_an_alert(cad):
     fire = cad.respond("STR1A")
     cad(f"GA {fire} STRUCT 2")

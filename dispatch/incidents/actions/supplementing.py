@@ -1,5 +1,7 @@
 """Asking for more units: special call, balance and greater alarm. Each waits for the dispatcher."""
 
+from collections.abc import Iterable
+
 from dispatch.audit.lookup import by_code
 from dispatch.incidents.actions import aoi, prompts, timing, waiting
 from dispatch.incidents.actions.locking import action, lock_incident
@@ -105,7 +107,18 @@ def cancel_waiting(actor: Actor, incident: Incident, reason: str) -> str:
     incident = lock_incident(incident)
     if not (cancelled := cancel_requests(incident, actor, incident.waiting_requests(), reason)):
         raise Conflict(f"No request is waiting on {incident}.")
-    return f"Cancelled: {', '.join(map(str, cancelled))}."
+    answer = f"Cancelled: {', '.join(map(str, cancelled))}."
+    withdrawn = _alarm_called_by(incident, cancelled)
+    standing = max(
+        int(incident.nature.first_alarm),
+        _alarm_called_by(incident, incident.requests.exclude(state=Request.State.CANCELLED)),
+    )
+    if standing < incident.alarm <= withdrawn:
+        text = f"Alarm {incident.alarm} is withdrawn."
+        incident.change(alarm=standing)
+        record(incident, actor, "alarm_withdrawn", text)
+        answer += f" {text}"
+    return answer
 
 
 @action
@@ -122,6 +135,16 @@ def approve_aid(actor: Actor, incident: Incident, jurisdiction: str, approver: s
     record(incident, actor, "aid", text, code=lender.code, data={"approver": approver})
     recommend_again(incident)
     return text
+
+
+def _alarm_called_by(incident: Incident, requests: Iterable[Request]) -> int:
+    """The highest alarm among these requests, or 0."""
+    types = response_types_in(incident.jurisdiction)
+    first_alarms = {code for code, each in types.items() if each.first_alarm}
+    first_alarms.add(incident.jurisdiction.policy.working_first_alarm)
+    first_alarms.discard("")
+    levels = (each.alarm_level or int(each.response_type in first_alarms) for each in requests)
+    return max(levels, default=0)
 
 
 def _upgrade_to(incident: Incident, actor: Actor, nature: Nature) -> None:

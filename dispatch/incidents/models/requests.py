@@ -39,6 +39,11 @@ class Request(Record):
         return self.label
 
     @property
+    def alarm_level(self) -> int:
+        """A greater alarm's level, which its label holds: "Alarm 2 STRUCT". Otherwise 0."""
+        return int(self.label.split()[1]) if self.kind == self.Kind.GREATER_ALARM else 0
+
+    @property
     def credits_assigned(self) -> bool:
         """Whether the units already on the incident count towards it."""
         return self.kind in (self.Kind.INITIAL, self.Kind.BALANCE)
