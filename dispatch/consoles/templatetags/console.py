@@ -64,5 +64,13 @@ def text_for(entry: Entry, reader: Actor) -> str:
 @register.filter
 def updates(incident: Incident) -> list[Entry]:
     """What a responding crew should hear of, newest first."""
-    kinds = ("call", "upgrade", "location", "secured", "channel_set", "staging_set", "self_dispatch")
+    kinds = (
+        "call",
+        "upgrade",
+        "location",
+        "secured",
+        "channel_set",
+        "staging_set",
+        "self_dispatch",
+    )
     return list(incident.entries.standing().filter(kind__in=kinds).order_by("-seq")[:10])
