@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from dispatch.audit.admin.history import admin_url
 from dispatch.audit.models import AuditedModel
-from dispatch.plans.models import Nature
+from dispatch.plans.models import Checklist, Nature, RadioTerm
 from dispatch.region.models import (
     Capability,
     Jurisdiction,
@@ -33,6 +33,11 @@ def filled(town):
     town.minimums.create(capability=Capability.objects.get(code="ENG"), minimum=1)
     zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town)
     Place.objects.create(name="Marina", jurisdiction=town, zone=zone, **builders.north(1))
+    checklist = Checklist.objects.create(code="WF", name="Working fire", status="WF")
+    checklist.items.create(code="CHANNEL", text="Clear the channel.", action="clear_channel")
+    RadioTerm.objects.create(term="Code 4", kind="radio_code", meaning="No more help is needed.")
+    town.voice_scripts.create(times=2)
+    town.status_names.create(status="on_radio", name="On Air")
 
 
 def history_size():
@@ -77,7 +82,7 @@ def test_a_reader_changes_nothing_by_any_route(filled, sign_in, role):
     for model in TABLES:
         row, listing = model.objects.first(), admin_url(model, "changelist")
         values = open_form(administrator, url_of(row)) | {"notes": "changed", "post": "yes"}
-        assert client.get(url_of(row)).status_code == (403 if model is User else 200)
+        assert client.get(url_of(row)).status_code == (403 if model in (User, Recipient) else 200)
         revert = revert_url(row, row.history.first())
         for url in (url_of(row), url_of(row, "delete"), admin_url(model, "add"), revert):
             assert client.post(url, values).status_code == 403, url
