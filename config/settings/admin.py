@@ -24,6 +24,7 @@ _MENU = [
             _page("Response types", "stacks", "plans_responsetype"),
             _page("Nature codes", "label", "plans_nature"),
             _page("Greater alarms", "notifications_active", "plans_greateralarm"),
+            _page("Modes", "thunderstorm", "plans_mode"),
             _page("Incident statuses", "local_fire_department", "plans_incidentstatus"),
             _page("Milestones", "flag", "plans_milestone"),
             _page("Checklists", "checklist", "plans_checklist"),

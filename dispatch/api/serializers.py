@@ -42,6 +42,7 @@ class RspreqSerializer(serializers.Serializer[Answer]):
     nature = CharField(source="nature.code")
     jurisdiction = CharField(source="jurisdiction.code")
     zone = code_of("zone")
+    mode = code_of("mode")
     response_type = CharField()
     requirements = CharField()
     primary = SerializerMethodField()

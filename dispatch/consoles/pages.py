@@ -15,6 +15,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from dispatch.consoles import boards, live
 from dispatch.consoles.clocks import Clocks
 from dispatch.incidents import conditions, heartbeat
+from dispatch.plans import modes
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
 from dispatch.region.models import User
@@ -80,6 +81,7 @@ def page(
         "may": {right.name.lower(): request.actor.may(right) for right in Right},
         "workers_alive": heartbeat.workers_alive(),
         "condition_two": conditions.on_condition_two(),
+        "modes": modes.in_force(),
         "emergencies": boards.emergencies(request.actor),
         **context,
     }

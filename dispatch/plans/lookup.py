@@ -1,10 +1,11 @@
-"""Which plan applies: the zone's, else the jurisdiction's own, else a parent's."""
+"""Which plan applies: the zone's, else the mode's, else the jurisdiction's own, else a parent's."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from dispatch.plans.models import Nature, Plan, ResponseType
+from dispatch.plans.modes import mode_of
 from dispatch.region.models import Jurisdiction, Zone
 
 
@@ -23,21 +24,29 @@ class Response:
             "plan_version": self.plan.version,
             "jurisdiction": self.plan.jurisdiction.code,
             "zone": self.plan.zone.code if self.plan.zone else None,
+            "mode": self.plan.mode.code if self.plan.mode else None,
             "response_type": self.response_type.pk,
             "response_type_version": self.response_type.version,
         }
 
 
 def choose(
-    plans: Iterable[Plan], lineage: Sequence[int], zone_id: int | None, als: bool
+    plans: Iterable[Plan],
+    lineage: Sequence[int],
+    zone_id: int | None,
+    als: bool,
+    mode_id: int | None = None,
 ) -> Response | None:
     """Pick among one nature's plans. `lineage` holds jurisdiction keys, nearest first."""
 
-    def remoteness(plan: Plan) -> tuple[bool, int]:
+    def remoteness(plan: Plan) -> tuple[bool, bool, int]:
         known = plan.jurisdiction_id in lineage
-        return plan.zone_id is None, lineage.index(plan.jurisdiction_id) if known else len(lineage)
+        distance = lineage.index(plan.jurisdiction_id) if known else len(lineage)
+        return plan.zone_id is None, plan.mode_id is None, distance
 
     def applies(plan: Plan) -> bool:
+        if plan.mode_id not in (None, mode_id):
+            return False
         # A zone's plan holds throughout the zone, which may cross a city line.
         return plan.zone_id == zone_id if plan.zone_id else plan.jurisdiction_id in lineage
 
@@ -53,10 +62,11 @@ def response_for(
     nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None = None, als: bool = False
 ) -> Response | None:
     plans = nature.plans.select_related(
-        "jurisdiction", "zone", "response_type", "als_response_type"
+        "jurisdiction", "zone", "mode", "response_type", "als_response_type"
     ).order_by("id")
     lineage = [row.pk for row in jurisdiction.lineage]
-    return choose(plans, lineage, zone.pk if zone else None, als)
+    mode = mode_of(jurisdiction) if any(plan.mode_id for plan in plans) else None
+    return choose(plans, lineage, zone.pk if zone else None, als, mode.pk if mode else None)
 
 
 def response_types_in(jurisdiction: Jurisdiction) -> dict[str, ResponseType]:

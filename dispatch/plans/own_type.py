@@ -2,23 +2,29 @@
 
 from django.core.exceptions import ValidationError
 
-from dispatch.plans.models import Nature, ResponseType
+from dispatch.plans.models import Mode, Nature, ResponseType
 from dispatch.plans.vocabulary import Vocabulary
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules.errors import NotUnderstood
 from dispatch.rules.notation import canonical
 
 
-def own_code(nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None) -> str:
-    return "-".join(row.code for row in (nature, jurisdiction, zone) if row)
+def own_code(
+    nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None, mode: Mode | None = None
+) -> str:
+    return "-".join(row.code for row in (nature, jurisdiction, zone, mode) if row)
 
 
 def own_response_type(
-    nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None, requirements: str
+    nature: Nature,
+    jurisdiction: Jurisdiction,
+    zone: Zone | None,
+    requirements: str,
+    mode: Mode | None = None,
 ) -> ResponseType:
     """The plan's own response type, saved only if it is new or these requirements differ."""
     wanted = canonical(Vocabulary.load().parse(requirements))
-    key = {"code": own_code(nature, jurisdiction, zone), "jurisdiction": jurisdiction}
+    key = {"code": own_code(nature, jurisdiction, zone, mode), "jurisdiction": jurisdiction}
     own = ResponseType.objects.filter(**key).first()
     if own is None:
         own = ResponseType(**key, name=nature.description)

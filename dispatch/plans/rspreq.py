@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from dispatch.audit.lookup import by_code
 from dispatch.plans.lookup import Response, response_for
-from dispatch.plans.models import Nature
+from dispatch.plans.models import Mode, Nature
+from dispatch.plans.modes import mode_of
 from dispatch.plans.vocabulary import Vocabulary
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules import notation
@@ -25,6 +26,7 @@ class Answer:
     primary: list[Requirement]
     secondary: list[Requirement]
     note: str
+    mode: Mode | None = None
 
     @property
     def response_type(self) -> str:
@@ -45,10 +47,19 @@ class Answer:
         if self.response is None:
             return "no plan"
         plan = self.response.plan
+        during = f", for {plan.mode} mode" if plan.mode else ""
         if plan.zone:
-            return f"zone {plan.zone.code}"
-        owner = plan.jurisdiction.code
-        return f"inherited from {owner}" if self.inherited else f"own plan of {owner}"
+            return f"zone {plan.zone.code}{during}"
+        whose = "inherited from" if self.inherited else "own plan of"
+        return f"{whose} {plan.jurisdiction.code}{during}"
+
+    @property
+    def mode_note(self) -> str:
+        if self.mode is None:
+            return ""
+        reduced = self.response and self.response.plan.mode_id
+        effect = "this is its plan" if reduced else "it does not change this plan"
+        return f"{self.jurisdiction.name} is in {self.mode} mode: {effect}."
 
     def text(self) -> str:
         def listed(requirements: list[Requirement]) -> str:
@@ -63,7 +74,7 @@ class Answer:
             ]
         if self.nature.aoi:
             lines.append("Units are available on incident (AOI) while responding Code 2.")
-        return "\n".join(filter(None, [*lines, self.note]))
+        return "\n".join(filter(None, [*lines, self.mode_note, self.note]))
 
 
 def rspreq(nature: str, jurisdiction: str, *, zone: str = "", als: bool = False) -> Answer:
@@ -84,4 +95,6 @@ def rspreq(nature: str, jurisdiction: str, *, zone: str = "", als: bool = False)
         note = "No units are suggested: the dispatcher picks them."
     elif als and response and not response.als:
         note = f"{asked.code} has no separate ALS response."
-    return Answer(asked, where, within, response, described(False), described(True), note)
+    return Answer(
+        asked, where, within, response, described(False), described(True), note, mode_of(where)
+    )

@@ -6,7 +6,8 @@ from typing import Any
 from django.db import models
 
 from dispatch.audit.models import AuditedModel
-from dispatch.plans.models import GreaterAlarm, Plan, ResponseType
+from dispatch.plans.models import GreaterAlarm, Mode, Plan, ResponseType
+from dispatch.plans.modes import in_force
 from dispatch.region.models import Capability, Channel, Jurisdiction, Station, Unit, User, Zone
 from dispatch.rules import notation
 from dispatch.rules.errors import Conflict
@@ -43,6 +44,10 @@ def check_change(row: AuditedModel) -> None:
     retiring = row.retired and not saved.retired
     if retiring and isinstance(row, ResponseType) and (found := _in_words([plans_using(row)])):
         raise Conflict(f"{row} is still sent by {found[0]}. Change or retire those first.")
+    if retiring and isinstance(row, Mode):
+        for switch in in_force():
+            if switch.mode == row:
+                raise Conflict(f"{switch.jurisdiction.name} is in {row} mode. Switch back first.")
 
 
 def _linked_to(row: AuditedModel) -> Iterator[Rows]:

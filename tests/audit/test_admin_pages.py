@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from dispatch.audit.admin.history import admin_url
 from dispatch.audit.models import AuditedModel
-from dispatch.plans.models import Checklist, Nature, RadioTerm
+from dispatch.plans.models import Checklist, Mode, Nature, RadioTerm
 from dispatch.region.models import (
     Capability,
     Jurisdiction,
@@ -36,6 +36,7 @@ def filled(town):
     checklist = Checklist.objects.create(code="WF", name="Working fire", status="WF")
     checklist.items.create(code="CHANNEL", text="Clear the channel.", action="clear_channel")
     RadioTerm.objects.create(term="Code 4", kind="radio_code", meaning="No more help is needed.")
+    Mode.objects.create(code="STORM", name="Storm")
     town.voice_scripts.create(times=2)
     town.status_names.create(status="on_radio", name="On Air")
 

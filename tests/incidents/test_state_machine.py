@@ -26,7 +26,7 @@ from dispatch.commands.run import run_line
 from dispatch.incidents import proposals
 from dispatch.incidents.actions.corrections import STRIKABLE
 from dispatch.incidents.models import Alert, Assignment, Entry, Incident, Timer, UnitLog, UnitState
-from dispatch.plans.models import Checklist
+from dispatch.plans.models import Checklist, Mode, Plan
 from dispatch.region.models import Jurisdiction, Place, Unit
 from dispatch.rules.errors import Refused
 from dispatch.rules.statuses import AVAILABLE
@@ -52,7 +52,8 @@ ON_SCENE = """CMD {busy} Elm | STATUS {inc} WF | STATUS {inc} {status} AT {time}
 RADIO = """CHAN {inc} {channel} | CLRCH {inc} | STAGE {inc} A7 the school | ALLCALL {inc}
     | CONFIRM {alert} | EMER {unit} | NOTE {inc} dog in yard | PT {inc} diabetic
     | ADD {inc} smoke showing | VOICE {inc} | VOICE {inc} SHORT | NOTIFY {inc} UTIL | COND 2
-    | COND 1 | CHECK {inc} {item} | SIZEUP {busy} smoke; CMD Elm | FOLLOWUP {inc} wires
+    | COND 1 | MODE CTY STORM | MODE CTY NORMAL
+    | CHECK {inc} {item} | SIZEUP {busy} smoke; CMD Elm | FOLLOWUP {inc} wires
     | PROGRESS {inc} out"""
 CORRECTIONS = "STRIKE {entry} wrong unit"
 READ_ONLY = {"HELP", "RSPREQ", "ALERTS", "VOICEQ", "REF"}
@@ -273,6 +274,10 @@ def test_the_promises_hold_through_any_shift(cad, town):
     checklist = Checklist.objects.create(code="WF", name="Working fire", status="WF")
     checklist.items.create(code="BALANCE", text="Balance.", action="balance", argument="WF")
     checklist.items.create(code="CHANNEL", text="Clear the channel.", action="clear_channel")
+    tree, house = (Plan.objects.get(nature__code=code) for code in ("TREE", "HOUSE"))
+    Mode.objects.create(code="STORM", name="Storm").plans.create(
+        nature=house.nature, jurisdiction=town, response_type=tree.response_type
+    )
     shifts = os.environ.get("SHIFTS")
     run_state_machine_as_test(
         lambda: Shift(cad),

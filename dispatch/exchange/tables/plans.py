@@ -11,7 +11,7 @@ from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.columns import Column, Reference, Requirements
 from dispatch.exchange.tables.draft import Draft
 from dispatch.exchange.tables.table import Table
-from dispatch.plans.models import Nature, Plan, ResponseType
+from dispatch.plans.models import Mode, Nature, Plan, ResponseType
 from dispatch.plans.own_type import own_code, own_response_type
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules.errors import NotUnderstood, Unknown
@@ -74,6 +74,7 @@ def _own_type(plan: Plan, catalog: Catalog) -> ResponseType | None:
         catalog.rows(Nature)[plan.nature_id],
         catalog.rows(Jurisdiction)[plan.jurisdiction_id],
         catalog.rows(Zone)[plan.zone_id] if plan.zone_id else None,
+        catalog.rows(Mode)[plan.mode_id] if plan.mode_id else None,
     )
     is_own = (chosen.code, chosen.jurisdiction_id) == (code, plan.jurisdiction_id)
     return chosen if is_own and not chosen.retired else None
@@ -148,7 +149,9 @@ class PlanTable(Table):
             if draft.refused:
                 return
             if named is None:
-                named = own_response_type(plan.nature, plan.jurisdiction, plan.zone, requirements)
+                named = own_response_type(
+                    plan.nature, plan.jurisdiction, plan.zone, requirements, plan.mode
+                )
                 draft.catalog.keep(named)
                 if not requirements:
                     draft.noter("requirements")("Blank, so this plan suggests no units.")

@@ -1,3 +1,3 @@
-from dispatch.plans.admin import checklists, codes, plans, response_types, terms, wording
+from dispatch.plans.admin import checklists, codes, modes, plans, response_types, terms, wording
 
-__all__ = ["checklists", "codes", "plans", "response_types", "terms", "wording"]
+__all__ = ["checklists", "codes", "modes", "plans", "response_types", "terms", "wording"]

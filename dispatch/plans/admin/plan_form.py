@@ -75,7 +75,7 @@ class PlanForm(AuditedForm):
         return bool(self.data.get("requirements", "").strip() != self.data.get("prefilled", ""))
 
     def _check_own_type_is_unshared(self, data: dict[str, Any]) -> None:
-        code = own_code(data["nature"], data["jurisdiction"], data["zone"])
+        code = own_code(data["nature"], data["jurisdiction"], data["zone"], data["mode"])
         own = ResponseType.objects.filter(code=code, jurisdiction=data["jurisdiction"]).first()
         other = own and plans_using(own).exclude(pk=self.instance.pk).first()
         if other:

@@ -19,12 +19,19 @@ class PlanAdmin(RequirementsAdmin):
     form = PlanForm
     change_form_outer_before_template = "admin/plan_override.html"
     fieldsets = (
-        (None, {"fields": ("nature", "jurisdiction", "zone")}),
+        (None, {"fields": ("nature", "jurisdiction", "zone", "mode")}),
         ("What it sends", {"fields": ("response_type", "requirements", "als_response_type")}),
     )
     list_display = ("plan", "description", "type_code", "notation", "as_als")
-    list_select_related = ("nature", "jurisdiction", "zone", "response_type", "als_response_type")
-    list_filter = ("jurisdiction", "zone", "nature__category")
+    list_select_related = (
+        "nature",
+        "jurisdiction",
+        "zone",
+        "mode",
+        "response_type",
+        "als_response_type",
+    )
+    list_filter = ("jurisdiction", "zone", "mode", "nature__category")
     search_fields = (
         "nature__code",
         "nature__description",
@@ -63,7 +70,7 @@ class PlanAdmin(RequirementsAdmin):
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if form.own_requirements is not None:
             obj.response_type = own_response_type(
-                obj.nature, obj.jurisdiction, obj.zone, form.own_requirements
+                obj.nature, obj.jurisdiction, obj.zone, form.own_requirements, obj.mode
             )
         super().save_model(request, obj, form, change)
 
@@ -83,8 +90,10 @@ class PlanAdmin(RequirementsAdmin):
 
 def _override_url(plan: Plan, jurisdiction: int | None) -> str:
     """Where a planner changes this nature's response in their own jurisdiction."""
-    own = plan.nature.plans.filter(jurisdiction=jurisdiction, zone=None).first()
+    own = plan.nature.plans.filter(jurisdiction=jurisdiction, zone=None, mode=plan.mode).first()
     if own:
         return admin_url(Plan, "change", own.pk)
     start = {"nature": plan.nature_id, "response_type": plan.response_type_id}
+    if plan.mode_id:
+        start["mode"] = plan.mode_id
     return f"{admin_url(Plan, 'add')}?{urlencode(start)}"

@@ -1,6 +1,7 @@
 from dispatch.plans.models.alarms import GreaterAlarm
 from dispatch.plans.models.checklists import Checklist, ChecklistItem
 from dispatch.plans.models.milestones import IncidentStatus, Milestone
+from dispatch.plans.models.modes import Mode, ModeSwitch
 from dispatch.plans.models.natures import Nature, ResponseCode
 from dispatch.plans.models.plans import Plan, ResponseType
 from dispatch.plans.models.terms import RadioTerm
@@ -12,6 +13,8 @@ __all__ = [
     "GreaterAlarm",
     "IncidentStatus",
     "Milestone",
+    "Mode",
+    "ModeSwitch",
     "Nature",
     "Plan",
     "RadioTerm",

@@ -4,6 +4,7 @@ from django.db import models
 from dispatch.audit.fields import CodeField
 from dispatch.audit.models import AuditedModel
 from dispatch.plans.fields import RequirementsField
+from dispatch.plans.models.modes import Mode
 from dispatch.plans.models.natures import Nature
 from dispatch.region.models import Jurisdiction, Zone
 
@@ -40,6 +41,14 @@ class Plan(AuditedModel):
     nature = models.ForeignKey(Nature, models.PROTECT, related_name="plans")
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="plans")
     zone = models.ForeignKey(Zone, models.PROTECT, null=True, blank=True, related_name="plans")
+    mode = models.ForeignKey(
+        Mode,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="plans",
+        help_text="Blank for the normal plan. Otherwise it applies only during that mode.",
+    )
     response_type = models.ForeignKey(ResponseType, models.PROTECT, related_name="plans")
     als_response_type = models.ForeignKey(
         ResponseType,
@@ -56,7 +65,7 @@ class Plan(AuditedModel):
         verbose_name = "response plan"
         constraints = (
             models.UniqueConstraint(
-                fields=["nature", "jurisdiction", "zone"],
+                fields=["nature", "jurisdiction", "zone", "mode"],
                 name="one_plan_per_nature_and_place",
                 nulls_distinct=False,
                 violation_error_message="That nature already has a plan there.",
@@ -65,7 +74,8 @@ class Plan(AuditedModel):
 
     def __str__(self) -> str:
         zone = f", {self.zone.name}" if self.zone else ""
-        return f"{self.nature.code} in {self.jurisdiction.code}{zone}"
+        mode = f", {self.mode} mode" if self.mode else ""
+        return f"{self.nature.code} in {self.jurisdiction.code}{zone}{mode}"
 
     def clean(self) -> None:
         for field in ("response_type", "als_response_type"):
