@@ -144,6 +144,20 @@ def test_13_a_cancelled_alarm_falls_back_to_the_highest_that_stands(cad, nature,
     assert fire.alarm == level
 
 
+def test_13_a_cancelled_alarm_takes_its_prompts_back_and_a_new_one_raises_them_again(cad):
+    def prompts():
+        standing = fire.alerts.filter(confirmed_at=None, kind__in=["all_call", "staging"])
+        return sorted(standing.values_list("kind", flat=True))
+
+    fire = cad.respond("TREE")
+    cad(f"GA {fire} STRUCT 2")
+    assert prompts() == ["all_call", "staging"]
+    cad(f"CANREQ {fire} wrong incident")
+    assert prompts() == []
+    cad(f"GA {fire} STRUCT 2")
+    assert prompts() == ["all_call", "staging"]
+
+
 def test_a_second_alarm_that_nobody_dispatches_keeps_raising_an_alert(cad):
     fire = cad.respond("STR1A")
     cad(f"GA {fire} STRUCT 2")

@@ -3,14 +3,16 @@
 from collections.abc import Iterable
 
 from dispatch.incidents.actions.locking import action, lock_incident
-from dispatch.incidents.actions.records import checked_text, raise_alert, record
+from dispatch.incidents.actions.records import checked_text, raise_alert, record, withdraw
 from dispatch.incidents.models import Alert, Incident, Request
 from dispatch.incidents.placing import nearest_station
-from dispatch.region.actors import Actor
+from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Capability
 from dispatch.region.models.fleet import unit_type
 from dispatch.region.roles import Right
 from dispatch.rules.distance import miles_between
+
+WORKING_FIRST_ALARM = "Working first alarm"
 
 
 @action
@@ -26,12 +28,23 @@ def all_call(actor: Actor, incident: Incident, announcement: str = "") -> str:
 
 def greater_alarm_called(incident: Incident, label: str) -> None:
     raise_alert(Alert.Kind.ALL_CALL, _all_call_text(incident, label), incident)
-    if not incident.staging_place:
-        _once(incident, Alert.Kind.STAGING, "level_2", "Ask Command for a Level II staging place.")
+    if not incident.staging_place and not _stands(incident, Alert.Kind.STAGING):
+        text = "Ask Command for a Level II staging place."
+        raise_alert(Alert.Kind.STAGING, text, incident, code="level_2")
+
+
+def alarm_withdrawn(incident: Incident, cancelled: Iterable[Request]) -> None:
+    """Nobody should announce, or find a staging place for, an alarm that is not coming."""
+    texts = [_all_call_text(incident, request.label) for request in cancelled]
+    if incident.alarm < 1:
+        texts.append(_all_call_text(incident, WORKING_FIRST_ALARM))
+    withdraw(incident.alerts.filter(kind=Alert.Kind.ALL_CALL, text__in=texts))
+    if incident.alarm < 2:
+        withdraw(incident.alerts.filter(kind=Alert.Kind.STAGING))
 
 
 def working_first_alarm(incident: Incident) -> None:
-    text = _all_call_text(incident, "Working first alarm")
+    text = _all_call_text(incident, WORKING_FIRST_ALARM)
     _once(incident, Alert.Kind.ALL_CALL, "first_alarm", text)
 
 
@@ -82,3 +95,8 @@ def _move_up(incident: Incident, cause: str, why: str) -> None:
 def _once(incident: Incident, kind: Alert.Kind, cause: str, text: str) -> None:
     if not incident.entries.filter(kind=kind, code=cause).exists():
         raise_alert(kind, text, incident, code=cause)
+
+
+def _stands(incident: Incident, kind: Alert.Kind) -> bool:
+    """It was raised, and is open or was confirmed by a person."""
+    return incident.alerts.filter(kind=kind).exclude(confirmed_by=SYSTEM.name).exists()

@@ -117,6 +117,7 @@ def cancel_waiting(actor: Actor, incident: Incident, reason: str) -> str:
         text = f"Alarm {incident.alarm} is withdrawn."
         incident.change(alarm=standing)
         record(incident, actor, "alarm_withdrawn", text)
+        prompts.alarm_withdrawn(incident, cancelled)
         answer += f" {text}"
     return answer
 
