@@ -3,7 +3,7 @@
 import re
 
 # Apostrophes already there count, so that `unescape` undoes exactly what `escape` did.
-_FORMULA = re.compile(r"'*[=+\-@]")
+_FORMULA = re.compile(r"['\s]*[=+\-@]")
 _QUOTED = re.compile(r'="([^"]*)"')
 
 
