@@ -23,6 +23,7 @@ INSTALLED_APPS = [
     "dispatch.plans",
     "dispatch.incidents",
     "dispatch.exchange",
+    "dispatch.drafts",
     "dispatch.commands",
     "dispatch.consoles",
     "dispatch.api",

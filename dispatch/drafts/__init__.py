@@ -1,0 +1,1 @@
+"""Edits kept together, affecting nothing until they are published as one."""
