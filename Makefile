@@ -6,7 +6,7 @@ run: .venv/requirements.installed
 	@exec .venv/bin/python manage.py up --demo $(ARGS)
 
 test: .venv/requirements-dev.installed
-	.venv/bin/python -m pytest $(ARGS)
+	.venv/bin/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
 
 lint: .venv/requirements-dev.installed
 	.venv/bin/ruff check

@@ -10,7 +10,7 @@ def chase():
 
 
 def test_alerts_are_listed_oldest_first_and_confirmed(api):
-    first, second = api.dispatch(), api.dispatch()
+    first, second = api.dispatch(), api.dispatch(miles=1)
     chase()
     older, newer = api.rows("alerts/")
     assert (older["kind"], older["incident"], older["unit"]) == ("ack_request", first, "E1")
@@ -26,7 +26,7 @@ def test_alerts_are_listed_oldest_first_and_confirmed(api):
 
 def test_a_terminal_sees_its_own_alerts_and_confirms_none(api, api_as):
     api.dispatch()
-    api.dispatch()
+    api.dispatch(miles=1)
     chase()
     engine = api_as("unit", unit="E2")
     [alert] = engine.rows("alerts/")
