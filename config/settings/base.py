@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "dispatch.incidents",
     "dispatch.exchange",
     "dispatch.drafts",
+    "dispatch.review",
     "dispatch.commands",
     "dispatch.consoles",
     "dispatch.api",

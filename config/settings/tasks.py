@@ -6,6 +6,7 @@ A lost message is therefore cheap and a wait is not, so sending gives up at once
 import warnings
 
 from dispatch.runtime.addresses import broker_url
+from dispatch.runtime.workers import BACKGROUND_QUEUE
 
 CELERY_BROKER_URL = broker_url()
 CELERY_TASK_IGNORE_RESULT = True
@@ -25,6 +26,7 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 # Keep the database connection between tasks: opening one costs more than most of them.
 CELERY_DB_REUSE_MAX = 10_000
+CELERY_TASK_ROUTES = {"dispatch.review.tasks.*": {"queue": BACKGROUND_QUEUE}}
 
 CELERY_BEAT_SCHEDULER = "dispatch.runtime.workers:Scheduler"
 CELERY_BEAT_SCHEDULE = {
@@ -37,6 +39,11 @@ CELERY_BEAT_SCHEDULE = {
         "task": "dispatch.incidents.tasks.send_notifications",
         "schedule": 1,
         "options": {"expires": 2},
+    },
+    "run-previews": {
+        "task": "dispatch.review.tasks.run_previews",
+        "schedule": 5,
+        "options": {"expires": 10, "queue": BACKGROUND_QUEUE},
     },
 }
 

@@ -17,7 +17,16 @@ class Aid:
 
     @classmethod
     def at(cls, where: Jurisdiction, zones: Iterable[Zone], approved: Collection[int]) -> "Aid":
-        everyone = Jurisdiction.linked()
+        return cls.among(Jurisdiction.linked(), where, zones, approved)
+
+    @classmethod
+    def among(
+        cls,
+        everyone: Collection[Jurisdiction],
+        where: Jurisdiction,
+        zones: Iterable[Zone],
+        approved: Collection[int] = (),
+    ) -> "Aid":
         group = {row.pk: row.policy.aid_group for row in everyone}
         enhanced = {code for zone in zones for code in zone.enhanced_aid}
         lends = {code for zone in zones for code in zone.one_way_aid}

@@ -9,6 +9,7 @@ from dispatch.runtime.addresses import REDIS_SOCKET
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.supervisor import Child
 from dispatch.runtime.web import Listener
+from dispatch.runtime.workers import BACKGROUND_QUEUE
 
 # One may be waiting on a mail server. Two more, so that one slow task never holds up the timers.
 WORKER_PROCESSES = 3
@@ -38,17 +39,13 @@ def application(folder: DataFolder, listener: Listener) -> list[Child]:
     descriptor = listener.socket.fileno()
     web = [sys.executable, "-m", "dispatch.runtime.web", str(descriptor)]
     celery = [sys.executable, "-m", "celery", "--app=config", "--quiet"]
-    worker = [
-        *celery,
-        "worker",
-        f"--concurrency={WORKER_PROCESSES}",
-        "--without-gossip",
-        "--without-heartbeat",
-        "--without-mingle",
-    ]
+    worker = [*celery, "worker", "--without-gossip", "--without-heartbeat", "--without-mingle"]
+    live = [*worker, f"--concurrency={WORKER_PROCESSES}"]
+    background = [*worker, "--pool=solo", f"--queues={BACKGROUND_QUEUE}", "--hostname=background"]
     return [
         Child("web", folder, web, environment, descriptors=[descriptor]),
-        Child("worker", folder, worker, environment),
+        Child("worker", folder, live, environment),
+        Child("background", folder, background, environment),
         Child("beat", folder, [*celery, "beat"], environment),
     ]
 

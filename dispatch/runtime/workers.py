@@ -4,6 +4,7 @@ Left alone, both wait up to half a minute between attempts to reach Redis.
 """
 
 import logging
+import os
 import time
 from typing import Any
 
@@ -17,6 +18,9 @@ log = logging.getLogger(__name__)
 # Messages expire only when a worker reads them, so with no worker they would fill Redis.
 LONGEST_QUEUE = 100
 QUIET_SECONDS = 30
+# Long work has a queue and a worker of its own, so that nothing live ever waits behind it.
+BACKGROUND_QUEUE = "background"
+BACKGROUND_NICENESS = 10
 
 
 class Consumer(consumer.Consumer):  # type: ignore[misc]
@@ -38,7 +42,7 @@ class Scheduler(beat.Scheduler):  # type: ignore[misc]
 
     def apply_entry(self, entry: beat.ScheduleEntry, producer: None = None) -> None:
         try:
-            if self._waiting() < LONGEST_QUEUE:
+            if self._waiting(entry) < LONGEST_QUEUE:
                 self.apply_async(entry, advance=False)
         except Exception as error:
             if not self.failing:
@@ -47,9 +51,9 @@ class Scheduler(beat.Scheduler):  # type: ignore[misc]
         else:
             self.failing = False
 
-    def _waiting(self) -> int:
-        queue = self.connection.default_channel.queue_declare(self.app.conf.task_default_queue)
-        return int(queue.message_count)
+    def _waiting(self, entry: beat.ScheduleEntry) -> int:
+        name = entry.options.get("queue", self.app.conf.task_default_queue)
+        return int(self.connection.default_channel.queue_declare(name).message_count)
 
 
 class BriefOutages(logging.Filter):
@@ -80,3 +84,9 @@ def prepare_worker(**_: Any) -> None:
     # A worker keeps its database connection, so it must notice when that has died.
     signals.task_prerun.connect(lambda **_: close_old_connections(), weak=False)
     logging.getLogger("celery.app.trace").addFilter(BriefOutages())
+
+
+def yield_if_background(sender: consumer.Consumer, **_: Any) -> None:
+    """A worker that does nothing live gives way to the others when the processor is short."""
+    if set(sender.app.amqp.queues.consume_from) == {BACKGROUND_QUEUE}:
+        os.nice(BACKGROUND_NICENESS)

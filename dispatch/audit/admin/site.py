@@ -9,7 +9,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import SimpleTemplateResponse
-from django.urls import reverse
+from django.urls import URLPattern, URLResolver, path, reverse
 from django.utils import timezone
 from django.utils.decorators import method_decorator
 from unfold.sites import UnfoldAdminSite
@@ -19,6 +19,7 @@ from dispatch.audit.editing import Source, editing
 from dispatch.audit.models import AuditedModel
 from dispatch.region.models import Jurisdiction, User
 from dispatch.region.roles import Right
+from dispatch.review.admin.previews import preview_page
 
 REASON_LENGTH = 500
 RECENT_CHANGES = 8
@@ -43,6 +44,10 @@ def zone_of(user: User) -> tzinfo:
 class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
     index_title = "Configuration"
     index_template = "admin/overview.html"
+
+    def get_urls(self) -> list[URLPattern | URLResolver]:
+        preview = path("previews/<int:pk>/", self.admin_view(preview_page), name="review_preview")
+        return [preview, *super().get_urls()]
 
     def admin_view(self, view: View, cacheable: bool = False) -> View:
         """Every admin view runs in its user's time zone, and whatever it saves is attributed."""

@@ -1,0 +1,1 @@
+"""Looking back at past calls: replaying them, and previewing a draft on them."""

@@ -1,0 +1,1 @@
+"""The admin's pages that look back at past calls."""

@@ -1,0 +1,3 @@
+from dispatch.review.models.previews import Preview
+
+__all__ = ["Preview"]

@@ -1,0 +1,1 @@
+"""What a draft would have changed, had it been in force for the last weeks' calls."""
