@@ -2,7 +2,8 @@
 
 from django.core.exceptions import ValidationError
 
-from dispatch.plans.models import Mode, Nature, ResponseType
+from dispatch.plans.models import Mode, Nature, Plan, ResponseType
+from dispatch.plans.usage import plans_using
 from dispatch.plans.vocabulary import Vocabulary
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules.errors import NotUnderstood
@@ -13,6 +14,15 @@ def own_code(
     nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None, mode: Mode | None = None
 ) -> str:
     return "-".join(row.code for row in (nature, jurisdiction, zone, mode) if row)
+
+
+def check_unshared(plan: Plan) -> None:
+    """Refuse requirements meant for this plan alone, if another has taken up its own type."""
+    code = own_code(plan.nature, plan.jurisdiction, plan.zone, plan.mode)
+    own = ResponseType.objects.filter(code=code, jurisdiction=plan.jurisdiction).first()
+    if other := own and plans_using(own).exclude(pk=plan.pk).first():
+        message = f"{other} also sends {own}. Open that response type to change both."
+        raise ValidationError({"requirements": message})
 
 
 def own_response_type(

@@ -1,15 +1,16 @@
-"""Who may edit which configuration. Ask about a row both before and after a change."""
+"""Who may see and edit which configuration. Every route calls `require_edit` before it writes."""
 
 from django.db import models
 
 from dispatch.region.models import Jurisdiction, Recipient, Unit, User
 from dispatch.region.roles import Right
-from dispatch.rules.errors import Forbidden
+from dispatch.rules.errors import Conflict, Forbidden
 
 # The links that place a row in a jurisdiction. A zone is one, since its plans hold throughout it.
 PLACING_FIELDS = ("jurisdiction", "station", "zone", "checklist")
-# These decide who gets in and what goes out, so no planner edits them.
+# These decide who gets in and what goes out, and hold secrets: a webhook's address is often one.
 ADMINISTERED = (User, Recipient)
+LOCKOUT = "You cannot retire your own account or change its role. Ask another administrator."
 
 
 def owners(row: models.Model) -> set[int | None]:
@@ -24,6 +25,10 @@ def owners(row: models.Model) -> set[int | None]:
         return owners(checklist)
     zone = getattr(row, "zone", None)
     return {getattr(row, "jurisdiction_id", None), *(owners(zone) if zone else ())}
+
+
+def may_view(user: User, model: type[models.Model]) -> bool:
+    return user.may(Right.ADMINISTER if model in ADMINISTERED else Right.READ)
 
 
 def may_edit(user: User, row: models.Model) -> bool:
@@ -41,12 +46,27 @@ def may_add(user: User, model: type[models.Model]) -> bool:
     return _is_planner(user) and placed and model not in ADMINISTERED
 
 
+def require_add(user: User, model: type[models.Model]) -> None:
+    if not may_add(user, model):
+        raise _refusal(user)
+
+
 def require_edit(user: User, row: models.Model) -> None:
-    if may_edit(user, row):
-        return
+    """Judge a row both as it is on file and as it would be saved, so none moves in or out."""
+    if not may_edit(user, row):
+        raise _refusal(user)
+    if not user.may(Right.ADMINISTER):
+        on_file = type(row)._default_manager.filter(pk=row.pk).first()
+        if on_file and not may_edit(user, on_file):
+            raise _refusal(user)
+    elif isinstance(row, User) and row.pk == user.pk and not row.may(Right.ADMINISTER):
+        raise Conflict(LOCKOUT)
+
+
+def _refusal(user: User) -> Forbidden:
     if _is_planner(user):
-        raise Forbidden(f"You may edit only what belongs to {user.jurisdiction}.")
-    raise Forbidden(f"Your role may not {Right.CONFIGURE.value}.")
+        return Forbidden(f"You may edit only what belongs to {user.jurisdiction}.")
+    return Forbidden(f"Your role may not {Right.CONFIGURE.value}.")
 
 
 def _is_planner(user: User) -> bool:

@@ -3,7 +3,8 @@ import pytest
 from dispatch.audit.admin.history import admin_url
 from dispatch.plans.models import Milestone, Nature, Plan
 from dispatch.region.models import Capability, Channel, Jurisdiction, Station, Unit, User, Zone
-from dispatch.region.permissions import may_edit
+from dispatch.region.permissions import may_edit, require_edit
+from dispatch.rules.errors import Forbidden
 from tests.audit.pages import act, edit, errors_of, open_form, revert_url, submit, text_of, url_of
 
 
@@ -35,6 +36,14 @@ def test_a_row_cannot_be_moved_in_or_out(town, planner):
     assert errors_of(edit(planner, ours.station, jurisdiction=town.pk))
     assert edit(planner, theirs, station=ours.station_id).status_code == 403
     assert (ours.station.code, theirs.station.code) == ("7", "1")
+
+
+@pytest.mark.parametrize(("unit", "station"), [("E1", "7"), ("E7", "1")])
+def test_the_rule_judges_a_row_before_and_after(planner, unit, station):
+    row = Unit.objects.get(code=unit)
+    row.station = Station.objects.get(code=station)
+    with pytest.raises(Forbidden, match="only what belongs to Suburb"):
+        require_edit(planner.user, row)
 
 
 def test_a_planner_cannot_make_a_row_region_wide(planner):

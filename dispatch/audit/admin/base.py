@@ -15,7 +15,7 @@ from dispatch.audit.fields import CodeListField
 from dispatch.audit.models import AuditedModel
 from dispatch.audit.versions import locked
 from dispatch.plans.usage import check_change, uses
-from dispatch.region.permissions import may_add, may_edit, require_edit
+from dispatch.region.permissions import may_add, may_edit, may_view, require_edit
 from dispatch.rules.errors import Refused
 
 Section = tuple[str | None, dict[str, Any]]
@@ -40,6 +40,9 @@ class AuditedAdmin(HistoryAdmin, ModelAdmin):  # type: ignore[misc]
         models.TextField: {"widget": UnfoldAdminTextareaWidget({"rows": 2})},
         CodeListField: {"widget": UnfoldAdminTextInputWidget},
     }
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return may_view(editor(request), self.model)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return may_add(editor(request), self.model)

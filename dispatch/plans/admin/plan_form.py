@@ -7,9 +7,8 @@ from dispatch.audit.admin.forms import AuditedForm
 from dispatch.audit.models import AuditedModel
 from dispatch.audit.versions import locked
 from dispatch.plans.admin.requirements import RequirementsWidget, sharing
-from dispatch.plans.models import ResponseType
-from dispatch.plans.own_type import own_code
-from dispatch.plans.usage import plans_using
+from dispatch.plans.models import Plan, ResponseType
+from dispatch.plans.own_type import check_unshared
 from dispatch.plans.vocabulary import Vocabulary
 from dispatch.rules.errors import NotUnderstood
 from dispatch.rules.notation import canonical
@@ -65,7 +64,8 @@ class PlanForm(AuditedForm):
             return data
         picked, typed = data["response_type"], data["requirements"]
         if typed and (picked is None or (self._typed_over() and typed != picked.requirements)):
-            self._check_own_type_is_unshared(data)
+            place = {name: data[name] for name in ("nature", "jurisdiction", "zone", "mode")}
+            check_unshared(Plan(pk=self.instance.pk, **place))
             self.own_requirements = typed
         elif picked is None:
             self.add_error("response_type", "Pick a response type, or type requirements below.")
@@ -73,14 +73,6 @@ class PlanForm(AuditedForm):
 
     def _typed_over(self) -> bool:
         return bool(self.data.get("requirements", "").strip() != self.data.get("prefilled", ""))
-
-    def _check_own_type_is_unshared(self, data: dict[str, Any]) -> None:
-        code = own_code(data["nature"], data["jurisdiction"], data["zone"], data["mode"])
-        own = ResponseType.objects.filter(code=code, jurisdiction=data["jurisdiction"]).first()
-        other = own and plans_using(own).exclude(pk=self.instance.pk).first()
-        if other:
-            message = f"{other} also sends {own}. Open that response type to change both."
-            self.add_error("requirements", message)
 
 
 def _with_name(response_type: ResponseType) -> str:

@@ -16,22 +16,14 @@ from unfold.widgets import UnfoldAdminPasswordWidget
 from dispatch.audit.admin.base import AuditedAdmin, Section
 from dispatch.audit.admin.forms import AuditedForm
 from dispatch.audit.admin.history import admin_url
-from dispatch.audit.admin.site import administers, editor
+from dispatch.audit.admin.site import administers
 from dispatch.audit.editing import Source, current_edit, editing
 from dispatch.region.models import Token, User
-from dispatch.region.roles import Right
-from dispatch.rules.errors import Conflict
-
-LOCKOUT = "You cannot retire your own account or change its role. Ask another administrator."
 
 
 def password_field(label: str) -> forms.CharField:
     widget = UnfoldAdminPasswordWidget({"autocomplete": "new-password"})
     return forms.CharField(label=label, required=False, strip=False, widget=widget)
-
-
-def locks_out(user: User, account: User) -> bool:
-    return account.pk == user.pk and not account.may(Right.ADMINISTER)
 
 
 def save_noting(account: User, event: str) -> None:
@@ -54,8 +46,6 @@ class AccountForm(AuditedForm):
 
     def _post_clean(self) -> None:
         super()._post_clean()
-        if locks_out(self.editor, self.instance):
-            self.add_error(None, LOCKOUT)
         password = self.cleaned_data.get("password1", "")
         if password != self.cleaned_data.get("password2", password):
             self.add_error("password2", "The two passwords differ.")
@@ -88,11 +78,6 @@ class AccountAdmin(AuditedAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
-
-    def check_row(self, request: HttpRequest, row: Any) -> None:
-        super().check_row(request, row)
-        if locks_out(editor(request), row):
-            raise Conflict(LOCKOUT)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if password := form.cleaned_data["password1"]:
