@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeVar
 from django import forms
 from django.core.exceptions import ValidationError
 
+from dispatch.audit.fields import CodeListFormField
 from dispatch.incidents.forms.fields import UnitsField
 from dispatch.rules.errors import NotUnderstood
 
@@ -71,6 +72,7 @@ _TEXTS = Kind(read_texts, {"type": "array", "items": {"type": "string"}})
 _NUMBER = Kind(read_number, {"type": "number"})
 _KINDS: dict[type, Kind] = {
     UnitsField: _TEXTS,
+    CodeListFormField: _TEXTS,
     forms.MultipleChoiceField: _TEXTS,
     forms.ModelMultipleChoiceField: _TEXTS,
     forms.BooleanField: Kind(read_boolean, {"type": "boolean"}),

@@ -1,6 +1,5 @@
 """A POST repeated with the same `Idempotency-Key` has one effect and the same answer."""
 
-import hashlib
 import json
 import re
 from collections.abc import Callable
@@ -9,6 +8,7 @@ from typing import cast
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -33,7 +33,8 @@ def once(request: Request, perform: Callable[[], Response]) -> Response:
     if not re.fullmatch(r"[ -~]{1,255}", key):
         raise NotUnderstood(f"An {HEADER} is at most 255 printable ASCII characters.")
     asked = json.dumps([request.path, request.data], sort_keys=True)
-    fingerprint = hashlib.sha256(asked.encode()).hexdigest()
+    # Keyed, since a body can hold a password.
+    fingerprint = salted_hmac(HEADER, asked, algorithm="sha256").hexdigest()
     Receipt.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
     with transaction.atomic():
         # The unique constraint holds a simultaneous repeat here until the first has committed.

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import DataError
 from rest_framework.exceptions import NotFound
-from rest_framework.pagination import CursorPagination
+from rest_framework.pagination import CursorPagination, PageNumberPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -23,6 +23,13 @@ class Pages(CursorPagination):
                 raise
             # It decodes, but holds no position in this list.
             raise NotFound(self.invalid_cursor_message) from None
+
+
+class NumberedPages(PageNumberPagination):
+    """For a list that is merged from several tables, and so has no column to keep a place by."""
+
+    page_size = max_page_size = 1000
+    page_size_query_param = "page_size"
 
 
 class HistoryPages(Pages):

@@ -4,7 +4,18 @@ from django.urls import URLPattern, path, re_path, register_converter
 from django.urls.converters import StringConverter
 from drf_spectacular.views import SpectacularJSONAPIView
 
-from dispatch.api.views import actions, alerts, base, commands, incidents, plans, reference, units
+from dispatch.api.config.resources import RESOURCES, Resource
+from dispatch.api.views import (
+    actions,
+    alerts,
+    base,
+    commands,
+    config,
+    incidents,
+    plans,
+    reference,
+    units,
+)
 from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
 from dispatch.incidents.forms.base import ActionForm
 
@@ -25,6 +36,14 @@ def action_routes(
     ]
 
 
+def config_routes(resource: Resource) -> list[URLPattern]:
+    views = {"": config.Rows, "<int:id>/": config.Row, "<int:id>/history/": config.History}
+    return [
+        path(f"config/{resource.table.kind}/{tail}", view.as_view(resource=resource))
+        for tail, view in views.items()
+    ]
+
+
 urlpatterns = [
     path("schema/", SpectacularJSONAPIView.as_view()),
     path("rspreq/", plans.Rspreq.as_view()),
@@ -41,5 +60,6 @@ urlpatterns = [
     *action_routes(INCIDENT, actions.IncidentAction, INCIDENT_FORMS),
     *action_routes(UNIT, actions.UnitAction, UNIT_FORMS),
     *action_routes("center", actions.CenterAction, CENTER_FORMS),
+    *(route for resource in RESOURCES for route in config_routes(resource)),
     re_path("", base.no_such_route),
 ]

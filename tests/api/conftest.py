@@ -25,6 +25,11 @@ class Api:
     def post(self, route, key=None, **body):
         return self.send(route, json.dumps(body), key)
 
+    def write(self, method, route, headers=None, **body):
+        client, headers = Client(enforce_csrf_checks=True), self.headers | (headers or {})
+        url = f"/api/v1/{route}"
+        return client.generic(method, url, json.dumps(body), "application/json", headers=headers)
+
     def rows(self, route, **query):
         response = self.get(route, **query)
         assert response.status_code == 200, response.content

@@ -1,0 +1,1 @@
+"""The configuration tables as resources. `resources` generates each from its model."""

@@ -1,0 +1,168 @@
+"""Every configuration table: list, add, read, change, delete and history."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, cast
+
+from django.contrib import admin
+from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
+from rest_framework import generics, status
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from dispatch.api.binding import validated
+from dispatch.api.config.forms import WriteForm
+from dispatch.api.config.resources import Resource
+from dispatch.api.config.schema import ResourceSchema
+from dispatch.api.config.serializers import ChangeSerializer
+from dispatch.api.config.versions import hold, missed_since, read_version, version_of
+from dispatch.api.paging import NumberedPages, Pages
+from dispatch.api.views.base import ApiView, PostView
+from dispatch.audit.changes import Record, entries, nameable, newest_first
+from dispatch.audit.editing import Source, editing
+from dispatch.audit.models import AuditedModel
+from dispatch.exchange.tables.catalog import Catalog
+from dispatch.plans.usage import check_change, check_delete
+from dispatch.region.models import User
+from dispatch.region.permissions import may_view, require_add, require_edit
+from dispatch.rules.errors import Conflict, Forbidden
+
+STALE = "Nothing was saved: this changed after you read it. `changes` says how."
+MEANWHILE = "Nothing was saved: someone changed a related row at the same moment. Try again."
+
+
+class ResourceView(ApiView):
+    resource: Resource = None  # type: ignore[assignment]  # Each route gives its own.
+    schema = ResourceSchema()
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        if not may_view(self.user, self.resource.model):
+            what = self.resource.model._meta.verbose_name_plural
+            raise Forbidden(f"Your role may not see the {what}.")
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return nameable(self.resource.model)
+
+    def get_serializer_class(self) -> Any:
+        return self.resource.serializer
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {**super().get_serializer_context(), "catalog": Catalog()}
+
+    def missing(self) -> NotFound:
+        return NotFound(f"No {self.resource.model._meta.verbose_name} has that id.")
+
+    def describe(self, records: list[Record]) -> Any:
+        context = self.get_serializer_context()
+        return ChangeSerializer(entries(records), many=True, context=context).data
+
+    def save(self, row: AuditedModel) -> None:
+        """Put the request's body into a new or locked row."""
+        given = self.resource.given(self.request.data)
+        form = validated(self.resource.form(row, given), given)
+        require_edit(self.user, row)
+        check_change(row)
+        with editing(Source.API, self.user, form.cleaned_data["reason"]):
+            form.write()
+
+
+@contextmanager
+def all_or_nothing() -> Iterator[None]:
+    try:
+        with transaction.atomic():
+            yield
+    except IntegrityError:
+        raise Conflict(MEANWHILE) from None
+
+
+class Rows(ResourceView, PostView, generics.ListAPIView[Any]):
+    """The table's rows, retired ones included, in the order that they were added."""
+
+    pagination_class = Pages
+    success_status = status.HTTP_201_CREATED
+
+    @property
+    def filterset_class(self) -> Any:
+        return self.resource.filters
+
+    def perform(self) -> AuditedModel:
+        require_add(self.user, self.resource.model)
+        row = self.resource.model()
+        with all_or_nothing():
+            self.save(row)
+        return row
+
+
+class Row(ResourceView):
+    """One row. A change touches only the fields that it gives."""
+
+    def get(self, request: Request, **_route: int) -> Response:
+        return self.show(self.find(self.get_queryset()))
+
+    def patch(self, request: Request, **_route: int) -> Response:
+        with all_or_nothing():
+            row = self.locked_row()
+            if refusal := self.if_stale(row, request.data.get("version")):
+                return refusal
+            self.save(row)
+        return self.show(row)
+
+    put = patch
+
+    def delete(self, request: Request, **_route: int) -> Response:
+        with all_or_nothing():
+            row = self.locked_row()
+            said = validated(WriteForm(), {**request.query_params.dict(), **request.data})
+            if refusal := self.if_stale(row, said.cleaned_data["version"]):
+                return refusal
+            check_delete(row)
+            with editing(Source.API, self.user, said.cleaned_data["reason"]):
+                row.delete()
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    def find(self, rows: QuerySet[AuditedModel]) -> AuditedModel:
+        if row := rows.filter(pk=self.kwargs["id"]).order_by("pk").first():
+            return row
+        raise self.missing()
+
+    def locked_row(self) -> AuditedModel:
+        row = self.find(self.resource.model._default_manager.select_for_update(no_key=True))
+        require_edit(self.user, row)
+        hold(row)
+        return row
+
+    def show(self, row: AuditedModel) -> Response:
+        return Response(self.get_serializer(row).data, headers={"ETag": f'"{version_of(row)}"'})
+
+    def if_stale(self, row: AuditedModel, version: object) -> Response | None:
+        for claim in (version, self.request.headers.get("If-Match")):
+            if claim not in (None, "", "*") and (read := read_version(str(claim))) != version_of(
+                row
+            ):
+                changes = self.describe(newest_first(missed_since(row, read)))
+                body = {"detail": STALE, "current": self.show(row).data, "changes": changes}
+                return Response(body, status.HTTP_409_CONFLICT)
+        return None
+
+
+class History(ResourceView, generics.ListAPIView[Any]):
+    """What the row's history page lists, newest first. It outlives the row."""
+
+    pagination_class = NumberedPages
+    filter_backends = ()
+
+    def get_serializer_class(self) -> Any:
+        return ChangeSerializer
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        page: Any = admin.site.get_model_admin(self.resource.model)
+        if not (records := page.history_records(self.kwargs["id"])):
+            raise self.missing()
+        return self.get_paginated_response(self.describe(self.paginate_queryset(records) or []))
