@@ -10,6 +10,11 @@ def _page(title: str, icon: str, table: str, **options: str) -> dict[str, Any]:
     return {"title": title, "icon": icon, "link": link, **options}
 
 
+def _in_plans_table(request: Any) -> bool:
+    """The matrix and the checks lie under the table's path, and have menu lines of their own."""
+    return str(request.resolver_match.url_name).startswith("plans_plan_")
+
+
 _MENU = [
     {
         "items": [
@@ -20,7 +25,9 @@ _MENU = [
     {
         "title": "Plans",
         "items": [
-            _page("Response plans", "assignment", "plans_plan"),
+            {"title": "Plan matrix", "icon": "grid_on", "link": reverse_lazy("admin:plans_matrix")},
+            {"title": "Plan checks", "icon": "rule", "link": reverse_lazy("admin:plans_checks")},
+            _page("Response plans", "assignment", "plans_plan") | {"active": _in_plans_table},
             _page("Response types", "stacks", "plans_responsetype"),
             _page("Nature codes", "label", "plans_nature"),
             _page("Greater alarms", "notifications_active", "plans_greateralarm"),

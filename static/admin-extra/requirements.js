@@ -20,12 +20,15 @@ document.addEventListener("DOMContentLoaded", () => {
     }
   }
 
-  function show({ error, words }) {
+  function show({ error, words, warning }) {
     panel.classList.toggle("fault", Boolean(error));
     field.setAttribute("aria-invalid", Boolean(error));
     const lines = (error ? [error] : words).map((textContent) =>
       Object.assign(document.createElement("p"), { textContent }),
     );
+    if (warning) {
+      lines.push(Object.assign(document.createElement("p"), { textContent: warning, className: "caution" }));
+    }
     panel.replaceChildren(...lines);
   }
 
@@ -56,7 +59,7 @@ document.addEventListener("DOMContentLoaded", () => {
     if (answer.link) Object.assign(link, { href: answer.link.url, textContent: answer.link.text });
     if (typed === field.value) {
       field.value = field.form.elements.prefilled.value = answer.requirements ?? "";
-      readBack();
+      field.dispatchEvent(new Event("input", { bubbles: true }));
     }
   });
 });

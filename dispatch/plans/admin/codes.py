@@ -7,11 +7,12 @@ from django.utils.html import format_html
 
 from dispatch.audit.admin.base import AuditedAdmin, Rows
 from dispatch.audit.admin.history import admin_url
+from dispatch.plans.admin.checks import CheckedAdmin
 from dispatch.plans.models import IncidentStatus, Milestone, Nature, Plan
 
 
 @admin.register(Nature)
-class NatureAdmin(AuditedAdmin):
+class NatureAdmin(CheckedAdmin):
     list_display = (
         "code",
         "description",

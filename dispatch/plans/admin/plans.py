@@ -1,15 +1,22 @@
 from typing import Any
 
 from django.contrib import admin
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest
+from django.urls import URLPattern
 from django.utils.http import urlencode
 
 from dispatch.audit.admin.history import admin_url
 from dispatch.audit.admin.site import editor
 from dispatch.audit.changes import Entry, Record
+from dispatch.plans.admin.checks import checks_page
+from dispatch.plans.admin.matrix import RETURN_TO, back_to_matrix, matrix_page
+from dispatch.plans.admin.pages import reading_route
 from dispatch.plans.admin.plan_form import PlanForm
 from dispatch.plans.admin.plan_history import plan_records, with_requirements
 from dispatch.plans.admin.requirements import RequirementsAdmin, spelled_out
+from dispatch.plans.lookup import choose
+from dispatch.plans.matrix import lineage_keys
 from dispatch.plans.models import Plan
 from dispatch.plans.own_type import own_response_type
 
@@ -67,12 +74,24 @@ class PlanAdmin(RequirementsAdmin):
     def sends(self, row: Any) -> str:
         return spelled_out(row.response_type.requirements)
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            reading_route(self, "matrix/", matrix_page, "plans_matrix"),
+            reading_route(self, "checks/", checks_page, "plans_checks"),
+            *super().get_urls(),
+        ]
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        if RETURN_TO in request.GET:
+            return back_to_matrix(request)
+        return super().changelist_view(request, extra_context)
+
+    def save_checked(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if form.own_requirements is not None:
             obj.response_type = own_response_type(
                 obj.nature, obj.jurisdiction, obj.zone, form.own_requirements, obj.mode
             )
-        super().save_model(request, obj, form, change)
+        super().save_checked(request, obj, form, change)
 
     def history_records(self, key: int) -> list[Record]:
         return plan_records(key)
@@ -85,7 +104,22 @@ class PlanAdmin(RequirementsAdmin):
         elsewhere = plan and not self.has_change_permission(request, plan)
         if elsewhere and self.has_add_permission(request):
             context["override_url"] = _override_url(plan, editor(request).jurisdiction_id)
+        if plan is None:
+            context["inherited"] = _inherited(context["adminform"].form)
         return super().render_change_form(request, context, **kwargs)
+
+
+def _inherited(form: PlanForm) -> Plan | None:
+    """The plan that a new one would override, for a form opened from a cell or a link."""
+    try:
+        nature, where = (
+            form.fields[name].clean(form.initial.get(name)) for name in ("nature", "jurisdiction")
+        )
+        mode = form.fields["mode"].clean(form.initial.get("mode"))
+    except ValidationError:
+        return None
+    found = choose(nature.plans.all(), lineage_keys(where), None, False, mode and mode.pk)
+    return found.plan if found else None
 
 
 def _override_url(plan: Plan, jurisdiction: int | None) -> str:

@@ -1,4 +1,4 @@
-"""The requirements field: read back in plain words as it is typed."""
+"""The requirements field: completed and read back in plain words as it is typed."""
 
 from typing import Any
 
@@ -11,10 +11,14 @@ from unfold.widgets import UnfoldAdminTextareaWidget
 
 from dispatch.audit.admin.base import AuditedAdmin, Section
 from dispatch.audit.admin.history import admin_url, key_in
+from dispatch.plans.admin.checks import CheckedAdmin
+from dispatch.plans.admin.trial import trial_panel
+from dispatch.plans.checks_fleet import Fleet
 from dispatch.plans.fields import RequirementsField
 from dispatch.plans.models import ResponseType
 from dispatch.plans.usage import plans_using
 from dispatch.plans.vocabulary import Vocabulary
+from dispatch.region.models import Capability, Unit
 from dispatch.rules import notation
 from dispatch.rules.errors import NotUnderstood
 
@@ -23,12 +27,16 @@ NO_SUGGESTION = "No units are suggested: the dispatcher picks them."
 
 class RequirementsWidget(UnfoldAdminTextareaWidget):  # type: ignore[misc]
     def __init__(self, attrs: dict[str, Any] | None = None) -> None:
-        url = reverse_lazy("admin:plans_read_back")
-        defaults = {"rows": 2, "spellcheck": "false", "data-read-back": url}
+        defaults = {
+            "rows": 2,
+            "spellcheck": "false",
+            "data-read-back": reverse_lazy("admin:plans_read_back"),
+            "data-names": reverse_lazy("admin:plans_names"),
+        }
         super().__init__(defaults | (attrs or {}))
 
     class Media:
-        js = ("admin-extra/requirements.js",)
+        js = ("admin-extra/requirements.js", "admin-extra/completion.js")
 
 
 def in_words(items: tuple[notation.Item, ...], vocabulary: Vocabulary) -> list[str]:
@@ -64,10 +72,19 @@ def read_back(request: HttpRequest) -> JsonResponse:
         items = vocabulary.parse(request.GET.get("text", ""))
     except NotUnderstood as refusal:
         return JsonResponse({"error": str(refusal)})
-    return JsonResponse({"words": in_words(items, vocabulary)})
+    lacking = Fleet.load().lacks(items)
+    warning = lacking and f"With every unit free, the fleet is short of {lacking}."
+    return JsonResponse({"words": in_words(items, vocabulary), "warning": warning})
 
 
-class RequirementsAdmin(AuditedAdmin):
+def names(request: HttpRequest) -> JsonResponse:
+    """What the field completes: capabilities, then call signs. Nothing retired is offered."""
+    capabilities = Capability.objects.filter(retired=False).values("code", "name")
+    units = Unit.objects.filter(retired=False, station__retired=False).values("code", "name")
+    return JsonResponse({"names": [*capabilities, *units]})
+
+
+class RequirementsAdmin(CheckedAdmin):
     """For a table whose form has a `requirements` field."""
 
     formfield_overrides = {
@@ -75,8 +92,15 @@ class RequirementsAdmin(AuditedAdmin):
         RequirementsField: {"widget": RequirementsWidget},
     }
 
+    class Media:
+        js = ("admin-extra/trial.js",)
+        css = {"all": ("admin-extra/plans.css",)}
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return [*super().get_readonly_fields(request, obj), "try_it"]
+
     def sections(self, row: Any, editable: bool) -> list[Section]:
-        sections = super().sections(row, editable)
+        sections = [*super().sections(row, editable), ("Try it here", {"fields": ["try_it"]})]
         if editable:
             return sections
         return [
@@ -87,3 +111,7 @@ class RequirementsAdmin(AuditedAdmin):
     @admin.display(description="requirements")
     def sends(self, row: Any) -> str:
         return spelled_out(row.requirements)
+
+    @admin.display(description="place")
+    def try_it(self, row: Any) -> str:
+        return trial_panel(row)

@@ -3,12 +3,14 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import F, Func, OuterRef, Q, Subquery
 from django.http import HttpRequest
-from django.urls import URLPattern, path
+from django.urls import URLPattern
 from django.utils.html import format_html, format_html_join
 
 from dispatch.audit.admin.base import Rows, Section
 from dispatch.audit.admin.history import admin_url
-from dispatch.plans.admin.requirements import RequirementsAdmin, read_back
+from dispatch.plans.admin.pages import reading_route
+from dispatch.plans.admin.requirements import RequirementsAdmin, names, read_back
+from dispatch.plans.admin.trial import trial
 from dispatch.plans.models import GreaterAlarm, Plan, ResponseType
 from dispatch.plans.usage import plans_using
 
@@ -28,8 +30,12 @@ class ResponseTypeAdmin(RequirementsAdmin):
         return rows
 
     def get_urls(self) -> list[URLPattern]:
-        view = self.admin_site.admin_view(read_back)
-        return [path("read-back/", view, name="plans_read_back"), *super().get_urls()]
+        return [
+            reading_route(self, "read-back/", read_back, "plans_read_back"),
+            reading_route(self, "names/", names, "plans_names"),
+            reading_route(self, "try/", trial, "plans_trial"),
+            *super().get_urls(),
+        ]
 
     def sections(self, row: Any, editable: bool) -> list[Section]:
         reach: list[Section] = [("A change here reaches", {"fields": ["used_by"]})]

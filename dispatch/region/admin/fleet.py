@@ -5,11 +5,12 @@ from django.db.models import Prefetch
 from django.http import HttpRequest
 
 from dispatch.audit.admin.base import AuditedAdmin, Rows
+from dispatch.plans.admin.checks import CheckedAdmin
 from dispatch.region.models import Capability, Station, Unit
 
 
 @admin.register(Station)
-class StationAdmin(AuditedAdmin):
+class StationAdmin(CheckedAdmin):
     fields = ("code", "name", "jurisdiction", "battalion", "latitude", "longitude")
     list_display = ("code", "name", "jurisdiction", "battalion", "housed")
     list_filter = ("jurisdiction", "battalion")
@@ -36,7 +37,7 @@ class CapabilityFilter(admin.SimpleListFilter):
 
 
 @admin.register(Unit)
-class UnitAdmin(AuditedAdmin):
+class UnitAdmin(CheckedAdmin):
     list_display = ("code", "name", "able_to", "station", "station__jurisdiction")
     list_select_related = ("station__jurisdiction",)
     list_filter = ("station__jurisdiction", CapabilityFilter)

@@ -7,6 +7,7 @@ from django.utils.html import format_html
 
 from dispatch.audit.admin.base import AuditedAdmin, Rows, Section
 from dispatch.audit.admin.forms import AuditedForm
+from dispatch.plans.admin.checks import CheckedAdmin
 from dispatch.region.models import Channel, Jurisdiction, Place, Zone
 from dispatch.region.policy import Policy
 
@@ -76,7 +77,7 @@ class JurisdictionForm(AuditedForm):
 
 
 @admin.register(Jurisdiction)
-class JurisdictionAdmin(AuditedAdmin):
+class JurisdictionAdmin(CheckedAdmin):
     form = JurisdictionForm
     list_display = (
         "code",
