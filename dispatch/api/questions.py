@@ -26,6 +26,11 @@ class RspreqForm(forms.Form):
     jurisdiction = forms.CharField(max_length=64)
     zone = forms.CharField(max_length=64, required=False)
     als = forms.BooleanField(required=False, help_text="The response when sent as ALS.")
+    at = forms.CharField(
+        max_length=40,
+        required=False,
+        help_text="A past date or time in ISO 8601. With no offset, in the jurisdiction's zone.",
+    )
 
 
 class WhatIfForm(forms.Form):

@@ -53,6 +53,10 @@ class RspreqSerializer(serializers.Serializer[Answer]):
     source = CharField()  # type: ignore[assignment]
     inherited = BooleanField()
     note = CharField()
+    at = SerializerMethodField()
+
+    def get_at(self, answer: Answer) -> datetime | None:
+        return answer.at
 
     def get_primary(self, answer: Answer) -> list[str]:
         return [each.item for each in answer.primary]

@@ -1,12 +1,11 @@
 """RSPREQ: what a nature code gets in a jurisdiction. The page, API and command all call this."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
-from dispatch.audit.lookup import by_code
-from dispatch.plans.lookup import Response, response_for
+from dispatch.plans.lookup import Response
 from dispatch.plans.models import Mode, Nature
-from dispatch.plans.modes import mode_of
-from dispatch.plans.vocabulary import Vocabulary
+from dispatch.plans.plan_book import PastPlanBook, PlanBook, in_words
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules import notation
 
@@ -27,6 +26,11 @@ class Answer:
     secondary: list[Requirement]
     note: str
     mode: Mode | None = None
+    at: datetime | None = None  # The past moment that was asked about, in the jurisdiction's zone.
+
+    @property
+    def time_note(self) -> str:
+        return f"As it stood at {in_words(self.at)}." if self.at else ""
 
     @property
     def response_type(self) -> str:
@@ -59,7 +63,8 @@ class Answer:
             return ""
         reduced = self.response and self.response.plan.mode_id
         effect = "this is its plan" if reduced else "it does not change this plan"
-        return f"{self.jurisdiction.name} is in {self.mode} mode: {effect}."
+        tense = "was" if self.at else "is"
+        return f"{self.jurisdiction.name} {tense} in {self.mode} mode: {effect}."
 
     def text(self) -> str:
         def listed(requirements: list[Requirement]) -> str:
@@ -74,16 +79,20 @@ class Answer:
             ]
         if self.nature.aoi:
             lines.append("Units are available on incident (AOI) while responding Code 2.")
-        return "\n".join(filter(None, [*lines, self.mode_note, self.note]))
+        return "\n".join(filter(None, [self.time_note, *lines, self.mode_note, self.note]))
 
 
-def rspreq(nature: str, jurisdiction: str, *, zone: str = "", als: bool = False) -> Answer:
-    asked = by_code(Nature, nature)
-    where = by_code(Jurisdiction, jurisdiction)
-    within = by_code(Zone, zone) if zone else None
-    response = response_for(asked, where, within, als)
+def rspreq(
+    nature: str, jurisdiction: str, *, zone: str = "", als: bool = False, at: str = ""
+) -> Answer:
+    """`at` is a past date or time, as typed."""
+    book = PastPlanBook.read(at, jurisdiction) if at.strip() else PlanBook()
+    asked = book.find(Nature, nature)
+    where = book.find(Jurisdiction, jurisdiction)
+    within = book.find(Zone, zone) if zone else None
+    response = book.response(asked, where, within, als)
     items = notation.read(response.response_type.requirements) if response else ()
-    vocabulary = Vocabulary.load()
+    vocabulary = book.vocabulary()
 
     def described(secondary: bool) -> list[Requirement]:
         return [
@@ -95,6 +104,5 @@ def rspreq(nature: str, jurisdiction: str, *, zone: str = "", als: bool = False)
         note = "No units are suggested: the dispatcher picks them."
     elif als and response and not response.als:
         note = f"{asked.code} has no separate ALS response."
-    return Answer(
-        asked, where, within, response, described(False), described(True), note, mode_of(where)
-    )
+    primary, secondary, mode = described(False), described(True), book.mode(where)
+    return Answer(asked, where, within, response, primary, secondary, note, mode, book.at)

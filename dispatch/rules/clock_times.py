@@ -6,6 +6,8 @@ from datetime import UTC, datetime, time, timedelta, tzinfo
 from dispatch.rules.errors import NotUnderstood
 
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):?([0-5][0-9])(?::?([0-5][0-9]))?")
+# In a query string, an offset's unescaped plus sign arrives as a space.
+_LOST_PLUS = re.compile(r"(T[\d:.]+) (?=\d\d:?\d\d$)")
 
 
 def read_past_time(text: str, zone: tzinfo, earliest: datetime, now: datetime) -> datetime:
@@ -33,6 +35,26 @@ def read_past_time(text: str, zone: tzinfo, earliest: datetime, now: datetime) -
             return max(fitting.pop(), earliest)
     span = " and ".join(f"{at.astimezone(zone):%H:%M:%S}" for at in (earliest, now))
     raise NotUnderstood(f"{text[:40]} is not between the call and now ({span}).")
+
+
+def read_past_moment(text: str, zone: tzinfo, now: datetime) -> datetime:
+    """An ISO 8601 date and time, in `zone` unless it has an offset. A date alone is its start."""
+    text = text.strip()[:40]
+    try:
+        wall = datetime.fromisoformat(_LOST_PLUS.sub(r"\1+", text.upper()))
+    except ValueError:
+        wall = None
+    if wall is None or not 1900 < wall.year < 9999:
+        raise NotUnderstood(f'"{text}" is not a date such as 2026-03-08 or 2026-03-08 14:05.')
+    moments = [at.astimezone(zone) for at in sorted(_moments(wall, zone))]
+    if not moments:
+        raise NotUnderstood(f"The clocks changed, so {text} never came in {zone}.")
+    if len(moments) > 1:
+        both = " or ".join(at.isoformat() for at in moments)
+        raise NotUnderstood(f"The clocks changed, so {text} came twice. Give {both}.")
+    if moments[0] > now:
+        raise NotUnderstood(f"{text} is in the future. Give a past time.")
+    return moments[0]
 
 
 def _moments(wall: datetime, zone: tzinfo) -> set[datetime]:

@@ -23,6 +23,7 @@ CODES: dict[str, type[Nature | Jurisdiction | Zone]] = {
 def rspreq(request: ConsoleRequest) -> HttpResponse:
     asked = {name: request.GET.get(name, "").strip()[:64] for name in CODES}
     als = request.GET.get("als", "").lower() in ("1", "on", "true", "yes")
+    asked["at"] = request.GET.get("at", "").strip()[:64]
     in_use = {name: model.objects.filter(retired=False) for name, model in CODES.items()}
     if not asked["jurisdiction"]:
         first = Jurisdiction.objects.filter(retired=False, parent=None).order_by("id").first()
