@@ -20,6 +20,7 @@ _MENU = [
         "items": [
             {"title": "Back to the consoles", "icon": "arrow_back", "link": "/", "active": False},
             {"title": "Overview", "icon": "history", "link": reverse_lazy("admin:index")},
+            {"title": "Audit", "icon": "manage_search", "link": reverse_lazy("admin:audit")},
         ]
     },
     {

@@ -1,13 +1,16 @@
 """History rows as people read them: who, when, why, and each field before and after."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from django.db import models
+from django.db.models import OuterRef, Subquery
 from django.utils.text import capfirst
 
 from dispatch.audit.models import AuditedModel
+from dispatch.audit.past import Past, links_of
 
 # simple-history builds its models at run time, so they have no static type.
 Record = Any
@@ -22,11 +25,26 @@ class Difference:
 
 
 @dataclass(frozen=True)
+class Undo:
+    label: str
+    url: str
+
+
+@dataclass(frozen=True)
 class Entry:
     record: Record
     previous: Record | None
     subject: str
     differences: list[Difference]
+    undo: Undo | None = None
+
+    @property
+    def before(self) -> Record | None:
+        return None if self.record.history_type == "+" else self.previous
+
+    @property
+    def after(self) -> Record | None:
+        return None if self.record.history_type == "-" else self.record
 
     @property
     def opts(self) -> Any:
@@ -34,6 +52,8 @@ class Entry:
 
     @property
     def action(self) -> str:
+        if self.previous and self.previous.history_type == "-":
+            return "Brought back"
         if self.previous and self.previous.retired != self.record.retired:
             return "Retired" if self.record.retired else "Restored"
         return str(self.record.get_history_type_display())
@@ -58,20 +78,24 @@ def nameable(model: type[Row]) -> models.QuerySet[Row]:
 
 
 def entries(records: Iterable[Record]) -> list[Entry]:
-    """Describe history records of any tables, in the order given."""
+    """Describe history records of any tables, in the order given, with no query per record."""
     records = list(records)
-    earlier, names = _predecessors(records), _Names()
+    earlier = _predecessors(records)
+    names = Names([*records, *earlier.values()])
     described = []
     for record in records:
-        previous = earlier[type(record), record.pk]
-        differences = [
-            Difference(str(capfirst(field.verbose_name)), before, after)
-            for field in edited_fields(record.instance_type)
-            if _differs(field, previous, record)
-            for before, after in [(names.value(field, previous), names.value(field, record))]
-        ]
-        subject = names.row(record.instance_type, record.id)
-        described.append(Entry(record, previous, subject, differences))
+        model, previous = record.instance_type, earlier.get((type(record), record.pk))
+        entry = Entry(record, previous, names.row(model, record.id), [])
+        entry.differences.extend(
+            Difference(
+                str(capfirst(field.verbose_name)),
+                names.value(field, entry.before),
+                names.value(field, entry.after),
+            )
+            for field in edited_fields(model)
+            if _differs(field, entry.before, entry.after)
+        )
+        described.append(entry)
     return described
 
 
@@ -79,36 +103,43 @@ def newest_first(records: Iterable[Record]) -> list[Record]:
     return sorted(records, key=lambda record: (record.history_date, record.pk), reverse=True)
 
 
-def _differs(field: "models.Field[Any, Any]", previous: Record | None, record: Record) -> bool:
-    value = getattr(record, field.attname)
-    if previous is None:
+def _differs(field: "models.Field[Any, Any]", before: Record | None, after: Record | None) -> bool:
+    if before is None or after is None:
+        value = getattr(before or after, field.attname, None)
         return value is not False and value not in field.empty_values
-    return bool(value != getattr(previous, field.attname))
+    return bool(getattr(before, field.attname) != getattr(after, field.attname))
 
 
-def _predecessors(records: list[Record]) -> dict[tuple[type, int], Record | None]:
+def _predecessors(records: list[Record]) -> dict[tuple[type, int], Record]:
     """By key and not by time, since two changes can share a timestamp."""
     found = {}
     for table in {type(record) for record in records}:
-        latest: dict[int, Record] = {}
-        keys = {record.id for record in records if type(record) is table}
-        for record in table.objects.filter(id__in=keys).order_by("history_id"):
-            found[table, record.pk] = latest.get(record.id)
-            latest[record.id] = record
+        earlier = table.objects.filter(id=OuterRef("id"), pk__lt=OuterRef("pk")).order_by("-pk")
+        listed = table.objects.filter(pk__in=[r.pk for r in records if type(r) is table])
+        pairs = dict(listed.values_list("pk", Subquery(earlier.values("pk")[:1])))
+        previous = table.objects.in_bulk(filter(None, pairs.values()))
+        found |= {(table, key): previous[before] for key, before in pairs.items() if before}
     return found
 
 
-class _Names:
-    """Readable values, asking the database once about each linked row."""
+class Names:
+    """Readable values for these records. A row goes by its latest name, even once deleted."""
 
-    def __init__(self) -> None:
-        self._known: dict[tuple[type, int], str] = {}
+    def __init__(self, records: list[Record]) -> None:
+        self._known = Past()
+        keys: dict[Any, set[int | None]] = defaultdict(set)
+        for record in records:
+            keys[record.instance_type].add(record.id)
+            for link in links_of(record.instance_type):
+                keys[link.related_model].add(getattr(record, link.attname))
+        for model, wanted in keys.items():
+            self._known.by_key(model, wanted)
 
     def row(self, model: Any, key: int) -> str:
-        if (model, key) not in self._known:
-            row = nameable(model).filter(pk=key).first()
-            self._known[model, key] = str(row) if row else self._deleted(model, key)
-        return self._known[model, key]
+        row = self._known.by_key(model, [key]).get(key)
+        if row is None or self._known.is_deleted(row):
+            return f"{row or capfirst(model._meta.verbose_name)} (deleted)"
+        return str(row)
 
     def value(self, field: "models.Field[Any, Any]", record: Record | None) -> str:
         value = getattr(record, field.attname, None)
@@ -121,9 +152,3 @@ class _Names:
         if isinstance(value, list):
             return " ".join(value)
         return str(dict(field.flatchoices).get(value, value))
-
-    @staticmethod
-    def _deleted(model: Any, key: int) -> str:
-        last = model.history.filter(id=key).first()
-        name = getattr(last, "code", "") or getattr(last, "name", "")
-        return f"{name or capfirst(model._meta.verbose_name)} (deleted)"

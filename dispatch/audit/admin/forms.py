@@ -58,7 +58,8 @@ class AuditedForm(forms.ModelForm[Any]):
             self._guard(self.guarded_rows())
         if self.reverting and not self.is_bound:
             self.initial.update(values_of(self.model, self.reverting))
-            self.initial["reason"] = f"Reverted to version {self.reverting.version}"
+            reverted = f"Reverted to version {self.reverting.version}"
+            self.initial["reason"] = reverted if self.instance.pk else "Undid the deletion"
         for name, field in self.fields.items():
             if isinstance(field, forms.ModelChoiceField):
                 self._offer(name, field)
@@ -96,7 +97,11 @@ class AuditedForm(forms.ModelForm[Any]):
             if name not in PLACING_FIELDS or may_edit(self.editor, row)
         ]
         field.queryset = rows.filter(pk__in=[*offered, self.saved_values.get(name)])
-        if len(offered) == 1 and name == "jurisdiction" and not self.instance.pk:
+        if (
+            len(offered) == 1
+            and name == "jurisdiction"
+            and not (self.instance.pk or self.reverting)
+        ):
             needed = field.required or not self.editor.is_superuser
             self.initial[name] = offered[0] if needed else None
 

@@ -3,15 +3,17 @@ from typing import Any
 from django.contrib.admin.views.main import PAGE_VAR
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
 from django.urls import reverse
+from django.utils.text import capfirst
 from simple_history.admin import SimpleHistoryAdmin
 
-from dispatch.audit.admin.site import editor
-from dispatch.audit.changes import Entry, Record, entries
-from dispatch.region.permissions import may_edit
+from dispatch.audit.admin.undoing import with_undo
+from dispatch.audit.changes import Entry, Names, Record, entries
+from dispatch.audit.past import Past, links_of
 
 
 def admin_url(model: Any, view: str, *args: Any) -> str:
@@ -44,17 +46,13 @@ class HistoryAdmin(SimpleHistoryAdmin):  # type: ignore[misc]
             raise Http404
         row = self.get_object(request, object_id)
         page = Paginator(records, self.history_list_per_page).get_page(request.GET.get(PAGE_VAR))
-        listed = self.describe(list(page))
         context = {
             **self.admin_site.each_context(request),
             "title": f"History of {row or f'a deleted {self.opts.verbose_name}'}",
             "opts": self.opts,
             "object": row,
             "page": page,
-            "entries": listed,
-            "revertible": _revertible(
-                request, [entry.previous for entry in listed if entry.previous]
-            ),
+            "entries": with_undo(self.admin_site, request, self.describe(list(page))),
             **(extra_context or {}),
         }
         return TemplateResponse(request, "audit/history.html", context)
@@ -66,29 +64,61 @@ class HistoryAdmin(SimpleHistoryAdmin):  # type: ignore[misc]
 
         simple-history's own view would save a POST from someone who may only view.
         """
-        row = self.get_object(request, object_id)
-        if row is None:
-            raise Http404
-        if not self.has_change_permission(request, row):
-            raise PermissionDenied
-        return redirect(f"{admin_url(row, 'change', row.pk)}?revert={key_in(version_id)}")
+        if row := self.get_object(request, object_id):
+            if not self.has_change_permission(request, row):
+                raise PermissionDenied
+            form = admin_url(row, "change", row.pk)
+        else:
+            self._deletion(request, key_in(version_id))
+            form = admin_url(self.model, "add")
+        return redirect(f"{form}?revert={key_in(version_id)}")
 
     def reverting(self, request: HttpRequest, row: Any) -> Record | None:
-        if row is None or "revert" not in request.GET:
+        """The old values that the form starts from. With no row, those of a deleted one."""
+        if "revert" not in request.GET:
             return None
+        key = key_in(request.GET["revert"])
+        if row is None:
+            return self._deletion(request, key)
         if not self.has_change_permission(request, row):
             raise PermissionDenied
-        record = row.history.filter(pk=key_in(request.GET["revert"])).first()
-        if record is None:
-            raise Http404
+        return get_object_or_404(row.history, pk=key)
+
+    def _deletion(self, request: HttpRequest, key: int) -> Record:
+        if not self.has_add_permission(request):
+            raise PermissionDenied
+        deletions = self.model.history.filter(history_type="-")
+        if request.method == "POST" and transaction.get_connection().in_atomic_block:
+            deletions = deletions.select_for_update()  # Of two who bring it back, one waits.
+        record = get_object_or_404(deletions, pk=key)
+        if self.model.history.filter(id=record.id, pk__gt=key).exists():
+            raise Http404("It has been brought back already.")
+        row = Past().by_key(self.model, [record.id])[record.id]
+        if not self.has_change_permission(request, row):
+            raise PermissionDenied
         return record
 
+    def save_form(self, request: HttpRequest, form: Any, change: bool) -> Any:
+        row = super().save_form(request, form, change)
+        if form.reverting and not change:
+            # Under its old key, so that its history and the calls that name it carry on.
+            row.pk, row.version = form.reverting.id, form.reverting.version
+        return row
 
-def _revertible(request: HttpRequest, records: list[Record]) -> list[Record]:
-    """The past versions of rows that still exist and that this user may edit."""
-    current = {}
-    for model, key in {(record.instance_type, record.id) for record in records}:
-        row = model.objects.filter(pk=key).first()
-        if row and may_edit(editor(request), row):
-            current[model, key] = row.version
-    return [r for r in records if r.version < current.get((r.instance_type, r.id), 0)]
+    def render_change_form(self, request: HttpRequest, context: Any, **kwargs: Any) -> Any:
+        context["lost_links"] = _lost_links(context["adminform"].form)
+        return super().render_change_form(request, context, **kwargs)
+
+
+def _lost_links(form: Any) -> list[str]:
+    """Old values that a revert cannot offer. Unsaid, a zone's plan would come back city-wide."""
+    if not form.reverting or form.is_bound:
+        return []
+    names = Names([form.reverting])
+    return [
+        f"{capfirst(link.verbose_name)} was {names.value(link, form.reverting)}"
+        for link in links_of(form.model)
+        if link.name in form.fields
+        and (key := getattr(form.reverting, link.attname))
+        and not form.fields[link.name].queryset.filter(pk=key).exists()
+    ]

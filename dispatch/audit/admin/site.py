@@ -1,6 +1,6 @@
 from collections.abc import Callable
 from datetime import tzinfo
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, cast
 
 from django.contrib.auth.decorators import login_not_required
@@ -14,9 +14,10 @@ from django.utils import timezone
 from django.utils.decorators import method_decorator
 from unfold.sites import UnfoldAdminSite
 
-from dispatch.audit.changes import newest_first
+from dispatch.audit.admin import trail
+from dispatch.audit.admin.audit_page import audit_page, described, readable
+from dispatch.audit.admin.undoing import with_undo
 from dispatch.audit.editing import Source, editing
-from dispatch.audit.models import AuditedModel
 from dispatch.region.models import Jurisdiction, User
 from dispatch.region.roles import Right
 from dispatch.review.admin.previews import preview_page
@@ -47,7 +48,8 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         preview = path("previews/<int:pk>/", self.admin_view(preview_page), name="review_preview")
-        return [preview, *super().get_urls()]
+        audit = path("audit/", self.admin_view(partial(audit_page, site=self)), name="audit")
+        return [audit, preview, *super().get_urls()]
 
     def admin_view(self, view: View, cacheable: bool = False) -> View:
         """Every admin view runs in its user's time zone, and whatever it saves is attributed."""
@@ -78,16 +80,7 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
             return cast(HttpResponse, super().password_change(request, extra_context))
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        recent = newest_first(
-            record
-            for model, model_admin in self._registry.items()
-            if issubclass(model, AuditedModel) and model_admin.has_view_permission(request)
-            for record in model.history.filter(history_type="~")[:RECENT_CHANGES]
-        )
-        entries = [
-            entry
-            for record in recent[:RECENT_CHANGES]
-            for entry in self._registry[record.instance_type].describe([record])
-        ]
+        recent = trail.records(trail.listing(readable(self, request), action="~")[:RECENT_CHANGES])
+        entries = with_undo(self, request, described(self, recent))
         context = {"entries": entries, **(extra_context or {})}
         return cast(HttpResponse, super().index(request, context))

@@ -36,8 +36,8 @@ def with_requirements(entries: list[Entry]) -> list[Entry]:
         added = [
             Difference(label, sent(before, entry.record), sent(after, entry.record))
             for link, label in LINKS.items()
-            if (before := getattr(entry.previous, link, None))
-            != (after := getattr(entry.record, link, None))
+            if (before := getattr(entry.before, link, None))
+            != (after := getattr(entry.after, link, None))
         ]
         return replace(entry, differences=[*added, *entry.differences])
 
