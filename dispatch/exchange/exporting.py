@@ -1,36 +1,54 @@
-"""Write tables as CSV that imports again with no change."""
+"""Write tables as files that import again with no change."""
 
-import csv
-import io
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from pathlib import Path
 
 from django.db import connection, transaction
 
-from dispatch.exchange.sheets.formulas import escape
+from dispatch.exchange.sheets.writing import csv_text, file_content
 from dispatch.exchange.tables import TABLES
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.table import Table
 from dispatch.rules.errors import Refused
 
+Contents = tuple[list[str], list[list[str | Decimal]]]  # the headings and the rows
+
+
+def contents(table: Table, only: Container[int] | None = None) -> Contents:
+    """The whole table, or the rows whose primary keys are in `only`."""
+    with _snapshot() as catalog:
+        return _contents(table, catalog, only)
+
 
 def export_table(table: Table) -> str:
-    with _snapshot() as catalog:
-        return _as_csv(table, catalog)
+    return csv_text(*contents(table))
 
 
-def export_region(folder: Path) -> list[Path]:
+def export_file(table: Table, path: Path, file_format: str) -> None:
+    content = file_content(table.kind, *contents(table), file_format)
+    with _writing(path):
+        path.write_bytes(content)
+
+
+def export_region(folder: Path, file_format: str = "csv") -> list[Path]:
     with _snapshot() as catalog:
-        texts = {folder / f"{table.kind}.csv": _as_csv(table, catalog) for table in TABLES}
-    try:
+        tables = {table.kind: _contents(table, catalog) for table in TABLES}
+    paths = {kind: folder / f"{kind}.{file_format}" for kind in tables}
+    with _writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        for path, text in texts.items():
-            # Excel needs the mark to read accents; other programs are better off without it.
-            path.write_text(text, "utf-8" if text.isascii() else "utf-8-sig", newline="")
+        for kind, path in paths.items():
+            path.write_bytes(file_content(kind, *tables[kind], file_format))
+    return list(paths.values())
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
-        raise Refused(f"Cannot write {error.filename or folder}: {error.strerror}.") from None
-    return list(texts)
+        raise Refused(f"Cannot write {error.filename or path}: {error.strerror}.") from None
 
 
 @contextmanager
@@ -43,13 +61,14 @@ def _snapshot() -> Iterator[Catalog]:
         yield Catalog()
 
 
-def _as_csv(table: Table, catalog: Catalog) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+def _contents(table: Table, catalog: Catalog, only: Container[int] | None = None) -> Contents:
     columns = table.columns.values()
-    writer.writerow(column.heading for column in columns)
-    for cells in table.exported(catalog):
-        writer.writerow(
-            escape(cells[c.heading]) if c.is_text else cells[c.heading] for c in columns
-        )
-    return text.getvalue()
+    return [column.heading for column in columns], [
+        [_typed(cells[column.heading], column.is_text) for column in columns]
+        for key, cells in table.exported(catalog).items()
+        if only is None or key in only
+    ]
+
+
+def _typed(text: str, is_text: bool) -> str | Decimal:
+    return text if is_text or not text else Decimal(text)

@@ -48,10 +48,13 @@ def import_region(folder_or_name: str, *, dry_run: bool = False) -> Report:
 
 
 def import_table(kind: str, path: Path, *, dry_run: bool = False) -> Report:
-    files = [_read(table_named(kind), path)]
-    if files[0].table.model is Plan and not Plan.objects.exists():
-        files = _with_defaults(files)  # The first plans complete a region built table by table.
-    return import_files(files, dry_run=dry_run)
+    return import_files(completed(_read(table_named(kind), path)), dry_run=dry_run)
+
+
+def completed(file: TableFile) -> list[TableFile]:
+    """The first plans complete a region built table by table, so the defaults come with them."""
+    is_first = file.table.model is Plan and not Plan.objects.exists()
+    return _with_defaults([file]) if is_first else [file]
 
 
 def _folder(folder_or_name: str) -> Path:

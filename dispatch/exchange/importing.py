@@ -5,21 +5,20 @@ from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
-from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import IntegrityError, transaction
 
 from dispatch.audit.editing import Source, editing
-from dispatch.exchange.problems import BadFile
+from dispatch.exchange.problems import BadFile, ChangedMeanwhile
 from dispatch.exchange.report import Difference, Report
 from dispatch.exchange.sheets.reading import Record, read_sheet
 from dispatch.exchange.tables import TABLES
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.draft import Draft
 from dispatch.exchange.tables.table import Table
-from dispatch.rules.errors import Conflict
+from dispatch.plans.usage import check_change
+from dispatch.region.models import User
+from dispatch.region.permissions import require_edit
 from dispatch.rules.notation import normal_code
-
-_MEANWHILE = "Someone changed the same rows during the import. Nothing was imported: try again."
 
 
 @dataclass(frozen=True)
@@ -30,34 +29,47 @@ class TableFile:
 
 
 def import_files(
-    files: Iterable[TableFile], *, user: AbstractBaseUser | None = None, dry_run: bool = False
+    files: Iterable[TableFile],
+    *,
+    user: User | None = None,
+    reason: str = "",
+    dry_run: bool = False,
+    shown: str | None = None,
 ) -> Report:
-    """Raises `BadFile` with every error. A dry run does the same work, and rolls it back."""
+    """Raises `BadFile` with every error. A dry run does the same work, and rolls it back.
+
+    A `user` changes only the rows that they may edit. Given a dry run's fingerprint as `shown`,
+    the import makes exactly those changes or raises `ChangedMeanwhile`.
+    """
     report, catalog = Report(dry_run), Catalog()
     in_order = sorted(files, key=lambda file: TABLES.index(file.table))
-    loaders = [_Loader(file, catalog, report) for file in in_order]
+    loaders = [_Loader(file, catalog, report, user) for file in in_order]
     try:
         with transaction.atomic():
             for loader in loaders:
-                with editing(Source.IMPORT, user, reason=loader.sheet.file):
+                file = loader.sheet.file
+                with editing(Source.IMPORT, user, f"{reason} ({file})" if reason else file):
                     loader.load()
             for loader in loaders:
-                loader.table.review(loader.saved)
-                loader.sheet.errors.sort(key=lambda error: error.row or 0)
+                loader.review()
             if errors := [error for loader in loaders for error in loader.sheet.errors]:
                 raise BadFile(errors)
+            report.notes = [note for loader in loaders for note in loader.sheet.notes]
+            if shown is not None and shown != report.fingerprint:
+                raise ChangedMeanwhile
             transaction.set_rollback(dry_run)
     except IntegrityError as error:
-        raise Conflict(_MEANWHILE) from error
-    report.notes = [note for loader in loaders for note in loader.sheet.notes]
+        raise ChangedMeanwhile from error
     return report
 
 
 class _Loader:
     """The import of one file."""
 
-    def __init__(self, file: TableFile, catalog: Catalog, report: Report) -> None:
-        self.table, self.catalog, self.report = file.table, catalog, report
+    def __init__(
+        self, file: TableFile, catalog: Catalog, report: Report, user: User | None
+    ) -> None:
+        self.table, self.catalog, self.report, self.user = file.table, catalog, report, user
         self.sheet = read_sheet(file.name, file.content, file.table.spellings(), file.table.kind)
         self.saved: list[Draft] = []
         self._seen: dict[tuple[Any, ...], Record] = {}
@@ -74,10 +86,19 @@ class _Loader:
         self.report.unchanged[table.kind] = 0
         on_file = {table.key_of(row): row for row in catalog.rows(table.model).values()}
         for record in table.in_order(sheet, catalog):
-            draft = Draft(sheet, record, catalog, table.model(), table.headings)
+            draft = Draft(sheet, record, catalog, table.model(), table.headings, self.user)
             self._load_row(draft, on_file)
             if draft.refused:
                 catalog.refuse(table.model, normal_code(draft.text(table.heading)))
+
+    def review(self) -> None:
+        """Once every table is in: a response type may then be retired together with its plans."""
+        self.table.review(self.saved)
+        for draft in self.saved:
+            if draft.old:
+                with draft.checking("retired" if draft.differs("retired") else ""):
+                    check_change(draft.row, draft.old)
+        self.sheet.errors.sort(key=lambda error: error.row or 0)
 
     def _load_row(self, draft: Draft, on_file: dict[tuple[Any, ...], Any]) -> None:
         table = self.table
@@ -88,11 +109,25 @@ class _Loader:
             if self._is_repeat(draft):
                 return
             if old := on_file.get(table.key_of(draft.row)):
-                draft.row, draft.before = copy(old), table.cells(old, self.catalog)
+                draft.old, draft.row = old, copy(old)
+                draft.before = table.cells(old, self.catalog)
         table.fill(draft)
-        if not draft.refused and (old is None or _values(old) != _values(draft.row)):
+        if draft.refused:
+            return
+        if table.cells(draft.row, self.catalog) == draft.before:
+            self.report.unchanged[table.kind] += 1  # Anyone's row may be in the file, as it is.
+        else:
+            self._change(draft)
+
+    def _change(self, draft: Draft) -> None:
+        with draft.checking(self.table.heading):
+            for row in (draft.old, draft.row):
+                if self.user and row:
+                    require_edit(self.user, row)
+        # A plan's own requirements are in another row, which may be all that changed.
+        if not draft.refused and (draft.old is None or _values(draft.old) != _values(draft.row)):
             with draft.checking():
-                table.validate(draft)
+                self.table.validate(draft)
             if not draft.refused:
                 self._save(draft)
         if not draft.refused:
@@ -113,9 +148,7 @@ class _Loader:
     def _save(self, draft: Draft) -> None:
         row = draft.row
         if row.pk:
-            as_read = self.table.model._default_manager.filter(pk=row.pk, version=row.version)
-            if not as_read.select_for_update(no_key=True).exists():
-                raise Conflict(_MEANWHILE)
+            self.catalog.hold(row)
         row.save()
         self.catalog.keep(row)
         self.saved.append(draft)
@@ -130,12 +163,7 @@ class _Loader:
         }
         if added := not draft.before:
             fields = {heading: pair for heading, pair in fields.items() if draft.text(heading)}
-        if added or fields:
-            self.report.differences.append(
-                Difference(table.kind, table.name_of(after), added, fields)
-            )
-        else:
-            self.report.unchanged[table.kind] += 1
+        self.report.differences.append(Difference(table.kind, table.name_of(after), added, fields))
 
 
 def _values(row: Any) -> Sequence[Any]:

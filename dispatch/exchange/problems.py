@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from dispatch.rules.errors import NotUnderstood
+from dispatch.rules.errors import Conflict, NotUnderstood
 
 MOST_SHOWN = 200
 
@@ -33,6 +33,11 @@ class BadFile(NotUnderstood):
             lines.append(f"… and {count - MOST_SHOWN} more.")
         lines.append(f"{count} error{'s' * (count != 1)}. Nothing was imported.")
         super().__init__("\n".join(lines))
+
+
+class ChangedMeanwhile(Conflict):
+    def __init__(self) -> None:
+        super().__init__("Someone changed these rows meanwhile. Nothing was imported: try again.")
 
 
 class Unreadable(Exception):

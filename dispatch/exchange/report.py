@@ -1,5 +1,6 @@
 """What an import changed, or would change."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -32,13 +33,24 @@ class Report:
     unchanged: dict[str, int] = field(default_factory=dict)  # has every table that was read
     notes: list[Remark] = field(default_factory=list)
 
+    @property
+    def fingerprint(self) -> str:
+        """The same for two runs only if they make the same changes from the same values."""
+        return hashlib.sha256(repr((self.differences, self.notes)).encode()).hexdigest()
+
+    @property
+    def summary(self) -> list[str]:
+        counts = Counter((change.table, change.added) for change in self.differences)
+        return [
+            f"{table}: {counts[table, True]} added, {counts[table, False]} changed, "
+            f"{unchanged} unchanged"
+            for table, unchanged in self.unchanged.items()
+        ]
+
     def lines(self, *, in_full: bool) -> Iterator[str]:
         if in_full:
             yield from map(str, self.differences)
         yield from map(str, self.notes)
-        counts = Counter((change.table, change.added) for change in self.differences)
-        for table, unchanged in self.unchanged.items():
-            added, changed = counts[table, True], counts[table, False]
-            yield f"{table}: {added} added, {changed} changed, {unchanged} unchanged"
+        yield from self.summary
         if self.dry_run:
             yield "Dry run: nothing was saved."

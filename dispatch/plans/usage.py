@@ -33,9 +33,9 @@ def check_delete(row: AuditedModel) -> None:
         raise Conflict(f"{row} is used by {'; '.join(found)}. Retire it instead.")
 
 
-def check_change(row: AuditedModel) -> None:
-    """Refuse unsaved changes to a row that would break what depends on it."""
-    saved = type(row)._default_manager.filter(pk=row.pk).first()
+def check_change(row: AuditedModel, before: AuditedModel | None = None) -> None:
+    """Refuse changes that would break what depends on a row. If they are saved, give `before`."""
+    saved = before or type(row)._default_manager.filter(pk=row.pk).first()
     if saved is None:
         return
     code = getattr(saved, "code", None)

@@ -68,10 +68,12 @@ def test_defaults_never_join_what_is_on_file(town, tmp_path):
     assert str(report.notes[0]) == "unit.csv: Ignored: no table has this name."
 
 
-def test_phoenix_survives_export_and_import(tmp_path):
+@pytest.mark.parametrize("file_format", ["csv", "xlsx"])
+def test_phoenix_survives_export_and_import(tmp_path, file_format):
     with transaction.atomic():
         import_region("phoenix")
-        run("export_region", tmp_path / "first")
+        run("export_region", tmp_path / "first", "--format", file_format)
+        run("export_region", tmp_path / "csv")
         before = history_rows()
         assert import_region(str(tmp_path / "first")).differences == []
         assert import_region("phoenix").differences == []
@@ -79,7 +81,7 @@ def test_phoenix_survives_export_and_import(tmp_path):
         transaction.set_rollback(True)
     import_region(str(tmp_path / "first"))
     run("export_region", tmp_path / "second")
-    assert contents(tmp_path / "second") == contents(tmp_path / "first")
+    assert contents(tmp_path / "second") == contents(tmp_path / "csv")
 
 
 def test_formulas_stay_text_and_longitudes_stay_numbers(town, tmp_path):
@@ -92,6 +94,16 @@ def test_formulas_stay_text_and_longitudes_stay_numbers(town, tmp_path):
     Station.objects.update(name="")
     import_table("stations", path)
     assert Station.objects.get(code="1").name == "=1+1"
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "start"),
+    [("u.XLSX", [], b"PK"), ("u.csv", [], b"unit,"), ("u", ["--format", "xlsx"], b"PK")],
+)
+def test_one_table_is_written_to_a_file(town, tmp_path, name, flags, start):
+    assert run("export_data", "units", "--output", tmp_path / name, *flags) == ""
+    assert (tmp_path / name).read_bytes().startswith(start)
+    assert "0 added, 0 changed, 17 unchanged" in run("import_data", "units", tmp_path / name)
 
 
 def test_dry_run_prints_the_differences(town, tmp_path):
@@ -109,6 +121,10 @@ def test_dry_run_prints_the_differences(town, tmp_path):
         (["import_region", "{}/file"], "use import_data"),
         (["import_data", "units", "{}/absent.csv"], "No such file"),
         (["export_data", "trucks"], 'Unknown table "trucks"'),
+        (["export_data", "units", "--format", "xlsx"], "add --output units.xlsx"),
+        (["export_data", "units", "-o", "{}/u.pdf"], 'Unknown format "pdf"'),
+        (["export_data", "units", "-o", "{}/u.csv", "--format", "xlsx"], "no name for a file"),
+        (["export_data", "units", "-o", "{}/absent/u.csv"], "Cannot write"),
         (["export_region", "{}/file"], "Cannot write"),
     ],
 )

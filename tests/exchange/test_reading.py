@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from dispatch.exchange.sheets.formulas import escape, unescape
 from dispatch.exchange.sheets.grid import MAX_BYTES, MAX_ROWS
 from dispatch.exchange.sheets.reading import read_sheet
-from dispatch.exchange.sheets.workbook import MAX_UNPACKED_BYTES
+from dispatch.exchange.sheets.workbook import MAX_CELLS, MAX_UNPACKED_BYTES
 from dispatch.exchange.tables import table_named
 
 CLEAN = "station,name,latitude\n1,Cañón,33.4\n2,Mill,33.5\n"
@@ -96,10 +96,12 @@ def test_a_workbook_reads_as_its_csv_would():
     assert cells(dated) == [{"station": "2026-03-01"}]
 
 
-def oversized_workbook():
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(MAX_UNPACKED_BYTES + 1))
+def with_sheet_xml(change, method=zipfile.ZIP_DEFLATED):
+    source, file = zipfile.ZipFile(io.BytesIO(workbook(a=[["station"], ["1"]]))), io.BytesIO()
+    with zipfile.ZipFile(file, "w", method, compresslevel=1) as archive:
+        for name in source.namelist():
+            xml = source.read(name)
+            archive.writestr(name, change(xml) if name.endswith("sheet2.xml") else xml)
     return file.getvalue()
 
 
@@ -122,7 +124,10 @@ def oversized_workbook():
         (lambda: workbook(a=[["station", "name"], [1, "#REF!"]]), "the error #REF!"),
         (lambda: b"x" * (MAX_BYTES + 1), "limit of 5 MB"),
         (lambda: "station\n" + "1\n" * (MAX_ROWS + 1), "limit of 20,000 rows"),
-        (oversized_workbook, "limit of 50 MB"),
+        (lambda: with_sheet_xml(lambda _: bytes(MAX_UNPACKED_BYTES)), "limit of 50 MB"),
+        (lambda: with_sheet_xml(lambda _: b"<c><is><t/></is></c>" * MAX_CELLS), "300,000 cells"),
+        (lambda: with_sheet_xml(lambda xml: xml, zipfile.ZIP_BZIP2), "damaged"),
+        (lambda: with_sheet_xml(lambda xml: b'<!DOCTYPE w [<!ENTITY a "a">]>' + xml), "damaged"),
     ],
 )
 def test_what_cannot_be_read_names_the_cause(content, message):

@@ -14,6 +14,7 @@ from dispatch.audit.changes import edited_fields
 from dispatch.audit.fields import CodeListField
 from dispatch.audit.models import AuditedModel
 from dispatch.audit.versions import locked
+from dispatch.exchange.admin.lists import SpreadsheetAdmin
 from dispatch.plans.usage import check_change, uses
 from dispatch.region.permissions import may_add, may_edit, may_view, require_edit
 from dispatch.rules.errors import Refused
@@ -23,7 +24,7 @@ Rows = models.QuerySet[Any]
 RECORD_FIELDS = ("notes", "retired")
 
 
-class AuditedAdmin(HistoryAdmin, ModelAdmin):  # type: ignore[misc]
+class AuditedAdmin(SpreadsheetAdmin, HistoryAdmin, ModelAdmin):  # type: ignore[misc]
     """A configuration table: row permissions, a reason, a stale-form guard, and retirement.
 
     Subclasses list their own fields and columns; notes, retirement and the reason are added here.

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 from dispatch.exchange.problems import Unreadable
 from dispatch.exchange.sheets.formulas import unescape
-from dispatch.exchange.sheets.grid import Grid, tidy
+from dispatch.exchange.sheets.grid import MAX_COLUMNS, Grid, tidy
 
 SEPARATORS = ",;\t|"
 # UTF-32's mark starts with UTF-16's, so it is tried first.
@@ -65,7 +65,7 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
     number = 1
     try:
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
-            yield [unescape(tidy(cell)) for cell in row]
+            yield [unescape(tidy(cell)) for cell in row[:MAX_COLUMNS]]
             number += 1
     except csv.Error:
         raise Unreadable(

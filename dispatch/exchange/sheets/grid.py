@@ -11,7 +11,7 @@ MAX_BYTES = 5_000_000
 MAX_ROWS = 20_000
 MAX_COLUMNS = 256
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff]")
 
 
 class Faulty(str):
@@ -27,7 +27,7 @@ class Grid:
 
 
 def tidy(text: str) -> str:
-    text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return re.sub(r"\r\n?", "\n", text).strip()
 
 

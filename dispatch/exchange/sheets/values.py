@@ -72,17 +72,24 @@ def code(text: str, known: Collection[str], note: Note) -> str:
         return code(whole[1], known, note)
     if re.fullmatch(r"\d([.,]\d+)?E\+\d+", typed):
         raise NotUnderstood(f'A spreadsheet has turned this code into "{text}". {_AS_TEXT}')
-    if parts := _date_parts(text):
-        meant = {"-".join(parts), "-".join(reversed(parts))}.intersection(known)
-        if len(meant) != 1:
-            raise NotUnderstood(
-                f'"{text}" is a date: a spreadsheet does that to a code such as 3-1. {_AS_TEXT}'
-            )
-    else:
-        padded = (typed.zfill(len(typed) + zeros) for zeros in range(1, 6) if typed.isdigit())
-        meant = {other for other in padded if other in known}
-    if len(meant) != 1:
-        return typed
+    return name(text if _date_parts(text) else typed, known, note)
+
+
+def name(text: str, known: Collection[str], note: Note) -> str:
+    """Text that identifies a row. A date never does."""
+    repaired = restored(text, known, note)
+    if repaired not in known and _date_parts(text):
+        raise NotUnderstood(
+            f'"{text}" is a date: a spreadsheet does that to a code such as 3-1. {_AS_TEXT}'
+        )
+    return repaired
+
+
+def restored(text: str, known: Collection[str], note: Note) -> str:
+    """The known text that a spreadsheet would have changed to this, if there is just one."""
+    meant = {original for original in _originals(text) if original in known}
+    if text in known or len(meant) != 1:
+        return text
     repaired = meant.pop()
     note(f'"{text}" is read as {repaired}, which a spreadsheet would have changed to that.')
     return repaired
@@ -98,6 +105,15 @@ def latin(text: str, note: Note) -> str:
 
 def _plain(text: str) -> str:
     return unicodedata.normalize("NFKC", text).translate(_DASHES).strip()
+
+
+def _originals(text: str) -> list[str]:
+    if parts := _date_parts(text):
+        return ["-".join(parts), "-".join(reversed(parts))]
+    if whole := re.fullmatch(r"(-?)(\d+)(?:[.,]0{1,2})?", text):
+        digits = whole[2]
+        return [f"({digits})"] if whole[1] else ["0" * zeros + digits for zeros in range(6)]
+    return []
 
 
 def _date_parts(text: str) -> list[str]:

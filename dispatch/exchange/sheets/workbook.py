@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -14,24 +15,44 @@ from dispatch.exchange.sheets.formulas import unescape
 from dispatch.exchange.sheets.grid import MAX_BYTES, MAX_COLUMNS, Faulty, Grid, tidy
 
 MAX_UNPACKED_BYTES = 10 * MAX_BYTES
+MAX_CELLS = 300_000
+_ELEMENTS_PER_CELL = 3
+_ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F)_")  # how a workbook holds a control character
 _DAMAGED = "This is not an XLSX workbook, or it is damaged. Save it again as XLSX or CSV."
 
 
 def grids(content: bytes) -> list[Grid]:
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked <= MAX_UNPACKED_BYTES:
-            # Read twice: only the formulas show that an empty value was never calculated.
-            values, formulas = _open(content, data_only=True), _open(content, data_only=False)
-            return [
-                Grid(_rows(sheet, formulas[sheet.title]), sheet.title)
-                for sheet in values.worksheets
-                if sheet.sheet_state == "visible"
-            ]
+        _check_size(content)
+        # Read twice: only the formulas show that an empty value was never calculated.
+        values, formulas = _open(content, data_only=True), _open(content, data_only=False)
+        return [
+            Grid(_rows(sheet, formulas[sheet.title]), sheet.title)
+            for sheet in values.worksheets
+            if sheet.sheet_state == "visible"
+        ]
+    except Unreadable:
+        raise
     except Exception as error:  # openpyxl has no exception of its own for a damaged file
         raise Unreadable(_DAMAGED) from error
-    raise Unreadable(f"The workbook unpacks to over the limit of {MAX_UNPACKED_BYTES // 10**6} MB.")
+
+
+def _check_size(content: bytes) -> None:
+    """Before any parsing, which is slow: a small archive can hold millions of cells."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+            limit = MAX_UNPACKED_BYTES // 10**6
+            raise Unreadable(f"The workbook unpacks to over the limit of {limit} MB.")
+        elements = 0
+        for member in members:
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise Unreadable(_DAMAGED)  # No other method can be unpacked a piece at a time.
+            with archive.open(member) as part:
+                while piece := part.read(2**20):
+                    elements += piece.count(b"<") - piece.count(b"</")
+    if elements > MAX_CELLS * _ELEMENTS_PER_CELL:
+        raise Unreadable(f"The workbook has more than the limit of {MAX_CELLS:,} cells.")
 
 
 def _open(content: bytes, *, data_only: bool) -> Any:
@@ -58,9 +79,11 @@ def _text(cell: Any, written: Any) -> str:
     if cell.data_type == "e":
         return Faulty(f"The cell holds the error {value}.")
     if isinstance(value, datetime.datetime) and value.time() == datetime.time.min:
-        return value.date().isoformat()
+        # 10-97 is taken for October 1997, and its first day would pass for the code 10-1.
+        has_day = "d" in cell.number_format.lower()
+        return value.date().isoformat() if has_day else f"{value:%b-%y}"
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, int) and set(cell.number_format) == {"0"}:  # shown as 007
         return str(value).zfill(len(cell.number_format))
-    return unescape(tidy(str(value)))
+    return unescape(tidy(_ESCAPED.sub(lambda code: chr(int(code[1], 16)), str(value))))

@@ -39,6 +39,10 @@ def find_table(kind: str) -> Table | None:
     return next((table for table in TABLES if simplified(table.kind) == simplified(kind)), None)
 
 
+def table_of(model: type) -> Table | None:
+    return next((table for table in TABLES if table.model is model), None)
+
+
 def table_named(kind: str) -> Table:
     if table := find_table(kind):
         return table

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Model
 
-from dispatch.exchange.problems import AlreadyReported
+from dispatch.exchange.problems import AlreadyReported, ChangedMeanwhile
 from dispatch.exchange.sheets import values
 from dispatch.rules.errors import Unknown
 
@@ -38,6 +38,12 @@ class Catalog:
         if (model, field) not in self._codes:
             self._codes[model, field] = {getattr(row, field) for row in self.rows(model).values()}
         return self._codes[model, field]
+
+    def hold(self, row: Any) -> None:
+        """Lock a row that is about to be saved, and make sure that it is still as it was read."""
+        as_read = type(row)._default_manager.filter(pk=row.pk, version=row.version)
+        if not as_read.select_for_update(no_key=True).exists():
+            raise ChangedMeanwhile
 
     def keep(self, row: Model) -> None:
         """Take in a row that has just been saved."""

@@ -1,5 +1,6 @@
 """A model's field as a column: how a cell is read, and how a value is written."""
 
+import math
 import re
 from decimal import Decimal
 from typing import Any
@@ -22,8 +23,8 @@ class Column:
 
     is_text = True  # Only text is escaped on export, so that a negative number stays a number.
 
-    def __init__(self, field: "models.Field[Any, Any]", heading: str) -> None:
-        self.field, self.heading = field, heading
+    def __init__(self, field: "models.Field[Any, Any]", heading: str, is_key: bool = False) -> None:
+        self.field, self.heading, self.is_key = field, heading, is_key
 
     @property
     def required(self) -> bool:
@@ -46,6 +47,17 @@ class Column:
     def write(self, row: models.Model, catalog: Catalog) -> str:
         value = self.field.value_from_object(row)
         return "" if value is None else tidy(self.field.value_to_string(row))
+
+
+class Text(Column):
+    """Free text, which a spreadsheet changes as it does codes: the radio code 10-4, say."""
+
+    def read(self, text: str, row: models.Model, catalog: Catalog, note: Note) -> Any:
+        if self.is_key:
+            text = values.name(text, catalog.codes(self.field.model, self.field.name), note)
+        else:
+            text = values.restored(text, [self.write(row, catalog)], note)
+        return super().read(text, row, catalog, note)
 
 
 class Code(Column):
@@ -107,6 +119,12 @@ class WholeNumber(Column):
 class Number(Column):
     is_text = False
 
+    def read(self, text: str, row: models.Model, catalog: Catalog, note: Note) -> Any:
+        value, old = super().read(text, row, catalog, note), self.field.value_from_object(row)
+        # A spreadsheet may save as few as ten digits. That is a centimeter, and no edit.
+        is_rounded = isinstance(value, float) and old and math.isclose(value, old, rel_tol=1e-9)
+        return old if is_rounded else value
+
     def parse(self, text: str, catalog: Catalog, note: Note) -> Decimal:
         return values.number(text).normalize()
 
@@ -138,7 +156,12 @@ class Reference(Column):
         return self.field.related_model
 
     def read(self, text: str, row: models.Model, catalog: Catalog, note: Note) -> Any:
-        return catalog.find(self.target, text, note) if text else self.blank()
+        if not text:
+            return self.blank()
+        found = catalog.find(self.target, text, note)
+        if found.retired and found.pk != self.field.value_from_object(row) and not self.is_key:
+            note(f"{label(found)} is retired.")
+        return found
 
     def write(self, row: models.Model, catalog: Catalog) -> str:
         key = self.field.value_from_object(row)
@@ -154,6 +177,8 @@ _BY_FIELD: dict[type, type[Column]] = {
     models.IntegerField: WholeNumber,
     models.FloatField: Number,
     models.DecimalField: Number,
+    models.CharField: Text,
+    models.TextField: Text,
 }
 
 

@@ -8,12 +8,13 @@ from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 
-from dispatch.exchange.problems import AlreadyReported
+from dispatch.exchange.problems import AlreadyReported, ChangedMeanwhile
 from dispatch.exchange.sheets.reading import Record, Sheet
 from dispatch.exchange.sheets.values import Note
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.columns import Column
-from dispatch.rules.errors import NotUnderstood
+from dispatch.region.models import User
+from dispatch.rules.errors import Refused
 
 
 @dataclass
@@ -23,6 +24,8 @@ class Draft:
     catalog: Catalog
     row: Any
     headings: dict[str, str]  # by field name
+    user: User | None = None  # None for a command, which may change anything
+    old: Any = None  # the row on file
     before: dict[str, str] = field(default_factory=dict)  # the cells on file; none for a new row
     refused: bool = False
 
@@ -55,7 +58,9 @@ class Draft:
             yield
         except AlreadyReported:
             self.refused = True
-        except NotUnderstood as error:
+        except ChangedMeanwhile:
+            raise
+        except Refused as error:
             self.refuse(str(error), heading)
         except ValidationError as error:
             for name, errors in error.update_error_dict({}).items():

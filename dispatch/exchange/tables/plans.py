@@ -13,6 +13,7 @@ from dispatch.exchange.tables.draft import Draft
 from dispatch.exchange.tables.table import Table
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
 from dispatch.plans.own_type import own_code, own_response_type
+from dispatch.plans.usage import plans_using
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules.errors import NotUnderstood, Unknown
 
@@ -80,6 +81,18 @@ def _own_type(plan: Plan, catalog: Catalog) -> ResponseType | None:
     return chosen if is_own and not chosen.retired else None
 
 
+def _hold_own_type(plan: Plan, requirements: str, catalog: Catalog) -> None:
+    """New requirements in one plan's row may not change what another plan sends."""
+    key = own_code(plan.nature, plan.jurisdiction, plan.zone, plan.mode), plan.jurisdiction_id
+    for own in catalog.rows(ResponseType).values():
+        if (own.code, own.jurisdiction_id) == key and own.requirements != requirements:
+            catalog.hold(own)
+            if other := plans_using(own).exclude(pk=plan.pk).first():
+                raise NotUnderstood(
+                    f"{other} also sends {own}. Change that response type to change both."
+                )
+
+
 def _implied_types(catalog: Catalog) -> set[int]:
     """Those that their plan's row describes in full. An export gives each fact in one file."""
     plans = catalog.rows(Plan).values()
@@ -94,9 +107,9 @@ def _implied_types(catalog: Catalog) -> set[int]:
 
 
 class ResponseTypeTable(Table):
-    def exported(self, catalog: Catalog) -> list[dict[str, str]]:
+    def exported(self, catalog: Catalog) -> dict[int, dict[str, str]]:
         implied, rows = _implied_types(catalog), catalog.rows(ResponseType)
-        return [self.cells(row, catalog) for key, row in rows.items() if key not in implied]
+        return {key: self.cells(row, catalog) for key, row in rows.items() if key not in implied}
 
 
 class PlanTable(Table):
@@ -122,14 +135,14 @@ class PlanTable(Table):
         }
         return cells | {"response_type": "", "requirements": own.requirements} if own else cells
 
-    def exported(self, catalog: Catalog) -> list[dict[str, str]]:
-        implied, rows = _implied_types(catalog), []
+    def exported(self, catalog: Catalog) -> dict[int, dict[str, str]]:
+        implied, rows = _implied_types(catalog), {}
         for plan in catalog.rows(Plan).values():
             cells = self.cells(plan, catalog)
             if plan.response_type_id not in implied:
                 code = self.columns["response_type"].write(plan, catalog)
                 cells.update(response_type=code, requirements="")
-            rows.append(cells)
+            rows[plan.pk] = cells
         return rows
 
     def fill(self, draft: Draft) -> None:
@@ -149,6 +162,7 @@ class PlanTable(Table):
             if draft.refused:
                 return
             if named is None:
+                _hold_own_type(plan, requirements, draft.catalog)
                 named = own_response_type(
                     plan.nature, plan.jurisdiction, plan.zone, requirements, plan.mode
                 )

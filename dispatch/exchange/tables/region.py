@@ -1,22 +1,26 @@
 """The region's tables that have rules of their own."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from statistics import median_low
+from zoneinfo import ZoneInfo
 
 from dispatch.exchange.sheets.reading import Record, Sheet, read_sheet
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.draft import Draft
 from dispatch.exchange.tables.table import Table
 from dispatch.region.models import Capability, Channel, Jurisdiction, Station
+from dispatch.region.permissions import may_add
 from dispatch.rules.distance import miles_between
 from dispatch.rules.notation import normal_code
 
 REGIONS = Path(__file__).parent.parent / "regions"
 DEFAULTS = REGIONS / "defaults"
 REGION_MILES = 300
+ZONE_DEGREES = 60  # No place lies this far from the meridian of its clocks.
 
 
 class JurisdictionTable(Table):
@@ -54,10 +58,15 @@ class LocatedTable(Table):
             return
         stations = saved[0].catalog.rows(Station).values()
         touched = {draft.row for draft in saved}
-        anchors = [row for row in stations if row not in touched] or stations or touched
+        trusted = [row for row in stations if row not in touched]
+        anchors = trusted or stations or touched
         middle = median_low((row.latitude, row.longitude) for row in anchors)
         for draft in saved:
-            if cause := _slip(draft.row.latitude, draft.row.longitude, middle):
+            point = draft.row.latitude, draft.row.longitude
+            cause = _slip(*point, middle)
+            if not cause and not trusted:  # Every row may have the same slip.
+                cause = _slip_by_the_clock(*point, draft.row.jurisdiction)
+            if cause:
                 draft.refuse(cause, "longitude")
 
 
@@ -77,10 +86,32 @@ def _slip(latitude: float, longitude: float, middle: tuple[float, float]) -> str
     return ""
 
 
+def _slip_by_the_clock(latitude: float, longitude: float, jurisdiction: Jurisdiction) -> str:
+    zone = next((row.timezone for row in jurisdiction.lineage if row.timezone), "")
+    if "/" not in zone or zone.startswith("Etc/"):  # UTC is kept anywhere
+        return ""
+    offset = datetime.now(ZoneInfo(zone)).utcoffset()
+    meridian = offset.total_seconds() / 240 if offset else 0  # four minutes to a degree
+
+    def in_zone(east: float) -> bool:
+        return abs((east - meridian + 180) % 360 - 180) < ZONE_DEGREES
+
+    if in_zone(longitude):
+        return ""
+    far = f"{latitude}, {longitude} is far from the time zone {zone}."
+    if in_zone(-longitude) and in_zone(latitude):
+        return f"{far} Latitude and longitude look swapped, or a minus sign is missing or extra."
+    if in_zone(latitude):
+        return f"{far} Latitude and longitude look swapped."
+    return f"{far} A minus sign looks missing or extra." if in_zone(-longitude) else ""
+
+
 class UnitTable(Table):
     def fill(self, draft: Draft) -> None:
         """A capability that is not on file is created, even for a refused row: plans name it."""
         super().fill(draft)
+        if draft.user and not may_add(draft.user, Capability):
+            return
         for code in draft.row.capabilities:
             if code not in draft.catalog.named(Capability):
                 usual = _usual_capabilities().get(code, {})

@@ -43,7 +43,9 @@ class Table:
         fields = {f.name: f for f in self.model._meta.fields if f.editable and not f.primary_key}
         names = dict.fromkeys([*self.key, *sorted(fields, key=lambda name: _LAST.get(name, 0))])
         return {
-            name: column_type(fields[name])(fields[name], name if place else self.heading)
+            name: column_type(fields[name])(
+                fields[name], name if place else self.heading, is_key=name in self.key
+            )
             for place, name in enumerate(names)
         }
 
@@ -78,8 +80,9 @@ class Table:
     def name_of(self, cells: Mapping[str, str]) -> str:
         return " ".join(filter(None, (cells[self.headings[name]] for name in self.key)))
 
-    def exported(self, catalog: Catalog) -> list[dict[str, str]]:
-        return [self.cells(row, catalog) for row in catalog.rows(self.model).values()]
+    def exported(self, catalog: Catalog) -> dict[int, dict[str, str]]:
+        """Each row's cells, by its primary key."""
+        return {key: self.cells(row, catalog) for key, row in catalog.rows(self.model).items()}
 
     # The steps of an import, in order. Tables with rules of their own override them.
 

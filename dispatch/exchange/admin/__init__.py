@@ -1,0 +1,1 @@
+"""Import and Export on every configuration list."""
