@@ -69,7 +69,7 @@ def main() -> None:
         os.environ.update(
             ALARMROOM_DATA_DIR=scratch,
             DJANGO_SETTINGS_MODULE="config.settings",
-            CELERY_BROKER_URL="memory://",  # this process plays the worker
+            CELERY_BROKER_URL="memory://localhost/",  # this process plays the worker
         )
         django.setup()
         from dispatch.runtime import database

@@ -56,7 +56,7 @@ def simulate(calls: int, seed: int = 1) -> str:
         )
         incidents.append(incident)
         items = read(plan.response_type.requirements)
-        for item in (item for item in items if not item.secondary for _ in range(item.count)):
+        for item in [slot for slot in items if not slot.secondary for _ in range(slot.count)]:
             free = (unit for unit in nearest[station] if free_at[unit.pk] <= at)
             if unit := next((u for u in free if set(item.names) & {u.code, *u.capabilities}), None):
                 free_at[unit.pk] = until

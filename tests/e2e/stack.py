@@ -16,7 +16,7 @@ import requests
 from dispatch.runtime.folder import CHECKOUT
 from dispatch.runtime.processes import is_alive
 
-SERVICES = ("postgres", "redis", "web", "worker", "beat")
+SERVICES = ("postgres", "redis", "web", "worker", "background", "beat")
 
 
 def eventually(condition, seconds=30):
