@@ -9,7 +9,7 @@ from dispatch.audit.admin import trail
 from dispatch.audit.past import Past
 from dispatch.region.models import Jurisdiction
 
-ACTIONS = {"added": "+", "changed": "~", "deleted": "-"}
+ACTIONS = {"created": "+", "changed": "~", "deleted": "-"}
 
 
 def _day(label: str) -> forms.DateField:

@@ -97,11 +97,8 @@ class AuditedForm(forms.ModelForm[Any]):
             if name not in PLACING_FIELDS or may_edit(self.editor, row)
         ]
         field.queryset = rows.filter(pk__in=[*offered, self.saved_values.get(name)])
-        if (
-            len(offered) == 1
-            and name == "jurisdiction"
-            and not (self.instance.pk or self.reverting)
-        ):
+        blank = not (self.instance.pk or self.reverting)
+        if len(offered) == 1 and name == "jurisdiction" and blank:
             needed = field.required or not self.editor.is_superuser
             self.initial[name] = offered[0] if needed else None
 
