@@ -112,7 +112,7 @@ def _differs(field: "models.Field[Any, Any]", before: Record | None, after: Reco
 
 def _predecessors(records: list[Record]) -> dict[tuple[type, int], Record]:
     """By key and not by time, since two changes can share a timestamp."""
-    found = {}
+    found: dict[tuple[type, int], Record] = {}
     for table in {type(record) for record in records}:
         earlier = table.objects.filter(id=OuterRef("id"), pk__lt=OuterRef("pk")).order_by("-pk")
         listed = table.objects.filter(pk__in=[r.pk for r in records if type(r) is table])
