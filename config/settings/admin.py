@@ -29,6 +29,7 @@ _MENU = [
             {"title": "Plan matrix", "icon": "grid_on", "link": reverse_lazy("admin:plans_matrix")},
             {"title": "Plan checks", "icon": "rule", "link": reverse_lazy("admin:plans_checks")},
             _page("Response plans", "assignment", "plans_plan") | {"active": _in_plans_table},
+            _page("Drafts", "edit_note", "drafts_draft"),
             _page("Response types", "stacks", "plans_responsetype"),
             _page("Nature codes", "label", "plans_nature"),
             _page("Greater alarms", "notifications_active", "plans_greateralarm"),
@@ -75,7 +76,7 @@ UNFOLD = {
     "SITE_SUBHEADER": "Configuration",
     "SITE_SYMBOL": "local_fire_department",
     "SITE_URL": "/",
-    "STYLES": ["/static/admin-extra/admin.css"],
+    "STYLES": ["/static/admin-extra/admin.css", "/static/admin-extra/drafts.css"],
     "SIDEBAR": {"navigation": _MENU},
     "COLORS": {
         "primary": {

@@ -35,6 +35,11 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": 0.25,
         "options": {"expires": 1},
     },
+    "publish-drafts": {
+        "task": "dispatch.drafts.tasks.publish_drafts",
+        "schedule": 1,
+        "options": {"expires": 2},
+    },
     "send-notifications": {
         "task": "dispatch.incidents.tasks.send_notifications",
         "schedule": 1,

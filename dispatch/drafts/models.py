@@ -1,8 +1,10 @@
+from datetime import tzinfo
 from typing import Any
 
 from django.apps import apps
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.utils import timezone
 
 from dispatch.audit.changes import edited_fields
 from dispatch.drafts.steps import Step, Values
@@ -62,6 +64,13 @@ class Draft(models.Model):
     def is_pending(self) -> bool:
         """Whether its edits have yet to take effect."""
         return self.status in (self.Status.OPEN, self.Status.SCHEDULED)
+
+    @property
+    def zone(self) -> tzinfo:
+        """Where its times are typed and shown: in its jurisdiction, or else in the region."""
+        roots = Jurisdiction.objects.filter(parent=None).order_by("retired", "id")
+        home = self.jurisdiction or roots.first()
+        return home.policy.tzinfo if home else timezone.get_default_timezone()
 
     def steps(self) -> list[Step]:
         return [edit.step for edit in self.edits.select_related("author")]

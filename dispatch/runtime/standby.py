@@ -7,6 +7,7 @@ from datetime import timedelta
 
 from django.db import InterfaceError, OperationalError, connection
 
+from dispatch.drafts.due import publish_due
 from dispatch.incidents.due import run_due
 
 log = logging.getLogger(__name__)
@@ -14,6 +15,7 @@ log = logging.getLogger(__name__)
 # A timer must fire within a second even while a worker restarts. A recommendation is more work.
 TIMERS_OVERDUE_BY = timedelta(seconds=0.6)
 OVERDUE_BY = timedelta(seconds=1.5)
+DRAFTS_OVERDUE_BY = timedelta(seconds=3)
 PAUSE_SECONDS = 0.2
 
 
@@ -33,6 +35,7 @@ class Standby(threading.Thread):
             if self.failing:
                 _forget_connections()
             run_due(by="web", overdue_by=OVERDUE_BY, timers_overdue_by=TIMERS_OVERDUE_BY)
+            publish_due(DRAFTS_OVERDUE_BY)
         except Exception as error:
             if not self.failing:
                 outage = isinstance(error, OperationalError | InterfaceError)

@@ -59,7 +59,7 @@ def test_every_table_has_working_pages_and_an_untouched_form_changes_nothing(fil
 
 def test_every_table_is_in_the_menu(town, sign_in):
     menu = sign_in("admin").get(reverse("admin:index")).content.decode()
-    assert set(admin.site._registry) == set(TABLES)
+    assert set(admin.site._registry) >= set(TABLES)
     assert [model for model in TABLES if admin_url(model, "changelist") not in menu] == []
 
 

@@ -4,9 +4,9 @@ from django.contrib import admin, messages
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models, transaction
 from django.http import HttpRequest
-from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminTextareaWidget, UnfoldAdminTextInputWidget
 
+from dispatch.audit.admin.drafting import DraftingAdmin
 from dispatch.audit.admin.forms import AuditedForm, ReasonActionForm
 from dispatch.audit.admin.history import HistoryAdmin
 from dispatch.audit.admin.site import editor
@@ -24,7 +24,7 @@ Rows = models.QuerySet[Any]
 RECORD_FIELDS = ("notes", "retired")
 
 
-class AuditedAdmin(SpreadsheetAdmin, HistoryAdmin, ModelAdmin):  # type: ignore[misc]
+class AuditedAdmin(SpreadsheetAdmin, HistoryAdmin, DraftingAdmin):
     """A configuration table: row permissions, a reason, a stale-form guard, and retirement.
 
     Subclasses list their own fields and columns; notes, retirement and the reason are added here.

@@ -1,6 +1,9 @@
+import json
 from typing import Any
+from zlib import crc32
 
 from django import forms
+from django.core.exceptions import ValidationError
 from unfold.forms import ActionForm
 from unfold.widgets import UnfoldAdminTextInputWidget
 
@@ -8,6 +11,7 @@ from dispatch.audit.admin.site import REASON_LENGTH
 from dispatch.audit.changes import Entry, Record, entries, nameable, newest_first, values_of
 from dispatch.audit.models import AuditedModel
 from dispatch.audit.versions import record_at, records_since
+from dispatch.drafts.models import Draft, typed
 from dispatch.plans.usage import check_change
 from dispatch.region.models import User
 from dispatch.region.permissions import PLACING_FIELDS, may_edit, require_edit
@@ -38,8 +42,12 @@ class AuditedForm(forms.ModelForm[Any]):
     # Set by the admin for each request.
     editor: User
     reverting: Record | None = None
+    draft: Draft | None = None
+    refusal = ""
 
     version = forms.CharField(required=False, widget=forms.HiddenInput)
+    # A draft keeps no versions of a row, so a form in one carries the values that it showed.
+    opened = forms.CharField(required=False, widget=forms.HiddenInput)
     reason = forms.CharField(
         label="Reason for this change",
         required=False,
@@ -54,7 +62,9 @@ class AuditedForm(forms.ModelForm[Any]):
         self.saved_values = values_of(self.model, self.instance)
         self.stale = False
         self.missed: list[Entry] = []
-        if self.instance.pk:
+        if self.instance.pk and (self.draft or self.data.get("opened")):
+            self._guard_in_draft(self.guarded_rows())
+        elif self.instance.pk:
             self._guard(self.guarded_rows())
         if self.reverting and not self.is_bound:
             self.initial.update(values_of(self.model, self.reverting))
@@ -73,7 +83,9 @@ class AuditedForm(forms.ModelForm[Any]):
 
     def clean(self) -> dict[str, Any]:
         super().clean()
-        if self.stale:
+        if self.refusal:
+            self.add_error(None, f"Nothing was saved. {self.refusal}")
+        elif self.stale:
             self.add_error(None, STALE)
         return self.cleaned_data
 
@@ -123,6 +135,24 @@ class AuditedForm(forms.ModelForm[Any]):
         if seen and (opened := record_at(self.instance, seen[0])):
             self._take_their_changes(values_of(self.model, opened))
 
+    def _guard_in_draft(self, rows: list[AuditedModel]) -> None:
+        shown = [values_of(type(row), row) for row in rows]
+        mark = crc32(json.dumps(shown, default=str).encode())
+        current = json.dumps({"mark": mark, "values": shown[0]}, default=str)
+        posted = self.data.get("opened")
+        self.initial["opened"] = current
+        if not self.is_bound:
+            return
+        self.data = self.data.copy()
+        if not posted:  # It was opened outside the draft, which may already change it.
+            self._guard(rows)
+        elif posted != current:
+            self.stale = True
+            self.missed = self.describe([row.history.latest("history_id") for row in rows])
+            self._take_their_changes(_opened_values(self.model, posted))
+        self.data["opened"] = current if self.draft else ""
+        self.data["version"] = " ".join(str(row.version) for row in rows)
+
     def describe(self, records: list[Record]) -> list[Entry]:
         return entries(records)
 
@@ -132,3 +162,10 @@ class AuditedForm(forms.ModelForm[Any]):
             field, now = self.fields.get(name), self.saved_values[name]
             if field and now != then and not field.has_changed(then, self[name].data):
                 self.data[name] = "" if now is None else str(field.prepare_value(now))
+
+
+def _opened_values(model: type[AuditedModel], posted: str) -> dict[str, Any]:
+    try:
+        return typed(model, json.loads(posted)["values"]) or {}
+    except (ValueError, LookupError, TypeError, ValidationError):
+        return {}
