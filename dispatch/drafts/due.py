@@ -45,7 +45,7 @@ def _take_next(due: QuerySet[Draft]) -> bool:
         return False
     assert draft.publisher is not None
     try:
-        with timezone.override(draft.zone):
+        with timezone.override(draft.local_zone):
             publish(draft, draft.publisher)
     except (OperationalError, InterfaceError):
         raise  # The database's fault, not the draft's: it stays due.

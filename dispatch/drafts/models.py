@@ -66,7 +66,7 @@ class Draft(models.Model):
         return self.status in (self.Status.OPEN, self.Status.SCHEDULED)
 
     @property
-    def zone(self) -> tzinfo:
+    def local_zone(self) -> tzinfo:
         """Where its times are typed and shown: in its jurisdiction, or else in the region."""
         roots = Jurisdiction.objects.filter(parent=None).order_by("retired", "id")
         home = self.jurisdiction or roots.first()

@@ -61,7 +61,8 @@ def _step(draft: Draft, user: User, row: Any, record: Record) -> Step:
         after = values_of(model, row)
     if record.history_type == "~":
         earlier = model.history.filter(id=row.pk).exclude(pk=record.pk).latest("history_id")
-        check_scope(draft.jurisdiction, earlier.instance)
+        columns = {field.attname: getattr(earlier, field.attname) for field in model._meta.fields}
+        check_scope(draft.jurisdiction, model(**columns))
         before = values_of(model, earlier)
     return Step(model, row.pk, str(row), before, after, user, current_edit().reason)
 

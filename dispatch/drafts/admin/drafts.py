@@ -85,7 +85,7 @@ class DraftAdmin(ModelAdmin):  # type: ignore[misc]
 
     def draft_view(self, request: HttpRequest, object_id: str) -> HttpResponse:
         draft = get_object_or_404(Draft, pk=key_in(object_id))
-        with timezone.override(draft.zone):
+        with timezone.override(draft.local_zone):
             if request.method == "POST":
                 return self._press(request, draft)
             user, edits = editor(request), describe(draft)

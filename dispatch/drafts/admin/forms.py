@@ -7,29 +7,41 @@ from unfold.widgets import UnfoldAdminTextInputWidget
 
 from dispatch.drafts.models import Draft
 
+CLOCKS_CHANGE = (
+    "The clocks change that night, so that time comes twice or not at all. "
+    "Pick one before or after the change."
+)
+
 
 class NameForm(forms.ModelForm[Draft]):
+    name = forms.CharField(max_length=100, widget=UnfoldAdminTextInputWidget)
+
     class Meta:
         model = Draft
         fields = ("name",)
-        widgets = {"name": UnfoldAdminTextInputWidget}
+
+
+class LocalTimeField(forms.DateTimeField):
+    """Reads a time in the current zone."""
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return super().to_python(value)
+        except forms.ValidationError as error:
+            if error.code == "ambiguous_timezone":
+                raise forms.ValidationError(CLOCKS_CHANGE) from None
+            raise
 
 
 class ScheduleForm(forms.Form):
-    """Reads a time in the current zone. One that a change of clocks makes unclear is refused."""
-
-    at = forms.DateTimeField(
+    at = LocalTimeField(
         error_messages={
             "required": "Give the date and time to publish at.",
             "invalid": "Give a date and time, such as 2027-01-04 08:00.",
-            "ambiguous_timezone": (
-                "The clocks change that night, so %(datetime)s either happens twice or not at all "
-                "in %(current_timezone)s. Pick a time before or after the change."
-            ),
         }
     )
 
-    def clean_at(self) -> Any:
+    def clean_at(self) -> datetime:
         at: datetime = self.cleaned_data["at"]
         if at.year > timezone.now().year + 2:
             raise forms.ValidationError(f"Check the year: {at.year} is a long way off.")
