@@ -59,7 +59,7 @@ def test_only_a_shortfall_that_the_draft_causes_is_new(cad, draft):
     found = findings(cad, draft)
     assert found["newly_short"] == 1
     assert found["shortfalls"] == [
-        {"nature": "TREE", "jurisdiction": "CTY", "item": "HM", "calls": 1}
+        {"item": "HM", "calls": 1, "natures": [["TREE", 1]], "jurisdictions": [["CTY", 1]]}
     ]
     assert [each["kind"] for each in found["examples"]] == ["A new shortfall", "More units"]
 

@@ -4,6 +4,7 @@ from django.urls import reverse
 from dispatch.plans.models import ResponseType
 from dispatch.review.charts import Bar, BarChart, ticks
 from dispatch.review.models import Preview
+from dispatch.review.preview.charts import charts
 from dispatch.review.tasks import run_previews
 from tests.review.drafting import previewed, require
 
@@ -76,3 +77,9 @@ def test_a_charts_words_stay_text():
     svg = BarChart('"<b>', [Bar("<b>", -1, "<b>")]).svg()
     assert "<b>" not in svg
     assert 'class="negative"' in svg
+
+
+def test_large_gains_do_not_hide_a_loss():
+    units = [{"unit": f"R{n}", "today": 0, "draft": 100 + n} for n in range(20)]
+    [chart] = charts({"natures": [], "units": [*units, {"unit": "E1", "today": 5, "draft": 4}]})
+    assert (len(chart.bars), chart.bars[0].label, chart.bars[-1].label) == (16, "R19", "E1")

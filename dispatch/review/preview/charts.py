@@ -1,6 +1,7 @@
 """A preview's findings as charts."""
 
 from collections.abc import Mapping
+from itertools import zip_longest
 from typing import Any
 
 from dispatch.review.charts import Bar, BarChart
@@ -27,6 +28,9 @@ def _runs(unit: str, today: int, draft: int) -> Bar:
 
 def _largest(title: str, bars: list[Bar]) -> BarChart:
     if len(bars) > MOST_BARS:
-        title += f" (the largest {MOST_BARS} of {len(bars)})"
-    largest = sorted(bars, key=lambda bar: -abs(bar.value))[:MOST_BARS]
+        title += f" ({MOST_BARS} of {len(bars)})"
+    by_size = sorted(bars, key=lambda bar: -abs(bar.value))
+    up, down = [b for b in by_size if b.value > 0], [b for b in by_size if b.value < 0]
+    # In turn, so that large gains do not hide who loses runs.
+    largest = [bar for pair in zip_longest(up, down) for bar in pair if bar][:MOST_BARS]
     return BarChart(title, sorted(largest, key=lambda bar: -bar.value))

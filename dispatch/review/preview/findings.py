@@ -30,12 +30,14 @@ class LeftOut(StrEnum):
 class Findings:
     def __init__(self, comparison: Comparison, natures: Mapping[int, str]) -> None:
         self._comparison, self._natures = comparison, natures
+        self._jurisdictions = comparison.today.jurisdictions
         self._left_out: Counter[LeftOut] = Counter()
         self._calls: Counter[int] = Counter()  # by nature
         self._differing: Counter[int] = Counter()
         self._differences: Counter[Difference] = Counter()
         self._runs: tuple[Counter[str], Counter[str]] = (Counter(), Counter())
-        self._shortfalls: Counter[tuple[int, int, str]] = Counter()
+        # For each unfilled item, its calls by nature and jurisdiction.
+        self._shortfalls: dict[str, Counter[tuple[int, int]]] = defaultdict(Counter)
         self._newly_short = self._no_longer_short = 0
         self._examples: dict[Difference, dict[tuple[int, int], Any]] = defaultdict(dict)
 
@@ -58,7 +60,8 @@ class Findings:
         self._differences[difference] += 1
         place = (call.nature_id, call.jurisdiction_id)
         unfilled = _short(draft) - _short(today)
-        self._shortfalls.update((*place, item) for item in unfilled)
+        for item in unfilled:
+            self._shortfalls[item][place] += 1
         self._newly_short += bool(unfilled)
         self._no_longer_short += bool(_short(today) and draft.requirements and not _short(draft))
         # The latest of each nature in each jurisdiction: the one that people remember.
@@ -73,6 +76,7 @@ class Findings:
             "differing": self._differing.total(),
             "newly_short": self._newly_short,
             "no_longer_short": self._no_longer_short,
+            "left_with_no_plan": self._differences[Difference.NO_PLAN],
             "runs": {"today": today.total(), "draft": draft.total()},
             "left_out": [{"why": why, "calls": n} for why, n in self._left_out.most_common()],
             "differences": [
@@ -83,16 +87,22 @@ class Findings:
                 for nature, n in self._differing.most_common()
             ],
             "units": [{"unit": u, "today": today[u], "draft": draft[u]} for u in changed],
-            "shortfalls": [
-                {**self._place(nature, jurisdiction), "item": item, "calls": n}
-                for (nature, jurisdiction, item), n in self._shortfalls.most_common()
-            ],
+            "shortfalls": sorted(map(self._shortfall, self._shortfalls), key=lambda s: -s["calls"]),
             "examples": self._chosen_examples(),
         }
 
-    def _place(self, nature: int, jurisdiction: int) -> dict[str, str]:
-        where = self._comparison.today.jurisdictions[jurisdiction]
-        return {"nature": self._natures[nature], "jurisdiction": where.code}
+    def _shortfall(self, item: str) -> dict[str, Any]:
+        natures: Counter[str] = Counter()
+        jurisdictions: Counter[str] = Counter()
+        for (nature, jurisdiction), calls in self._shortfalls[item].items():
+            natures[self._natures[nature]] += calls
+            jurisdictions[self._jurisdictions[jurisdiction].code] += calls
+        return {
+            "item": item,
+            "calls": natures.total(),
+            "natures": natures.most_common(),
+            "jurisdictions": jurisdictions.most_common(),
+        }
 
     def _chosen_examples(self) -> list[dict[str, Any]]:
         """Every kind of difference gets its turn, and within a kind, every nature."""
@@ -111,7 +121,8 @@ class Findings:
                 "kind": kind,
                 "number": call.number,
                 "at": call.at.isoformat(),
-                **self._place(call.nature_id, call.jurisdiction_id),
+                "nature": self._natures[call.nature_id],
+                "jurisdiction": self._jurisdictions[call.jurisdiction_id].code,
                 "today": _side(today, draft),
                 "draft": _side(draft, today),
             }
