@@ -76,6 +76,7 @@ def test_an_axis_has_round_ticks_and_takes_in_zero(low, high, expected):
 def test_a_charts_words_stay_text():
     svg = BarChart('"<b>', [Bar("<b>", -1, "<b>")]).svg()
     assert "<b>" not in svg
+    assert 'class="chart"' not in svg  # the admin would take it for a canvas
     assert 'class="negative"' in svg
 
 
