@@ -22,7 +22,6 @@ def measure(calls: int) -> None:
     from dispatch.drafts.models import Draft
     from dispatch.plans.models import ResponseType
     from dispatch.region.accounts import create_account
-    from dispatch.region.actors import SYSTEM
     from dispatch.region.models import Station, Unit
     from dispatch.review.preview.running import request_preview, run_waiting
 
@@ -53,7 +52,7 @@ def measure(calls: int) -> None:
                 after={field: value},
                 author=author,
             )
-        preview = request_preview(SYSTEM, draft)
+        preview = request_preview(draft, draft.author)
         clocks = (time.perf_counter, time.process_time, lambda: sum(server.cpu_times()[:2]))
         started = [clock() for clock in clocks]
         run_waiting()

@@ -1,5 +1,4 @@
 from dispatch.plans.models import ResponseType
-from dispatch.region.actors import SYSTEM
 from dispatch.review.models import Preview
 from dispatch.review.preview.running import request_preview
 from dispatch.review.tasks import run_previews
@@ -24,7 +23,7 @@ def require(draft, response_type, requirements):
 
 
 def previewed(draft):
-    request_preview(SYSTEM, draft)
+    request_preview(draft, draft.author)
     run_previews()
     return Preview.objects.get(draft=draft)
 

@@ -2,7 +2,6 @@ import pytest
 
 from config.celery import app
 from dispatch.plans.models import ResponseType
-from dispatch.region.actors import SYSTEM
 from dispatch.review.models import Preview
 from dispatch.review.preview import running
 from dispatch.review.preview.findings import Findings
@@ -15,7 +14,7 @@ from tests.review.drafting import previewed, require
 def asked(cad, draft):
     cad.enter("TREE")
     cad.clock.shift(1)
-    return running.request_preview(SYSTEM, draft)
+    return running.request_preview(draft, draft.author)
 
 
 def fail_with(monkeypatch, error):
@@ -41,7 +40,7 @@ def test_previews_have_a_queue_of_their_own():
 
 
 def test_a_second_click_joins_the_first(asked, draft):
-    assert running.request_preview(SYSTEM, draft) == asked
+    assert running.request_preview(draft, draft.author) == asked
 
 
 def test_a_killed_workers_preview_is_taken_over(asked, clock, monkeypatch):
@@ -75,7 +74,7 @@ def test_a_newer_request_replaces_one_that_is_running(asked, draft, monkeypatch)
         add(*arguments)
         if not draft.revision:
             require(draft, "ST", "2 ENG")
-            running.request_preview(SYSTEM, draft)
+            running.request_preview(draft, draft.author)
 
     monkeypatch.setattr(Findings, "add", add_and_edit)
     run_previews()
@@ -100,4 +99,4 @@ def test_a_draft_that_cannot_be_applied_says_why(draft):
 def test_it_waits_for_condition_one(cad, draft):
     cad("COND 2")
     with pytest.raises(Conflict, match="Condition Two"):
-        running.request_preview(SYSTEM, draft)
+        running.request_preview(draft, draft.author)

@@ -11,11 +11,11 @@ from django.template.response import TemplateResponse
 from django.views.decorators.http import require_http_methods
 
 from dispatch.drafts.models import Draft
-from dispatch.region.actors import Actor
 from dispatch.region.models import User
+from dispatch.region.permissions import may_edit
 from dispatch.review.models.previews import PERIOD, Preview
 from dispatch.review.preview.charts import charts
-from dispatch.review.preview.running import may_preview, request_preview
+from dispatch.review.preview.running import request_preview
 from dispatch.review.preview.setup import edited_since
 from dispatch.rules.errors import Forbidden, Refused
 
@@ -23,11 +23,10 @@ from dispatch.rules.errors import Forbidden, Refused
 @require_http_methods(["GET", "HEAD", "POST"])
 def preview_page(request: HttpRequest, pk: int) -> HttpResponse:
     assert isinstance(request.user, User)
-    actor = Actor.of(request.user)
     draft = get_object_or_404(Draft, pk=pk)
     if request.method == "POST":
         try:
-            request_preview(actor, draft)
+            request_preview(draft, request.user)
         except Forbidden as refusal:
             raise PermissionDenied(str(refusal)) from None
         except Refused as refusal:
@@ -44,7 +43,7 @@ def preview_page(request: HttpRequest, pk: int) -> HttpResponse:
         **admin.site.each_context(request),
         "title": f"Preview: {draft}",
         "days": PERIOD.days,
-        "may_run": draft.is_pending and may_preview(actor, draft),
+        "may_run": draft.is_pending and may_edit(request.user, draft),
     }
     return TemplateResponse(request, "review/preview/page.html", page | context)
 

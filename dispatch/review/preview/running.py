@@ -10,18 +10,18 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from dispatch.drafts.access import lock
 from dispatch.drafts.applying import applied
 from dispatch.drafts.models import Draft
 from dispatch.incidents.conditions import require_condition_one
 from dispatch.plans.models import Nature
-from dispatch.region.actors import Actor
-from dispatch.region.roles import Right
+from dispatch.region.models import User
 from dispatch.review.models.previews import ABANDONED_AFTER, Preview
 from dispatch.review.preview.findings import Findings
 from dispatch.review.preview.sending import Comparison
 from dispatch.review.preview.setup import Setup
 from dispatch.review.replay import calls_between, replay
-from dispatch.rules.errors import Conflict, Forbidden, Refused
+from dispatch.rules.errors import Refused
 
 logger = logging.getLogger(__name__)
 
@@ -35,24 +35,11 @@ class Superseded(Exception):
     """The preview was asked for again, was deleted with its draft, or went to another worker."""
 
 
-def may_preview(actor: Actor, draft: Draft) -> bool:
-    """An administrator previews any draft, and a planner those of their jurisdiction."""
-    if actor.user is None or actor.may(Right.ADMINISTER):
-        return True
-    own = draft.jurisdiction_id is not None and draft.jurisdiction_id == actor.user.jurisdiction_id
-    return own and actor.may(Right.CONFIGURE)
-
-
 @transaction.atomic
-def request_preview(actor: Actor, draft: Draft) -> Preview:
+def request_preview(draft: Draft, user: User) -> Preview:
     """Replace the draft's preview, unless one of this revision is already on its way."""
-    actor.require(Right.CONFIGURE)
-    if not may_preview(actor, draft):
-        raise Forbidden("You may preview only your own jurisdiction's drafts.")
+    lock(draft, user, Draft.Status.OPEN, Draft.Status.SCHEDULED)
     require_condition_one("a preview")
-    draft = Draft.objects.select_for_update(no_key=True).get(pk=draft.pk)
-    if not draft.is_pending:
-        raise Conflict(f'Draft "{draft}" has already been published.')
     if earlier := Preview.objects.filter(draft=draft).first():
         if earlier.in_progress and not earlier.is_outdated:
             return earlier
@@ -62,7 +49,7 @@ def request_preview(actor: Actor, draft: Draft) -> Preview:
     return Preview.objects.create(
         draft=draft,
         revision=draft.revision,
-        requested_by=actor.name,
+        requested_by=user.username,
         requested_at=now,
         heard_at=now,
     )
