@@ -121,9 +121,8 @@ class _Loader:
 
     def _change(self, draft: Draft) -> None:
         with draft.checking(self.table.heading):
-            for row in (draft.old, draft.row):
-                if self.user and row:
-                    require_edit(self.user, row)
+            if self.user:
+                require_edit(self.user, draft.row)
         # A plan's own requirements are in another row, which may be all that changed.
         if not draft.refused and (draft.old is None or _values(draft.old) != _values(draft.row)):
             with draft.checking():

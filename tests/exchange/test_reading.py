@@ -126,6 +126,7 @@ def with_sheet_xml(change, method=zipfile.ZIP_DEFLATED):
         (lambda: "station\n" + "1\n" * (MAX_ROWS + 1), "limit of 20,000 rows"),
         (lambda: with_sheet_xml(lambda _: bytes(MAX_UNPACKED_BYTES)), "limit of 50 MB"),
         (lambda: with_sheet_xml(lambda _: b"<c><is><t/></is></c>" * MAX_CELLS), "300,000 cells"),
+        (lambda: with_sheet_xml(lambda _: b"<row><c><v>1</v></c></row>" * 21_000), "20,000 rows"),
         (lambda: with_sheet_xml(lambda xml: xml, zipfile.ZIP_BZIP2), "damaged"),
         (lambda: with_sheet_xml(lambda xml: b'<!DOCTYPE w [<!ENTITY a "a">]>' + xml), "damaged"),
     ],

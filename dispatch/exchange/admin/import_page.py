@@ -7,6 +7,8 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
+from django.utils.text import capfirst
+from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from dispatch.audit.admin.history import admin_url
 from dispatch.audit.admin.site import administers, editor
@@ -26,6 +28,15 @@ _CHANGED = (
 _GONE = "That file has already been applied, or a later one has replaced it. Nothing was imported."
 
 
+class FileForm(forms.Form):
+    file = forms.FileField(
+        allow_empty_file=True,  # The reader has its own message for that.
+        widget=UnfoldAdminFileFieldWidget(
+            {"accept": ".csv,.tsv,.txt,.xlsx", "aria-label": "File", "data-max-bytes": MAX_BYTES}
+        ),
+    )
+
+
 class ApplyForm(forms.Form):
     upload = forms.UUIDField()
     shown = forms.CharField()
@@ -41,10 +52,11 @@ class ImportPage:
             return self._page()
         if "upload" in self.request.POST:
             return self._apply(ApplyForm(self.request.POST))
-        sent = self.request.FILES.get("file")
-        if sent is None:
+        form = FileForm(files=self.request.FILES)
+        if not form.is_valid():
             return self._page(warning="Choose a file first.")
-        return self._preview(TableFile(self.table, sent.name or "file", sent.read(MAX_BYTES + 1)))
+        sent = form.cleaned_data["file"]
+        return self._preview(TableFile(self.table, sent.name, sent.read(MAX_BYTES + 1)))
 
     def _preview(self, file: TableFile, warning: str = "") -> HttpResponse:
         try:
@@ -69,7 +81,8 @@ class ImportPage:
         except (BadFile, ChangedMeanwhile):
             return self._preview(file, _CHANGED)
         upload.delete()
-        messages.success(self.request, f"Imported {file.name}. {'; '.join(report.summary)}.")
+        summary = capfirst("; ".join(report.summary))
+        messages.success(self.request, f"Imported {file.name}. {summary}.")
         return redirect(admin_url(self.table.model, "changelist"))
 
     def _import(self, file: TableFile, **how: Any) -> Report:
@@ -84,7 +97,7 @@ class ImportPage:
             "opts": opts,
             "table": self.table,
             "only_in": None if administers(self.request) else self.user.jurisdiction,
-            "max_bytes": MAX_BYTES,
+            "file_form": FileForm(),
             "max_megabytes": MAX_BYTES // 10**6,
             "max_rows": f"{MAX_ROWS:,}",
             "reason": current_edit().reason,

@@ -10,6 +10,8 @@ from dispatch.exchange.problems import Unreadable
 MAX_BYTES = 5_000_000
 MAX_ROWS = 20_000
 MAX_COLUMNS = 256
+HEADER_WITHIN_ROWS = 30
+TOO_LONG = f"The table is longer than the limit of {MAX_ROWS:,} rows."
 
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff]")
 

@@ -7,11 +7,17 @@ from itertools import islice
 
 from dispatch.exchange.problems import Remark, Unreadable
 from dispatch.exchange.sheets import delimited, workbook
-from dispatch.exchange.sheets.grid import MAX_ROWS, Faulty, Grid, check_size
+from dispatch.exchange.sheets.grid import (
+    HEADER_WITHIN_ROWS,
+    MAX_ROWS,
+    TOO_LONG,
+    Faulty,
+    Grid,
+    check_size,
+)
 from dispatch.rules.errors import nearest
 from dispatch.rules.notation import normal_code
 
-HEADER_WITHIN_ROWS = 30
 MAX_BLANK_ROWS = 5 * MAX_ROWS
 
 # Each column's heading, with the other names that people give it, likeliest first.
@@ -153,7 +159,7 @@ def _filled_rows(header: _Header) -> list[tuple[int, list[str]]]:
         if any(cells) and not is_comment and cells != header.cells:
             rows.append((number, cells))
         if len(rows) > MAX_ROWS or number > MAX_BLANK_ROWS:
-            raise Unreadable(f"The table is longer than the limit of {MAX_ROWS:,} rows.")
+            raise Unreadable(TOO_LONG)
     return rows
 
 

@@ -12,11 +12,21 @@ import openpyxl
 
 from dispatch.exchange.problems import Unreadable
 from dispatch.exchange.sheets.formulas import unescape
-from dispatch.exchange.sheets.grid import MAX_BYTES, MAX_COLUMNS, Faulty, Grid, tidy
+from dispatch.exchange.sheets.grid import (
+    HEADER_WITHIN_ROWS,
+    MAX_BYTES,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    TOO_LONG,
+    Faulty,
+    Grid,
+    tidy,
+)
 
 MAX_UNPACKED_BYTES = 10 * MAX_BYTES
 MAX_CELLS = 300_000
 _ELEMENTS_PER_CELL = 3
+_END_OF_FILLED_ROW = re.compile(rb"</(?:v|is)></c>(?:<c [^<>]*/>)*</row>")
 _ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F)_")  # how a workbook holds a control character
 _DAMAGED = "This is not an XLSX workbook, or it is damaged. Save it again as XLSX or CSV."
 
@@ -48,9 +58,13 @@ def _check_size(content: bytes) -> None:
         for member in members:
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise Unreadable(_DAMAGED)  # No other method can be unpacked a piece at a time.
+            rows = 0
             with archive.open(member) as part:
                 while piece := part.read(2**20):
                     elements += piece.count(b"<") - piece.count(b"</")
+                    rows += len(_END_OF_FILLED_ROW.findall(piece))
+            if rows > MAX_ROWS + HEADER_WITHIN_ROWS:
+                raise Unreadable(TOO_LONG)
     if elements > MAX_CELLS * _ELEMENTS_PER_CELL:
         raise Unreadable(f"The workbook has more than the limit of {MAX_CELLS:,} cells.")
 

@@ -12,8 +12,7 @@ from dispatch.exchange.tables.columns import Column, Reference, Requirements
 from dispatch.exchange.tables.draft import Draft
 from dispatch.exchange.tables.table import Table
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
-from dispatch.plans.own_type import own_code, own_response_type
-from dispatch.plans.usage import plans_using
+from dispatch.plans.own_type import check_unshared, own_code, own_response_type
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules.errors import NotUnderstood, Unknown
 
@@ -87,10 +86,7 @@ def _hold_own_type(plan: Plan, requirements: str, catalog: Catalog) -> None:
     for own in catalog.rows(ResponseType).values():
         if (own.code, own.jurisdiction_id) == key and own.requirements != requirements:
             catalog.hold(own)
-            if other := plans_using(own).exclude(pk=plan.pk).first():
-                raise NotUnderstood(
-                    f"{other} also sends {own}. Change that response type to change both."
-                )
+            check_unshared(plan)
 
 
 def _implied_types(catalog: Catalog) -> set[int]:
