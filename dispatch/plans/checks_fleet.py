@@ -31,5 +31,9 @@ class Fleet:
     def lacks(self, items: Sequence[Item]) -> str:
         """What dispatch's own selection leaves unfilled, in the notation; blank for nothing."""
         selection = select(items, self.in_service)
-        unfilled = Counter([*selection.shortfall, *selection.out_of_range])
-        return canonical(replace(slot, count=count) for slot, count in unfilled.items())
+        return counted([*selection.shortfall, *selection.out_of_range])
+
+
+def counted(slots: Sequence[Item]) -> str:
+    """Single slots in the notation: LAD and LAD make "2 LAD"."""
+    return canonical(replace(slot, count=count) for slot, count in Counter(slots).items())

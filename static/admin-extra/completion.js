@@ -10,7 +10,7 @@ document.addEventListener("DOMContentLoaded", async () => {
     .catch(() => ({ names: [] }));
 
   const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
-  const list = element("ul", { id: "completions", role: "listbox", ariaLabel: "Names", hidden: true });
+  const list = element("ul", { id: "completions", role: "listbox", ariaLabel: "Completions", hidden: true });
   const anchor = element("div", { className: "completions" });
   anchor.append(list);
   field.after(anchor);
@@ -59,7 +59,8 @@ document.addEventListener("DOMContentLoaded", async () => {
 
   function accept(code) {
     const rest = field.value.slice(field.selectionStart).match(/^[^\s,;|()]*/)[0];
-    field.setRangeText(code, start, field.selectionStart + rest.length, "end");
+    const gap = /\d$/.test(field.value.slice(0, start)) ? " " : "";
+    field.setRangeText(gap + code, start, field.selectionStart + rest.length, "end");
     field.dispatchEvent(new Event("input", { bubbles: true }));
   }
 

@@ -23,9 +23,9 @@ def tried(client, place, nature="TREE", **typed):
 
 def test_unsaved_requirements_get_the_units_that_are_free_now(client):
     UnitState.objects.filter(unit__code="L1").update(status="unavailable")
-    outcome = tried(client, "33.0, -112.0", requirements="lad, 2 hm, res within 1 mi")
+    outcome = tried(client, "33.0, -112.0", requirements="lad, 3 hm, res within 1 mi")
     assert "L3 added LAD 3.0" in outcome
-    assert "Short of HM. Nobody in range for RES within 1 mi." in outcome
+    assert "Short of 2 HM. Nobody in range for RES within 1 mi." in outcome
     assert "TREE in CTY: adds L3, HM8; drops E1." in outcome
     assert "L1, 1.0 mi: unavailable" in outcome
     assert not Recommendation.objects.exists()
@@ -57,6 +57,10 @@ def test_it_says_when_a_call_there_would_get_another_plan(client):
     assert "would not get" not in tried(client, "8")
     override("TREE", "SUB", "HM")
     assert "A real TREE call there would not get the plan on this form." in tried(client, "8")
+
+
+def test_typed_requirements_are_tried_even_if_their_type_is_not_on_file_yet(client):
+    assert "L1 added LAD" in tried(client, "1", requirements="LAD", response_type=999999)
 
 
 def test_a_read_only_form_tries_its_saved_values(client):

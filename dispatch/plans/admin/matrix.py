@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.http import urlencode
 
-from dispatch.audit.admin.history import admin_url
+from dispatch.audit.admin.history import admin_url, key_in
 from dispatch.audit.admin.site import editor
 from dispatch.plans import matrix
 from dispatch.plans.admin.matrix_filter import MatrixFilter
@@ -59,7 +59,7 @@ def matrix_page(request: HttpRequest) -> HttpResponse:
 
 def back_to_matrix(request: HttpRequest) -> HttpResponse:
     filters = request.GET.copy()
-    row = urlencode({"": filters.pop(RETURN_TO)[0]}).removeprefix("=")
+    row = key_in(filters.pop(RETURN_TO)[0])
     return redirect(f"{reverse('admin:plans_matrix')}?{filters.urlencode()}#nature-{row}")
 
 

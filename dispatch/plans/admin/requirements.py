@@ -93,7 +93,7 @@ class RequirementsAdmin(CheckedAdmin):
     }
 
     class Media:
-        js = ("admin-extra/trial.js",)
+        js = ("admin-extra/trial.js", "admin-extra/way-back.js")
         css = {"all": ("admin-extra/plans.css",)}
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:

@@ -12,6 +12,7 @@ from django.template.response import TemplateResponse
 from dispatch.incidents.fleet import Scene
 from dispatch.incidents.placing import Location, Whereabouts, locate
 from dispatch.incidents.proposals import what_if
+from dispatch.plans.checks_fleet import counted
 from dispatch.plans.lookup import choose, response_for
 from dispatch.plans.matrix import lineage_keys
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
@@ -36,6 +37,13 @@ class TrialForm(forms.Form):
     zone = forms.ModelChoiceField(Zone.objects.all(), required=False)
     mode = forms.ModelChoiceField(Mode.objects.all(), required=False)
 
+    def clean(self) -> None:
+        # A row that is only in a draft is unknown here. Typed requirements can be tried without.
+        if self.cleaned_data.get("requirements"):
+            for name in self.errors.keys() - {"place"}:
+                del self.errors[name]
+                self.cleaned_data[name] = None
+
     def outcome(self) -> dict[str, Any]:
         data = self.cleaned_data
         nature, picked = data["nature"], data["response_type"]
@@ -47,7 +55,13 @@ class TrialForm(forms.Form):
             at.point, at.jurisdiction, [at.zone] if at.zone else [], nature and nature.priority
         )
         proposal = what_if(scene, items)
-        outcome = {"at": at, "proposal": proposal, "nature": nature}
+        outcome = {
+            "at": at,
+            "nature": nature,
+            "proposal": proposal,
+            "shortfall": counted(notation.read(", ".join(proposal.shortfall))),
+            "out_of_range": counted(notation.read(", ".join(proposal.out_of_range))),
+        }
         if nature and data["jurisdiction"]:
             outcome["elsewhere"] = not self._applies(at)
         if nature and (saved := response_for(nature, at.jurisdiction, at.zone)):
