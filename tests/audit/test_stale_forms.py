@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.db import connection
 
-from dispatch.plans.models import Nature
+from dispatch.plans.models import Nature, Plan, ResponseType
 from dispatch.region.models import Unit
 from tests.audit.pages import edit, open_form, shown_values, text_of, url_of
 
@@ -23,6 +23,31 @@ def test_the_second_editor_sees_the_first_change_and_loses_nothing(town, sign_in
     nature.refresh_from_db()
     assert (nature.description, nature.notes) == ("Lock-in", "Mine")
     assert (nature.priority, nature.aoi, nature.stage) == (4, False, True)
+
+
+@pytest.mark.parametrize("own_type_before", [False, True])
+@pytest.mark.parametrize(
+    ("typed", "sends"),
+    [({}, "2 ENG"), ({"requirements": "ENG, U"}, "ENG, U"), ({"response_type": "BLS"}, "BLS")],
+)
+def test_two_people_on_one_plan(town, sign_in, own_type_before, typed, sends):
+    first, second = sign_in("admin", "ana"), sign_in("planner", "ben", jurisdiction="CTY")
+    plan = Plan.objects.get(nature__code="TREE")
+    if own_type_before:
+        edit(first, plan, requirements="LAD")
+    if "response_type" in typed:
+        typed = {"response_type": ResponseType.objects.get(code=typed["response_type"]).pk}
+    opened = open_form(second, url_of(plan))
+    edit(first, plan, requirements="2 ENG", reason="Dry season")
+
+    refused = second.post(url_of(plan), opened | typed | {"notes": "Mine", "reason": "Review"})
+    assert f"Requirements {opened['requirements']} 2 ENG" in text_of(refused)
+    assert "Reason: Dry season" in text_of(refused)
+
+    assert second.post(url_of(plan), shown_values(refused)).status_code == 302
+    plan.refresh_from_db()
+    assert (plan.response_type.requirements, plan.notes) == (sends, "Mine")
+    assert plan.history.first().history_change_reason == "Review"
 
 
 @pytest.mark.parametrize("version", ["", "x", "9" * 40, "-1"])

@@ -8,7 +8,7 @@ from rest_framework import serializers
 from rest_framework.serializers import CharField, IntegerField, SerializerMethodField
 
 from dispatch.api.config.versions import version_of
-from dispatch.audit.changes import Entry, Record, edited_fields
+from dispatch.audit.changes import Entry, edited_fields
 from dispatch.audit.models import AuditedModel
 from dispatch.exchange.tables.catalog import Catalog, label
 from dispatch.exchange.tables.columns import Column
@@ -74,17 +74,15 @@ class ChangeSerializer(serializers.Serializer[Entry]):
         return entry.action.lower()
 
     def get_changes(self, entry: Entry) -> dict[str, dict[str, Any]]:
-        return {
-            field.name: {
-                "before": self._value(field, entry.previous),
-                "after": self._value(field, entry.record),
-            }
-            for field in edited_fields(entry.record.instance_type)
-            if getattr(entry.previous, field.attname, None) != getattr(entry.record, field.attname)
-        }
+        changes = {}
+        for field in edited_fields(entry.record.instance_type):
+            before, after = (getattr(r, field.attname, None) for r in (entry.before, entry.after))
+            if before != after:
+                shown = {"before": self._shown(field, before), "after": self._shown(field, after)}
+                changes[field.name] = shown
+        return changes
 
-    def _value(self, field: "models.Field[Any, Any]", record: Record | None) -> Any:
-        value = getattr(record, field.attname, None)
+    def _shown(self, field: "models.Field[Any, Any]", value: Any) -> Any:
         if value and field.name in SECRETS:
             return HIDDEN
         return self._code(field.related_model, value) if value and field.is_relation else value
