@@ -22,6 +22,10 @@ class ApiView(GenericAPIView[Any]):
     def actor(self) -> Actor:
         return Actor.of(cast(User, self.request.user))
 
+    @property
+    def body(self) -> dict[str, Any]:
+        return cast(dict[str, Any], self.request.data)  # The parser takes nothing else.
+
     def get_serializer_context(self) -> dict[str, Any]:
         return {**super().get_serializer_context(), "actor": self.actor}
 
@@ -30,10 +34,6 @@ class PostView(ApiView):
     """The base of every POST, so that each honours `Idempotency-Key`."""
 
     success_status: int = status.HTTP_200_OK
-
-    @property
-    def body(self) -> dict[str, Any]:
-        return cast(dict[str, Any], self.request.data)  # The parser takes nothing else.
 
     @abstractmethod
     def perform(self) -> object:

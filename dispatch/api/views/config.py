@@ -60,12 +60,12 @@ class ResourceView(ApiView):
         return NotFound(f"No {self.resource.model._meta.verbose_name} has that id.")
 
     def describe(self, records: list[Record]) -> Any:
-        context = self.get_serializer_context()
-        return ChangeSerializer(entries(records), many=True, context=context).data
+        serializer = ChangeSerializer(context=self.get_serializer_context())
+        return [serializer.to_representation(entry) for entry in entries(records)]
 
     def save(self, row: AuditedModel) -> None:
         """Put the request's body into a new or locked row."""
-        given = self.resource.given(self.request.data)
+        given = self.resource.given(self.body)
         form = validated(self.resource.form(row, given), given)
         require_edit(self.user, row)
         check_change(row)
@@ -109,7 +109,7 @@ class Row(ResourceView):
     def patch(self, request: Request, **_route: int) -> Response:
         with all_or_nothing():
             row = self.locked_row()
-            if refusal := self.if_stale(row, request.data.get("version")):
+            if refusal := self.if_stale(row, self.body.get("version")):
                 return refusal
             self.save(row)
         return self.show(row)
@@ -119,7 +119,7 @@ class Row(ResourceView):
     def delete(self, request: Request, **_route: int) -> Response:
         with all_or_nothing():
             row = self.locked_row()
-            said = validated(WriteForm(), {**request.query_params.dict(), **request.data})
+            said = validated(WriteForm(), {**request.query_params.dict(), **self.body})
             if refusal := self.if_stale(row, said.cleaned_data["version"]):
                 return refusal
             check_delete(row)
