@@ -78,7 +78,7 @@ def _twin(step: Step, steps: list[Step]) -> Any:
     """A row that holds the code, or the place, that an addition needs."""
     meta, values = step.model._meta, step.after or {}
     keys = [[field.name] for field in meta.fields if field.unique and not field.primary_key]
-    keys += [c.fields for c in meta.constraints if isinstance(c, models.UniqueConstraint)]
+    keys += [[*c.fields] for c in meta.constraints if isinstance(c, models.UniqueConstraint)]
     others = step.model.objects.exclude(pk__in=[s.key for s in steps if s.model is step.model])
     for names in keys:
         known = names and all(name in values for name in names)

@@ -5,7 +5,8 @@ document.addEventListener("DOMContentLoaded", async () => {
   const MOST = 8;
   const field = document.querySelector("textarea[data-names]");
   if (!field) return;
-  const { names } = await fetch(field.dataset.names)
+  const draft = field.form.elements.in_draft?.value ?? "";
+  const { names } = await fetch(`${field.dataset.names}?draft=${draft}`)
     .then((response) => response.json())
     .catch(() => ({ names: [] }));
 

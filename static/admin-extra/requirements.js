@@ -11,7 +11,8 @@ document.addEventListener("DOMContentLoaded", () => {
   panel.setAttribute("role", "status");
   field.after(panel);
 
-  async function ask(parameters) {
+  async function ask(question) {
+    const parameters = { ...question, draft: field.form.elements.in_draft?.value ?? "" };
     try {
       const response = await fetch(`${field.dataset.readBack}?${new URLSearchParams(parameters)}`);
       return await response.json();

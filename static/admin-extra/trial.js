@@ -14,7 +14,7 @@ document.addEventListener("DOMContentLoaded", () => {
 
   async function run() {
     const turn = ++latest;
-    const query = new URLSearchParams({ place: place.value });
+    const query = new URLSearchParams({ place: place.value, draft: form.elements.in_draft?.value ?? "" });
     for (const name of FIELDS) query.set(name, form.elements[name]?.value ?? saved[name] ?? "");
     const response = await fetch(`${panel.dataset.url}?${query}`).catch(() => null);
     const html = response?.ok && !response.redirected && (await response.text());

@@ -1,4 +1,5 @@
 import pytest
+from django.urls import reverse
 
 from dispatch.audit.admin.history import admin_url
 from dispatch.drafts.access import draftable
@@ -68,6 +69,13 @@ def test_new_rows_can_be_reopened_linked_to_and_removed(chief, town):
     assert "Its nature code does not exist." in page
     with pytest.raises(Conflict, match="BOAT in CTY"), applied(chief.draft):
         pass
+
+
+def test_the_requirements_field_knows_the_drafts_units(chief):
+    chief.save(Unit, code="E44", station=unit("E1").station_id, capabilities="ENG")
+    url = reverse("admin:plans_read_back")
+    assert "words" in chief.client.get(url, {"text": "E44", "draft": chief.draft.pk}).json()
+    assert "error" in chief.client.get(url, {"text": "E44", "draft": ""}).json()
 
 
 def test_a_row_in_use_is_not_deleted_in_a_draft(chief):

@@ -1,6 +1,7 @@
 """Lets every table's form save to a draft. It is the ordinary form, run with the draft applied."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
@@ -26,11 +27,24 @@ from dispatch.rules.errors import Refused
 SAVE, DELETE = "_draft", "_draft_delete"
 LAST_OPENED = "draft"  # in the session: the draft that a form offers first
 View = Callable[[], HttpResponse]
+Reader = Callable[[HttpRequest], HttpResponse]
 
 
 def draft_of(request: HttpRequest) -> Draft | None:
     """The draft whose values this request sees."""
     return getattr(request, "draft", None)
+
+
+def seeing_draft(view: Reader) -> Reader:
+    """For what a form asks the server as it is typed: in a draft, it is told of that draft."""
+
+    def seeing(request: HttpRequest) -> HttpResponse:
+        key = request.GET.get("draft")
+        draft = open_to(editor(request)).filter(pk=key_in(key)).first() if key else None
+        with applied(draft, strict=False) if draft else nullcontext():
+            return _rendered(view(request))
+
+    return seeing
 
 
 class DraftingAdmin(ModelAdmin):  # type: ignore[misc]
@@ -128,13 +142,14 @@ class DraftingAdmin(ModelAdmin):  # type: ignore[misc]
         row, user = kwargs.get("obj"), editor(request)
         if draftable(self.model) and (row is None or self.has_change_permission(request, row)):
             pending = Draft.objects.filter(status__in=[Draft.Status.OPEN, Draft.Status.SCHEDULED])
-            here = pending.filter(edits__table=self.opts.label_lower, edits__key=row and row.pk)
+            key = row.pk if row else 0
+            here = pending.filter(edits__table=self.opts.label_lower, edits__key=key)
             offered = list(open_to(user).exclude(pk=_unkept(request)))
             context["drafting"] = {
                 "draft": draft_of(request),
                 "offered": offered,
                 "chosen": request.POST.get("draft", request.session.get(LAST_OPENED)),
-                "also_in": list(here) if row else [],
+                "also_in": list(here),
             }
         return super().render_change_form(request, context, **kwargs)
 

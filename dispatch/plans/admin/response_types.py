@@ -7,6 +7,7 @@ from django.urls import URLPattern
 from django.utils.html import format_html, format_html_join
 
 from dispatch.audit.admin.base import Rows, Section
+from dispatch.audit.admin.drafting import seeing_draft
 from dispatch.audit.admin.history import admin_url
 from dispatch.plans.admin.pages import reading_route
 from dispatch.plans.admin.requirements import RequirementsAdmin, names, read_back
@@ -31,9 +32,9 @@ class ResponseTypeAdmin(RequirementsAdmin):
 
     def get_urls(self) -> list[URLPattern]:
         return [
-            reading_route(self, "read-back/", read_back, "plans_read_back"),
-            reading_route(self, "names/", names, "plans_names"),
-            reading_route(self, "try/", trial, "plans_trial"),
+            reading_route(self, "read-back/", seeing_draft(read_back), "plans_read_back"),
+            reading_route(self, "names/", seeing_draft(names), "plans_names"),
+            reading_route(self, "try/", seeing_draft(trial), "plans_trial"),
             *super().get_urls(),
         ]
 
