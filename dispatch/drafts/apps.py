@@ -3,4 +3,4 @@ from django.apps import AppConfig
 
 class DraftsConfig(AppConfig):
     name = "dispatch.drafts"
-    verbose_name = "Drafts"
+    verbose_name = "Plan changes"

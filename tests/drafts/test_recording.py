@@ -78,6 +78,13 @@ def test_the_requirements_field_knows_the_drafts_units(chief):
     assert "error" in chief.client.get(url, {"text": "E44", "draft": ""}).json()
 
 
+def test_a_form_in_a_draft_has_no_way_to_save_directly(chief):
+    direct, drafted = (chief.client.get(url).text for url in (url_of(plan()), chief.url(plan())))
+    for way in ('name="_save"', "add_id_response_type", url_of(plan(), "delete")):
+        assert (way in direct, way in drafted) == (True, False), way
+    assert "2-1 (CTY)</option>" in drafted
+
+
 def test_a_row_in_use_is_not_deleted_in_a_draft(chief):
     assert "Retire it instead" in errors_of(chief.delete(nature()))
     assert not chief.draft.edits.exists()

@@ -68,6 +68,8 @@ def test_a_planner_drafts_previews_publishes_and_rolls_back(planner):
     expect(requirements).to_have_value(DRAFTED)
     expect(page.locator(".read-back")).to_contain_text("5 engines")
     picture(page, "reopened")
+    page.locator("#shared-type").click()
+    page.wait_for_url("**/responsetype/*/change/?draft=*")
 
     page.goto(draft)
     page.get_by_role("link", name="Preview on past calls").click()

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from django.contrib import messages
+from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -130,6 +131,14 @@ class DraftingAdmin(ModelAdmin):  # type: ignore[misc]
         form = super().get_form(request, obj, **kwargs)
         form.draft, form.refusal = draft_of(request), getattr(request, "refusal", "")
         return form
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field = super().formfield_for_dbfield(db_field, request, **kwargs)
+        if draft_of(request) and field and isinstance(field.widget, RelatedFieldWidgetWrapper):
+            # Its pop-up forms would save directly.
+            field.widget = field.widget.widget
+            field.widget.choices = field.choices
+        return field
 
     def message_user(
         self, request: HttpRequest, message: str, level: Any = messages.INFO, **kwargs: Any
