@@ -132,6 +132,10 @@ def test_requirements_change_this_plan_only(admin, tree):
     read = admin.get(at(tree)).json()
     admin.write("PUT", at(tree), **read | {"requirements": "2eng (als)"})
     assert (sends("TREE"), sends("LOCK")) == (("TREE-CTY", "2 ENG, (ALS)"), ("ST", "ENG"))
+    assert admin.rows(f"{at(tree)}history/")[0]["changes"] == {
+        "requirements": {"before": "ENG", "after": "2 ENG, (ALS)"},
+        "response_type": {"before": "ST@CTY", "after": "TREE-CTY@CTY"},
+    }
     admin.write("PATCH", at(Plan.objects.get(nature__code="LOCK")), response_type="tree-cty")
     assert "also sends" in admin.write("PATCH", at(tree), requirements="U").json()["detail"]
     both = admin.write("PATCH", at(tree), response_type="BLS", requirements="LAD")

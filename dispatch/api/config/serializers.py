@@ -75,6 +75,9 @@ class ChangeSerializer(serializers.Serializer[Entry]):
 
     def get_changes(self, entry: Entry) -> dict[str, dict[str, Any]]:
         changes = {}
+        # A plan has no such field, but its entry says what a change of response type meant.
+        if sent := next((d for d in entry.differences if d.label == "Requirements"), None):
+            changes["requirements"] = {"before": sent.before, "after": sent.after}
         for field in edited_fields(entry.record.instance_type):
             before, after = (getattr(r, field.attname, None) for r in (entry.before, entry.after))
             if before != after:

@@ -20,7 +20,8 @@ from dispatch.api.config.serializers import ChangeSerializer
 from dispatch.api.config.versions import hold, missed_since, read_version, version_of
 from dispatch.api.paging import NumberedPages, Pages
 from dispatch.api.views.base import ApiView, PostView
-from dispatch.audit.changes import Record, entries, nameable, newest_first
+from dispatch.audit.admin.audit_page import described
+from dispatch.audit.changes import Record, nameable, newest_first
 from dispatch.audit.editing import Source, editing
 from dispatch.audit.models import AuditedModel
 from dispatch.exchange.tables.catalog import Catalog
@@ -61,7 +62,7 @@ class ResourceView(ApiView):
 
     def describe(self, records: list[Record]) -> Any:
         serializer = ChangeSerializer(context=self.get_serializer_context())
-        return [serializer.to_representation(entry) for entry in entries(records)]
+        return [serializer.to_representation(entry) for entry in described(admin.site, records)]
 
     def save(self, row: AuditedModel) -> None:
         """Put the request's body into a new or locked row."""
