@@ -50,6 +50,21 @@ def test_two_people_on_one_plan(town, sign_in, own_type_before, typed, sends):
     assert plan.history.first().history_change_reason == "Review"
 
 
+def test_a_row_deleted_meanwhile_keeps_the_typing_and_can_be_added_anew(town, sign_in):
+    client, plan = sign_in("admin"), Plan.objects.get(nature__code="TREE")
+    address = url_of(plan)
+    opened = open_form(client, address)
+    plan.delete()
+
+    refused = client.post(address, opened | {"requirements": "2 ENG", "notes": "Mine"})
+    assert "Someone deleted this while you had it open" in text_of(refused)
+    assert not Plan.objects.filter(nature__code="TREE").exists()
+
+    assert client.post(refused.context["form_url"], shown_values(refused)).status_code == 302
+    plan = Plan.objects.get(nature__code="TREE")
+    assert (plan.response_type.requirements, plan.notes) == ("2 ENG", "Mine")
+
+
 @pytest.mark.parametrize("version", ["", "x", "9" * 40, "-1"])
 def test_a_form_with_no_usable_version_is_not_saved(town, sign_in, version):
     unit = Unit.objects.get(code="E1")

@@ -27,6 +27,7 @@ from dispatch.rules.errors import Refused
 
 SAVE, DELETE = "_draft", "_draft_delete"
 LAST_OPENED = "draft"  # in the session: the draft that a form offers first
+DELETED_MEANWHILE = "Someone deleted this while you had it open. Save again to add it anew."
 View = Callable[[], HttpResponse]
 Reader = Callable[[HttpRequest], HttpResponse]
 
@@ -58,6 +59,10 @@ class DraftingAdmin(ModelAdmin):  # type: ignore[misc]
         # A form that was opened in a draft can never be saved directly.
         drafting = "draft" in request.GET or {SAVE, DELETE, "in_draft"} & request.POST.keys()
         if not drafting:
+            if object_id and request.method == "POST" and self._is_gone(request, object_id):
+                # The form for a new row, holding what was typed.
+                vars(request)["refusal"] = DELETED_MEANWHILE
+                return super().changeform_view(request, None, admin_url(self.model, "add"))
             return view()
         if not (draftable(self.model) and may_add(editor(request), Draft)):
             raise PermissionDenied
@@ -66,6 +71,14 @@ class DraftingAdmin(ModelAdmin):  # type: ignore[misc]
         if DELETE in request.POST:
             return self._record(request, partial(self._delete, request, object_id), view)
         return self._record(request, view, view)
+
+    def _is_gone(self, request: HttpRequest, object_id: str) -> bool:
+        key = key_in(object_id)
+        return (
+            self.has_add_permission(request)
+            and not self.model.objects.filter(pk=key).exists()
+            and self.model.history.filter(id=key).exists()
+        )
 
     def _named(self, request: HttpRequest, key: str) -> Draft:
         draft = get_object_or_404(Draft, pk=key_in(key))
