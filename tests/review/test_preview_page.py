@@ -65,6 +65,18 @@ def test_a_published_draft_keeps_its_preview(draft, url, sign_in):
     assert Preview.objects.get() == kept
 
 
+@pytest.mark.parametrize("was_previewed", [True, False])
+def test_a_rolled_back_draft_links_to_the_preview_it_has(draft, url, sign_in, was_previewed):
+    require(draft, "ST", "2 ENG")
+    if was_previewed:
+        previewed(draft)
+    draft.status = "rolled_back"
+    draft.save()
+    page = sign_in("admin").get(f"/admin/drafts/draft/{draft.pk}/change/")
+    assert page.status_code == 200
+    assert (f'href="{url}"' in page.text) == was_previewed
+
+
 @pytest.mark.parametrize(
     ("low", "high", "expected"),
     [(0, 0, [0, 1]), (2, 3, [0, 1, 2, 3]), (-12, 31, [-20, 0, 20, 40]), (-2, -1, [-2, -1, 0])],
