@@ -45,6 +45,7 @@ class YesOrNoFilter(filters.BooleanFilter):  # type: ignore[misc]
 class IncidentFilters(filters.FilterSet):  # type: ignore[misc]
     q = filters.CharFilter(method="search", max_length=200, label="Words that must all be found.")
     state = filters.ChoiceFilter(choices=Incident.State.choices)
+    origin = filters.ChoiceFilter(choices=Incident.Origin.choices)
     nature = CodeFilter("nature__code")
     unit = CodeFilter(method="ever_assigned", label="A unit that is or was on it.")
     jurisdiction = CodeFilter("jurisdiction__code")

@@ -122,7 +122,7 @@ class IncidentSerializer(serializers.ModelSerializer[Incident]):
             *("address", "latitude", "longitude", "location_verified", "jurisdiction", "zone"),
             *("callback", "comments", "channel", "command", "units", "recommendation", "voice"),
             *("patient", "business", "cross_streets", "map_page", "determinant"),
-            *("alarm", "awaiting_police", "staging_place"),
+            *("alarm", "awaiting_police", "staging_place", "origin"),
             *("received_at", "answered_at", "entered_at", "closed_at", "disposition"),
         )
 

@@ -41,6 +41,7 @@ class Call:
     school: bool = False
     received_at: datetime | None = None
     answered_at: datetime | None = None
+    origin: str = Incident.Origin.LIVE.value
     # The same key from the same actor is the same call, submitted twice.
     key: str = ""
 
@@ -62,6 +63,7 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
     incident = Incident.objects.create(
         number=_next_number(now.astimezone(location.jurisdiction.policy.tzinfo).year),
         entry_key=key,
+        origin=call.origin,
         nature=nature,
         priority=nature.priority,
         aoi=nature.aoi,
@@ -85,6 +87,8 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         **vars(location),
     )
     text = f"Entered: {nature} at {incident.location}, {incident.jurisdiction.name}."
+    if incident.is_simulated:
+        text += " This call is simulated."
     if call.als:
         text += " Sent as ALS." if incident.als else f" {nature.code} has no separate ALS response."
     if nature.stage:

@@ -38,7 +38,7 @@ def notify(
             jurisdiction = concerned.station.jurisdiction if concerned else Jurisdiction.linked()[0]
     notification = Notification.objects.create(
         role=Recipient.Role(role).value,
-        text=text,
+        text=f"Simulated: {text}" if incident and incident.is_simulated else text,
         at=timezone.now(),
         actor=actor.name,
         jurisdiction=jurisdiction,
@@ -68,9 +68,11 @@ def _leading_unit(incident: Incident | None) -> Unit | None:
 
 
 def _issue(notice: Notification, actor: Actor) -> None:
+    simulated = notice.incident and notice.incident.is_simulated
+    serving = Recipient.serving(notice.role, notice.jurisdiction, notice.battalion)
     deliveries = Delivery.objects.bulk_create(
         Delivery(notification=notice, recipient=recipient, means=means, due_at=timezone.now())
-        for recipient in Recipient.serving(notice.role, notice.jurisdiction, notice.battalion)
+        for recipient in ([] if simulated else serving)
         for means in Delivery.Means.values
         if getattr(recipient, means)
     )
@@ -93,6 +95,8 @@ def notify_by_hand(
     notice = notify(role, text, incident=incident, urgent=urgent, actor=actor)
     if notice.held:
         return f"The notification for {notice.addressee} is held until Condition One."
+    if incident.is_simulated:
+        return f"Logged. Nothing is sent to {notice.addressee}, because {incident} is simulated."
     if going := ", ".join(map(str, notice.deliveries.order_by("id"))):
         return f"Notifying {notice.addressee} by {going}."
     return f"Logged. No e-mail or webhook is set up for {notice.addressee}: call them."

@@ -18,8 +18,16 @@ class Incident(Record):
         ACTIVE = "active"
         CLOSED = "closed"
 
+    class Origin(models.TextChoices):
+        LIVE = "live"
+        SIMULATED = "simulated"
+        IMPORTED = "imported"
+
     number = models.CharField(max_length=40, unique=True)
     state = models.CharField(max_length=10, choices=State.choices, default=State.PENDING)
+    origin = models.CharField(
+        max_length=10, choices=Origin.choices, default=Origin.LIVE, db_default=Origin.LIVE.value
+    )
     # Sent by the form or the caller's program, so that a repeated submit finds the first.
     entry_key = models.CharField(max_length=300, null=True, blank=True, unique=True)
 
@@ -87,6 +95,10 @@ class Incident(Record):
     @property
     def is_closed(self) -> bool:
         return self.state == self.State.CLOSED
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.origin == self.Origin.SIMULATED
 
     @property
     def point(self) -> tuple[float, float] | None:
