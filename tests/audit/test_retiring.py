@@ -61,7 +61,7 @@ def test_an_unused_row_is_deleted_and_keeps_its_history(client):
     client.post(url_of(channel, "delete"), {"post": "yes", "reason": "Licence lapsed"})
     assert not Channel.objects.filter(code="A1").exists()
     page = text_of(client.get(url_of(channel, "history")))
-    assert "admin deleted channel A1 (deleted) Admin Reason: Licence lapsed" in page
+    assert "admin deleted channel A1 (deleted) Admin Bring back Reason: Licence lapsed" in page
 
 
 def test_a_list_offers_no_unchecked_delete(client):

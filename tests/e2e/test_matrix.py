@@ -17,7 +17,7 @@ def test_from_a_cell_to_its_form_and_back(stack, browser):
     expect(page.locator(".matrix tbody tr")).to_have_count(1)
     page.locator(".matrix .own").focus()
     page.keyboard.press("ArrowRight")
-    with page.expect_response("**/names/") as names:
+    with page.expect_response("**/names/?*") as names:
         page.keyboard.press("Enter")
     names.value.finished()
 

@@ -173,7 +173,7 @@ def test_a_house_fire_from_its_plan_to_its_history(seat):
     tro.get_by_label("Disposition").fill("Fire out")
     press(tro, "Close incident", "Fire out")
 
-    tro.get_by_role("link", name="History").click()
+    tro.get_by_role("link", name="History", exact=True).click()
     expect(tro.get_by_role("row", name=silent).first).to_contain_text("Never answered")
     story = (
         *("Entered: HOUSE", "Recommended", "has not acknowledged", "sent to cover", "No contact"),
