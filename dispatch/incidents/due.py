@@ -15,6 +15,7 @@ from dispatch.incidents.actions import (
     low_coverage,
     milestones,
     notifying,
+    receipts,
     recommending,
     unit_statuses,
     waiting,
@@ -27,6 +28,7 @@ logger = logging.getLogger(__name__)
 # Each runs with the timer claimed and its incident, if it has one, locked.
 EFFECTS: dict[str, Callable[[Timer], None]] = {
     Timer.Kind.RECOMMEND: recommending.on_recommendation_due,
+    Timer.Kind.RECEIPT: receipts.on_receipt_due,
     Timer.Kind.ACK_REQUEST: chasing.on_ack_request_due,
     Timer.Kind.COVER: chasing.on_cover_due,
     Timer.Kind.NO_CONTACT: chasing.on_no_contact_due,

@@ -96,7 +96,11 @@ def unit(request: ConsoleRequest, code: str) -> HttpResponse:
         "states": [state],
         # Terminals see only their own units, so those who read without working are the rest.
         "read_only": request.actor.may(Right.READ) and not request.actor.may(Right.WORK),
-        "more": [(slug, form.title) for slug, form in forms.UNIT_FORMS.items() if slug != "status"],
+        "more": [
+            (slug, form.title)
+            for slug, form in forms.UNIT_FORMS.items()
+            if slug not in ("status", "receipt")
+        ],
     }
     return page(request, "unit", context, ["terminal"])
 

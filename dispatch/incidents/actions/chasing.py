@@ -2,7 +2,7 @@
 
 from django.utils import timezone
 
-from dispatch.incidents.actions import timing
+from dispatch.incidents.actions import receipts, timing
 from dispatch.incidents.actions.leaving import settle, take_off
 from dispatch.incidents.actions.locking import lock_units
 from dispatch.incidents.actions.notifying import notify
@@ -75,6 +75,8 @@ def stop_chase(assignment: Assignment, actor: Actor) -> None:
     unit, incident = assignment.unit, assignment.incident
     timing.cancel(assignment.timers.filter(kind__in=timing.CHASE))
     withdraw(incident.alerts.filter(unit=unit, kind=Alert.Kind.ACK_REQUEST))
+    if assignment.awaited_terminals:
+        receipts.stop_waiting(assignment)
     for request in assignment.replacements.all():
         if request.state == Request.State.WAITING:
             cancel_requests(incident, actor, [request], f"{unit} acknowledged.")

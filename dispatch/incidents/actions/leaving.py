@@ -44,7 +44,8 @@ def take_off(
     assignment.change(cleared_at=timezone.now(), ending=ending, aoi=False)
     timing.cancel(assignment.timers.all())
     voicing.follow_unit(assignment)
-    withdraw(incident.alerts.filter(unit=unit, kind=Alert.Kind.ACK_REQUEST))
+    unanswered = (Alert.Kind.NOT_RECEIVED, Alert.Kind.ACK_REQUEST)
+    withdraw(incident.alerts.filter(unit=unit, kind__in=unanswered))
     record(incident, actor, "unit_status", text, unit=unit, code=status.value)
     if incident.command_unit_id == unit.pk:
         command.vacate(incident, actor)

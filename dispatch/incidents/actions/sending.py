@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from django.utils import timezone
 
-from dispatch.incidents.actions import channels, crews, prompts, timing, voicing, waiting
+from dispatch.incidents.actions import channels, crews, prompts, receipts, timing, voicing, waiting
 from dispatch.incidents.actions.leaving import preempt
 from dispatch.incidents.actions.locking import lock_units
 from dispatch.incidents.actions.records import move_status, raise_alert, record, withdraw
@@ -64,6 +64,7 @@ def send(
     requests = list(recommendation.requests.order_by("id")) if recommendation else []
     if announced:
         voicing.announce(incident, actor, assignments, requests)
+        receipts.await_receipts(assignments)
     if recommendation:
         answer(incident, actor, recommendation, sent)
     if unfilled:

@@ -20,6 +20,7 @@ class Alert(Record):
         NO_CONTACT = "no_contact", "No contact"
         COVER = "cover", "Cover"
         SHORTFALL = "shortfall", "Shortfall"
+        NOT_RECEIVED = "not_received", "Dispatch not received"
         ACK_REQUEST = "ack_request", "Ask to acknowledge"
         LATE_ACK = "late_ack", "Late acknowledgment"
         UNSECURED = "unsecured", "Scene not secure"
@@ -44,6 +45,7 @@ class Alert(Record):
         Kind.NO_LOCATION,
         Kind.COVER,
         Kind.SHORTFALL,
+        Kind.NOT_RECEIVED,
         Kind.ACK_REQUEST,
         Kind.LATE_ACK,
         Kind.ELAPSED,

@@ -30,6 +30,8 @@ class Assignment(Record):
     sector_officer = models.BooleanField(default=False)
     staged_toward = models.CharField("direction from the scene", max_length=10, blank=True)
     owes_channel_ack = models.BooleanField(default=False)
+    # The roles of the terminals that have yet to confirm receipt of the dispatch.
+    awaited_terminals = ArrayField(models.CharField(max_length=12), default=list, db_default=[])
 
     dispatched_at = models.DateTimeField()
     responding_at = models.DateTimeField(null=True, blank=True)
@@ -53,6 +55,11 @@ class Assignment(Record):
     @property
     def answered(self) -> bool:
         return bool(self.responding_at or self.staged_at or self.on_scene_at)
+
+    @property
+    def not_received_by(self) -> list[str]:
+        """A unit that has answered has its dispatch, however it came."""
+        return [] if self.answered or self.cleared_at else self.awaited_terminals
 
     @property
     def response_code(self) -> str:

@@ -18,6 +18,7 @@ class Timer(Record):
 
     class Kind(models.TextChoices):
         RECOMMEND = "recommend", "Recommendation"
+        RECEIPT = "receipt", "Check of a terminal's receipt"
         ACK_REQUEST = "ack_request", "Acknowledgment request"
         COVER = "cover"
         NO_CONTACT = "no_contact", "No contact"

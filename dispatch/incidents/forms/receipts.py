@@ -1,0 +1,15 @@
+from dispatch.incidents.actions import receipts
+from dispatch.incidents.forms import fields
+from dispatch.incidents.forms.base import UnitForm
+from dispatch.region.actors import Actor
+
+
+class ReceiptForm(UnitForm):
+    """Sent by the unit's terminal, or its station's, once it shows the dispatch."""
+
+    slug, title = "receipt", "Confirm receipt"
+    # Named, so that a receipt that was held up cannot pass for that of a later dispatch.
+    incident = fields.IncidentField()
+
+    def perform(self, actor: Actor) -> str:
+        return receipts.confirm_receipt(actor, self.unit, **self.cleaned_data)
