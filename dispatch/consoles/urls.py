@@ -2,7 +2,7 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
 from dispatch.consoles.pages import own_content_only
-from dispatch.consoles.views import actions, calls, homes, incidents, reference, terms
+from dispatch.consoles.views import actions, calls, command_line, homes, incidents, reference, terms
 
 urlpatterns = [
     path("", homes.home, name="home"),
@@ -14,7 +14,8 @@ urlpatterns = [
     path("rspreq/", reference.rspreq, name="rspreq"),
     path("reference/", terms.reference, name="reference"),
     path("call/", calls.enter, name="call"),
-    path("command/", actions.command, name="command"),
+    path("command/", command_line.run, name="command"),
+    path("command/hint/", command_line.hint, name="command-hint"),
     path("alerts/<int:key>/confirm/", actions.confirm, name="confirm"),
     path("incidents/", homes.incidents, name="incidents"),
     path("incidents/<slug:number>/", incidents.work, name="incident"),

@@ -1,4 +1,4 @@
-"""Shows and performs any registered action form, and the two actions that have no form."""
+"""Shows and performs any registered action form, and confirms alerts."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -10,7 +10,6 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from dispatch.commands.run import run_line
 from dispatch.consoles import boards, pages
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views import incidents
@@ -110,18 +109,3 @@ def unit(request: ConsoleRequest, code: str) -> HttpResponse:
 def confirm(request: ConsoleRequest, key: int) -> HttpResponse:
     alert = get_object_or_404(access.visible_alerts(request.actor), pk=key)
     return pages.done(request, confirm_alert(request.actor, alert), reverse("tactical"))
-
-
-@console()
-def command(request: ConsoleRequest) -> HttpResponse:
-    """Each CAD command checks its own rights."""
-    if request.method != "POST":
-        return page(request, "command", {})
-    line = request.POST.get("line", "")
-    try:
-        return pages.done(request, run_line(request.actor, line), reverse("command"))
-    except Refused as refusal:
-        status = pages.status_of(refusal)
-        if request.htmx:
-            return pages.notice(request, [str(refusal)], status)
-        return page(request, "command", {"line": line, "refusal": refusal}, status=status)
