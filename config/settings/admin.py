@@ -76,9 +76,29 @@ UNFOLD = {
     "SITE_SUBHEADER": "Configuration",
     "SITE_SYMBOL": "local_fire_department",
     "SITE_URL": "/",
-    "STYLES": ["/static/admin-extra/admin.css", "/static/admin-extra/drafts.css"],
+    "STYLES": [
+        "/static/admin-extra/admin.css",
+        "/static/admin-extra/drafts.css",
+        "/static/admin-extra/theme.css",
+    ],
+    "SCRIPTS": ["/static/admin-extra/theme.js"],
+    "SITE_FAVICONS": [{"rel": "icon", "href": "/static/console/icon.svg"}],
     "SIDEBAR": {"navigation": _MENU},
     "COLORS": {
+        # The greys of static/console/theme.css.
+        "base": {
+            "50": "#f7f8f9",
+            "100": "#eceef1",
+            "200": "#d9dde3",
+            "300": "#c3cad3",
+            "400": "#9ca7b4",
+            "500": "#5d6875",
+            "600": "#4a5461",
+            "700": "#2b323c",
+            "800": "#232932",
+            "900": "#171b21",
+            "950": "#0f1216",
+        },
         "primary": {
             "50": "#fcf4f3",
             "100": "#f9e6e4",

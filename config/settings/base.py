@@ -73,6 +73,7 @@ LOGOUT_REDIRECT_URL = "login"
 
 USE_TZ = True
 TIME_ZONE = "UTC"
+FORMAT_MODULE_PATH = "config.formats"
 
 TEMPLATES = [
     {

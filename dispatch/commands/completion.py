@@ -75,7 +75,11 @@ def hint_for(actor: Actor, text: str, selected: Incident | None) -> Hint:
 
 def _slots_reached(form: Form, finished: list[str], selected: Incident | None) -> list[Slot]:
     """The slots that the next word could fill."""
-    words = spelled_out(" ".join(finished), selected).upper().split()[1:]
+    past_incident = form.incident_at is not None and len(finished) > form.incident_at + 1
+    # `BAL E1` is read differently once a word follows it, so one stands in for the word to come.
+    more = ["AT"] if past_incident else []
+    spelled = spelled_out(" ".join([*finished, *more]), selected).upper().split()
+    words = spelled[1 : len(spelled) - len(more)]
     slots, at = form.slots, 0
     for word in words:
         open_now = _open_at(slots, at)
