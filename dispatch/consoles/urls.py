@@ -2,7 +2,16 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
 from dispatch.consoles.pages import own_content_only
-from dispatch.consoles.views import actions, calls, command_line, homes, incidents, reference, terms
+from dispatch.consoles.views import (
+    actions,
+    calls,
+    command_line,
+    homes,
+    incidents,
+    reference,
+    terminals,
+    terms,
+)
 
 urlpatterns = [
     path("", homes.home, name="home"),
@@ -10,7 +19,7 @@ urlpatterns = [
     path("logout/", LogoutView.as_view(), name="logout"),
     path("queue/", homes.queue, name="queue"),
     path("tactical/", homes.tactical, name="tactical"),
-    path("terminal/", homes.terminal, name="terminal"),
+    path("terminal/", terminals.terminal, name="terminal"),
     path("rspreq/", reference.rspreq, name="rspreq"),
     path("reference/", terms.reference, name="reference"),
     path("call/", calls.enter, name="call"),

@@ -9,11 +9,9 @@ from django.shortcuts import redirect
 
 from dispatch.consoles import boards
 from dispatch.consoles.pages import ConsoleRequest, console, page
-from dispatch.incidents import access
 from dispatch.incidents.models import Incident
 from dispatch.region.models import User
 from dispatch.region.roles import Right, Role
-from dispatch.rules.errors import Forbidden
 
 PAGE_SIZE = 50
 HOMES: dict[str, str] = {
@@ -66,15 +64,3 @@ def incidents(request: ConsoleRequest) -> HttpResponse:
         )
     shown = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
     return page(request, "incidents", {"incidents": shown, "asked": asked})
-
-
-@console()
-def terminal(request: ConsoleRequest) -> HttpResponse:
-    role = cast(User, request.user).role
-    if role not in (Role.UNIT, Role.STATION):
-        raise Forbidden("Only the account of a unit or a station has a terminal.")
-    states = boards.with_calls(
-        access.own_units(request.actor) & access.visible_units(request.actor)
-    )
-    context = {"states": states, "acknowledge_only": role == Role.STATION}
-    return page(request, "terminal", context, ["terminal"])

@@ -1,0 +1,46 @@
+"""The terminal of a unit, and that of a station. The account says which, and whose."""
+
+from typing import Any, cast
+
+from django.http import HttpResponse
+
+from dispatch.consoles import boards, terminals
+from dispatch.consoles.pages import ConsoleRequest, console, page
+from dispatch.incidents import access
+from dispatch.incidents.models import UnitState
+from dispatch.region.models import User
+from dispatch.region.roles import Role
+from dispatch.rules.errors import Forbidden
+
+
+@console()
+def terminal(request: ConsoleRequest) -> HttpResponse:
+    account = cast(User, request.user)
+    if account.role not in (Role.UNIT, Role.STATION):
+        raise Forbidden("Only the account of a unit or a station has a terminal.")
+    states = list(boards.with_calls(access.visible_units(request.actor)))
+    if account.role == Role.STATION:
+        turnouts = terminals.turnouts(states, request.actor)
+        context = {"station": account.station, "states": states, "turnouts": turnouts}
+        return page(request, "station", context, ["station"])
+    if not states:
+        raise Forbidden(f"{account.unit} is retired. Ask the administrator for another account.")
+    return _unit_terminal(request, states[0])
+
+
+def _unit_terminal(request: ConsoleRequest, state: UnitState) -> HttpResponse:
+    assignment = state.assignment
+    context: dict[str, Any] = {
+        "state": state,
+        "unit": state.unit,
+        "assignment": assignment,
+        "keypad": terminals.keypad(state),
+    }
+    if assignment:
+        context["call"] = call = assignment.incident
+        context["updates"] = terminals.updates(call)
+        context["others"] = call.assigned().exclude(pk=assignment.pk).select_related("unit__state")
+    # A fresh dispatch takes the screen back from the list.
+    if "nearby" in request.GET and (assignment is None or assignment.answered):
+        context |= {"choosing": True, "nearby": terminals.nearby(state)}
+    return page(request, "mct", context, ["mct", "keypad"])
