@@ -25,6 +25,7 @@ INSTALLED_APPS = [
     "dispatch.exchange",
     "dispatch.drafts",
     "dispatch.review",
+    "dispatch.training",
     "dispatch.commands",
     "dispatch.consoles",
     "dispatch.api",

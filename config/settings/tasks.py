@@ -26,7 +26,10 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 # Keep the database connection between tasks: opening one costs more than most of them.
 CELERY_DB_REUSE_MAX = 10_000
-CELERY_TASK_ROUTES = {"dispatch.review.tasks.*": {"queue": BACKGROUND_QUEUE}}
+CELERY_TASK_ROUTES = {
+    "dispatch.review.tasks.*": {"queue": BACKGROUND_QUEUE},
+    "dispatch.training.tasks.*": {"queue": BACKGROUND_QUEUE},
+}
 
 CELERY_BEAT_SCHEDULER = "dispatch.runtime.workers:Scheduler"
 CELERY_BEAT_SCHEDULE = {
@@ -44,6 +47,11 @@ CELERY_BEAT_SCHEDULE = {
         "task": "dispatch.incidents.tasks.send_notifications",
         "schedule": 1,
         "options": {"expires": 2},
+    },
+    "play-training": {
+        "task": "dispatch.training.tasks.take_turn",
+        "schedule": 2,
+        "options": {"expires": 4, "queue": BACKGROUND_QUEUE},
     },
     "run-previews": {
         "task": "dispatch.review.tasks.run_previews",

@@ -11,6 +11,7 @@ from dispatch.consoles.views import (
     reference,
     terminals,
     terms,
+    training,
 )
 
 urlpatterns = [
@@ -33,6 +34,8 @@ urlpatterns = [
     path("incidents/<slug:number>/<slug:slug>/", actions.on_incident, name="incident-action"),
     path("units/<str:code>/", actions.unit, name="unit"),
     path("units/<str:code>/<slug:slug>/", actions.on_unit, name="unit-action"),
+    path("training/start/", training.start, name="training-start"),
+    path("training/stop/", training.stop, name="training-stop"),
     path("center/", actions.center, name="center"),
     path("center/<slug:slug>/", actions.on_center, name="center-action"),
 ]

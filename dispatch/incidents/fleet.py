@@ -32,9 +32,8 @@ class Scene:
     @classmethod
     def of(cls, incident: Incident) -> "Scene":
         zones = [incident.zone] if incident.zone else []
-        return cls(
-            incident.point, incident.jurisdiction, zones, incident.priority, incident.approved_aid
-        )
+        priority = None if incident.is_simulated else incident.priority
+        return cls(incident.point, incident.jurisdiction, zones, priority, incident.approved_aid)
 
 
 def candidates(scene: Scene, only: Collection[str] | None = None) -> list[Candidate]:

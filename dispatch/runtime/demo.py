@@ -10,6 +10,7 @@ from dispatch.region.accounts import create_account, reset_password
 from dispatch.region.models import Jurisdiction, User
 from dispatch.region.roles import Role
 from dispatch.runtime.folder import DataFolder
+from dispatch.training.models import DemoMark
 
 REGION = "phoenix"
 ACCOUNTS = {f"demo-{role.value}": role for role in Role}
@@ -26,6 +27,7 @@ def load(folder: DataFolder) -> None:
         return
     with transaction.atomic():
         call_command("import_region", REGION, stdout=io.StringIO())
+        DemoMark.objects.create()
         taken = set(User.objects.values_list("username", flat=True))
         accounts = [
             create_account(name, role, **POSTS.get(role, {}))

@@ -5,6 +5,7 @@ from dispatch.region.models import Jurisdiction, User
 from dispatch.region.roles import Role
 from dispatch.runtime import demo
 from dispatch.runtime.folder import DataFolder
+from dispatch.training import exercises
 
 pytestmark = pytest.mark.django_db
 
@@ -22,6 +23,8 @@ def test_the_passwords_shown_are_always_the_ones_that_work(folder):
         return [user for user in User.objects.all() if user.check_password(shown[user.username])]
 
     demo.load(folder)
+    assert exercises.is_demo()
+    assert exercises.Exercise.current() is None
     assert sorted(user.role for user in working()) == sorted(Role.values)
 
     reset_password(User.objects.get(username="demo-tro"))
@@ -34,5 +37,6 @@ def test_the_passwords_shown_are_always_the_ones_that_work(folder):
 def test_a_real_region_gets_no_demo_data_or_accounts(folder):
     Jurisdiction.objects.create(code="OWN", name="Our own")
     demo.load(folder)
+    assert not exercises.is_demo()
     assert Jurisdiction.objects.count() == 1
     assert demo.passwords(folder) == {}

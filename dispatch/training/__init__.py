@@ -1,0 +1,1 @@
+"""Training mode: simulated calls and crews, played through the ordinary actions."""
