@@ -2,14 +2,17 @@
 
 import os
 
-from django.core.asgi import get_asgi_application
+import django
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 # Each request has a thread of its own, so only a pool lets requests share connections.
 os.environ.setdefault("ALARMROOM_DB_POOL_SIZE", "20")
 
-application = get_asgi_application()
+django.setup(set_prefix=False)
 
-from dispatch.runtime.standby import Standby  # noqa: E402  (it needs the apps loaded)
+from dispatch.events.asgi import Handler  # noqa: E402  (these need the apps loaded)
+from dispatch.runtime.standby import Standby  # noqa: E402
+
+application = Handler()
 
 Standby().start()

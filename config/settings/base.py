@@ -22,6 +22,7 @@ INSTALLED_APPS = [
     "dispatch.region",
     "dispatch.plans",
     "dispatch.incidents",
+    "dispatch.events",
     "dispatch.exchange",
     "dispatch.drafts",
     "dispatch.review",

@@ -61,6 +61,7 @@ def console(right: Right | None = None) -> Callable[[View], View]:
                     return notice(request, [str(refusal)], 403)
                 return render(request, "403.html", {"exception": refusal}, status=403)
 
+        checked.is_console = True  # type: ignore[attr-defined]  # so it may be drawn for a stream
         return own_content_only(checked)
 
     return decorate
@@ -88,7 +89,8 @@ def page(
     seen = request.headers.get("Console-Seen")
     shown = live.regions(["emergency", "health", *regions], context, seen or "")
     if seen is not None:
-        return HttpResponse("".join(shown.values()), headers={"Console-Part": "regions"})
+        about = context.get("about")  # On an action's page it is the help text.
+        return live.Regions(shown, about if isinstance(about, dict) else None)
     return render(request, f"consoles/{template}.html", {"live": shown, **context}, status=status)
 
 

@@ -9,6 +9,7 @@ from dispatch.consoles.views import (
     homes,
     incidents,
     reference,
+    stream,
     terminals,
     terms,
     training,
@@ -17,6 +18,7 @@ from dispatch.consoles.views import (
 urlpatterns = [
     path("", homes.home, name="home"),
     path("login/", own_content_only(LoginView.as_view()), name="login"),
+    path("live/", stream.stream, name="live"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("queue/", homes.queue, name="queue"),
     path("tactical/", homes.tactical, name="tactical"),

@@ -71,7 +71,17 @@ def serve(descriptor: int) -> None:
         server_header=False,
         timeout_graceful_shutdown=2,
     )
-    uvicorn.Server(config).run(sockets=[socket.socket(fileno=descriptor)])
+
+    class Server(uvicorn.Server):
+        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+            """Streams never finish by themselves, so waiting for them would only delay it."""
+            from dispatch.events.streams import Stream  # it needs the apps loaded
+
+            for stream in Stream.open:
+                stream.end()
+            await super().shutdown(sockets)
+
+    Server(config).run(sockets=[socket.socket(fileno=descriptor)])
 
 
 if __name__ == "__main__":

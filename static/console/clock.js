@@ -15,5 +15,5 @@ export function tick() {
 }
 
 setInterval(tick, 1000);
-document.addEventListener("htmx:oobAfterSwap", tick);
+document.addEventListener("console:updated", tick);
 tick();

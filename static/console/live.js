@@ -1,21 +1,33 @@
-// Keeps a page's live regions current, and shows what its actions answer. See consoles/live.py.
-const poll = document.getElementById("poll");
+// Sends a page's actions and shows what they answer. regions.js keeps the page current.
+import { askForNews } from "./regions.js";
+
 const stale = document.getElementById("stale");
 const notice = document.getElementById("notice");
-const SOON_MS = 250;
 
-const askForNews = () => poll.dispatchEvent(new Event("news"));
 const isOurs = (xhr) => xhr.getResponseHeader("Console-Part") !== null;
 const on = (name, handle) => document.addEventListener(`htmx:${name}`, (e) => handle(e.detail));
 
-function hurryIfAwaited() {
-  if (document.querySelector("[data-soon]")) setTimeout(askForNews, SOON_MS);
+function refuse(text) {
+  notice.replaceChildren(
+    Object.assign(document.createElement("p"), { className: "notice refused", textContent: text }),
+  );
 }
 
-on("configRequest", ({ elt, headers }) => {
-  if (elt !== poll) return;
-  const regions = [...document.querySelectorAll("[data-digest]")];
-  headers["Console-Seen"] = regions.map((region) => region.dataset.digest).join(" ");
+// Signing in again changes the CSRF token, and this page was drawn with the old one.
+function renewTokens() {
+  const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
+  if (!token) return;
+  for (const field of document.getElementsByName("csrfmiddlewaretoken")) field.value = token;
+}
+for (const name of ["submit", "htmx:confirm", "console:updated"]) {
+  document.addEventListener(name, renewTokens, { capture: true });
+}
+
+// A form that leaves the page would take its text to a sign-in page or an error.
+window.addEventListener("submit", (event) => {
+  if (stale.hidden || event.defaultPrevented || event.target.method !== "post") return;
+  event.preventDefault();
+  refuse("Not sent: this page is out of date. Your text is kept. Send it when the banner has gone.");
 });
 
 // A refusal is shown like any answer. A sign-in page or a proxy's error never is.
@@ -23,29 +35,16 @@ on("beforeSwap", (detail) => {
   detail.shouldSwap = isOurs(detail.xhr);
 });
 
-// A region that is replaced keeps what was opened and unticked in it.
-on("oobBeforeSwap", ({ target, fragment }) => {
-  for (const old of target.querySelectorAll("details[id], input[type=checkbox][id]")) {
-    const next = fragment.querySelector(`#${CSS.escape(old.id)}`);
-    const property = old.matches("details") ? "open" : "checked";
-    if (next) next[property] = old[property];
-  }
-});
-
 on("afterRequest", ({ requestConfig, xhr }) => {
-  const sender = requestConfig.elt;
-  stale.hidden = isOurs(xhr);
-  if (sender === poll) {
-    if (isOurs(xhr)) hurryIfAwaited();
-  } else if (isOurs(xhr)) {
-    if (xhr.status === 200) clearWhatWasSent(sender, requestConfig.formData);
-    askForNews();
+  if (requestConfig.verb === "get") return;
+  if (isOurs(xhr)) {
+    if (xhr.status === 200) clearWhatWasSent(requestConfig.elt, requestConfig.formData);
+  } else if (xhr.responseURL.includes("/login/")) {
+    refuse("Not sent: your sign-in has ended. Your text is kept.");
   } else {
-    const text = "No answer came. Check the history before you repeat that.";
-    notice.replaceChildren(
-      Object.assign(document.createElement("p"), { className: "notice refused", textContent: text }),
-    );
+    refuse("No answer came. Check the history before you repeat that.");
   }
+  askForNews();
 });
 
 // Each press of a one-click button is a request of its own, so that quick presses all arrive.
@@ -75,4 +74,3 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") notice.replaceChildren();
 });
 document.addEventListener("visibilitychange", askForNews);
-hurryIfAwaited();

@@ -63,4 +63,5 @@ def incidents(request: ConsoleRequest) -> HttpResponse:
             | Q(nature__description__icontains=asked)
         )
     shown = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
-    return page(request, "incidents", {"incidents": shown, "asked": asked})
+    context = {"incidents": shown, "asked": asked, "query": request.GET}
+    return page(request, "incidents", context, ["incidents"])

@@ -1,0 +1,1 @@
+"""Every committed change, carried from PostgreSQL to the streams that are open."""
