@@ -1,15 +1,10 @@
 """What the consoles list. Each costs the same few queries, however many rows it has."""
 
-from collections import defaultdict
-from dataclasses import dataclass
-
 from django.db.models import Prefetch, Q, QuerySet
 
 from dispatch.incidents import access, scripts
 from dispatch.incidents.models import Alert, Announcement, Assignment, Incident, Request, UnitState
 from dispatch.region.actors import Actor
-from dispatch.region.models import Station
-from dispatch.rules.statuses import AVAILABLE
 
 INCIDENT_DETAILS = ("nature", "jurisdiction", "channel", "status", "command_unit")
 
@@ -59,24 +54,3 @@ def emergencies(actor: Actor) -> QuerySet[Alert]:
 def with_calls(states: QuerySet[UnitState]) -> QuerySet[UnitState]:
     calls = (f"assignment__incident__{detail}" for detail in INCIDENT_DETAILS)
     return states.select_related("unit__station", *calls).order_by("unit_id")
-
-
-@dataclass(frozen=True)
-class Battalion:
-    name: str
-    units: list[UnitState]
-
-    @property
-    def available(self) -> int:
-        return sum(state.status in AVAILABLE for state in self.units)
-
-
-def battalions(actor: Actor) -> list[Battalion]:
-    """Every unit, under the battalion of the station that it answers from."""
-    stations = Station.objects.select_related("jurisdiction").in_bulk()
-    states = access.visible_units(actor).select_related("unit").order_by("unit_id")
-    groups = defaultdict(list)
-    for state in sorted(states, key=lambda state: state.station_id):
-        station = stations[state.station_id]
-        groups[station.battalion or station.jurisdiction.name].append(state)
-    return [Battalion(name, units) for name, units in groups.items()]

@@ -4,13 +4,34 @@ import hashlib
 from typing import Any
 
 from django import forms
+from django.urls import reverse
 
 from dispatch.consoles.clocks import read_time
 from dispatch.incidents.forms.call import CallForm
+from dispatch.incidents.forms.fields import CodeOf
 from dispatch.incidents.placing import locate
+from dispatch.plans.models import Nature
+
+
+class NatureField(CodeOf):
+    """A code or, failing that, the whole description of exactly one nature."""
+
+    def __init__(self) -> None:
+        super().__init__(Nature, help_text="A code, or words to search for.")
+
+    def clean(self, value: Any) -> Any:
+        try:
+            return super().clean(value)
+        except forms.ValidationError:
+            words = " ".join(str(value or "").replace("\x00", " ").split())
+            described = Nature.objects.filter(description__iexact=words, retired=False)[:2]
+            if len(described) != 1:
+                raise
+            return described[0]
 
 
 class ConsoleCallForm(CallForm):
+    nature = NatureField()
     received_at = forms.CharField(  # type: ignore[assignment]
         label="Call arrived", max_length=40, required=False, help_text="Blank: when answered."
     )
@@ -22,9 +43,17 @@ class ConsoleCallForm(CallForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["nature"].widget.attrs |= {"list": "natures", "autofocus": True}
-        self.fields["nature"].help_text = "A code, or words to search the list."
-        self.fields["address"].widget.attrs["list"] = "places"
+        self.fields["nature"].widget.attrs |= {
+            "list": "natures",
+            "autofocus": True,
+            "data-suggest": reverse("suggest-natures"),
+            "data-take-first": True,
+        }
+        # No first suggestion is taken here: an unknown address must never turn into a known one.
+        self.fields["address"].widget.attrs |= {
+            "list": "places",
+            "data-suggest": reverse("suggest-places"),
+        }
         self.fields["address"].help_text = "Pick a known place, or type what the caller says."
 
     def clean(self) -> None:

@@ -1,14 +1,17 @@
-"""Open incidents that a new call may be about. They are pointed out, never merged unasked."""
+"""Other incidents at a call's place. They are pointed out, never merged unasked."""
+
+from collections.abc import Iterable
 
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Location
 from dispatch.rules.distance import miles_between
 
 FEET_PER_MILE = 5280
+MOST_EARLIER = 5
 
 
 def likely_duplicates(place: Location | Incident) -> list[Incident]:
-    """Those at the same address or close by, newest first."""
+    """The open ones at the same address or close by, newest first."""
     reach = place.jurisdiction.policy.duplicate_feet / FEET_PER_MILE
     others = Incident.objects.exclude(state=Incident.State.CLOSED)
     if isinstance(place, Incident):
@@ -23,3 +26,12 @@ def likely_duplicates(place: Location | Incident) -> list[Incident]:
     rows = others.values_list("pk", "address", "latitude", "longitude")
     keys = [row[0] for row in rows if is_near(*row[1:])]
     return list(others.filter(pk__in=keys).select_related("nature").order_by("-id"))
+
+
+def earlier_calls(place: Location, besides: Iterable[Incident] = ()) -> list[Incident]:
+    """The last few at this address, read in order from the index `incidents_by_address`."""
+    if not place.address:
+        return []
+    here = Incident.objects.filter(address__iexact=place.address)
+    others = here.exclude(pk__in=[incident.pk for incident in besides])
+    return list(others.select_related("nature").order_by("-received_at")[:MOST_EARLIER])

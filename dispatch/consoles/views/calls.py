@@ -2,43 +2,87 @@
 
 import secrets
 
-from django.http import HttpResponse
-from django.shortcuts import redirect
+from django.contrib import messages
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
 from django.utils import timezone
 
+from dispatch.consoles import suggestions
 from dispatch.consoles.call_form import ConsoleCallForm
-from dispatch.consoles.pages import ConsoleRequest, console, page, status_of
+from dispatch.consoles.call_outlook import outlook
+from dispatch.consoles.pages import ConsoleRequest, console, errors_of, page, status_of
+from dispatch.consoles.views.incidents import find
+from dispatch.incidents.actions.later_calls import add_call
+from dispatch.incidents.forms.later_calls import LaterCallForm
 from dispatch.plans.models import Nature
 from dispatch.region.models import Place
 from dispatch.region.roles import Right
-from dispatch.rules.errors import Refused
+from dispatch.rules.errors import NotUnderstood, Refused
 
-UP_FRONT = {"nature", "address", "callback", "response_code", "comments"}
+UP_FRONT = {"nature", "address", "callback", "response_code", "comments", "patient"}
 
 
 @console(Right.WORK)
 def enter(request: ConsoleRequest) -> HttpResponse:
     status = 200
-    if request.method == "POST":
+    if request.method != "POST":
+        # Without JavaScript no keystroke is seen, so a button marks the start of the call.
+        began_at = timezone.now().isoformat() if "begin" in request.GET else None
+        form = ConsoleCallForm(initial={"key": secrets.token_urlsafe(), "began_at": began_at})
+    elif "look" in request.POST:
+        form = ConsoleCallForm(initial=request.POST.dict())
+    else:
         form, status = ConsoleCallForm(request.POST), 400
         try:
+            if number := request.POST.get("add_to", "").replace("\x00", ""):
+                messages.success(request, _add_to(request, number))
+                return redirect("review", number)
             if form.is_valid():
                 return redirect("review", form.enter(request.actor).number)
         except Refused as refusal:
             form.add_error(None, str(refusal))
             status = status_of(refusal)
-    else:
-        # Without JavaScript no keystroke is seen, so a button marks the start of the call.
-        began_at = timezone.now().isoformat() if "begin" in request.GET else None
-        form = ConsoleCallForm(initial={"key": secrets.token_urlsafe(), "began_at": began_at})
+    details = [
+        field
+        for field in form.visible_fields()
+        if field.name not in UP_FRONT and field.widget_type != "checkbox"
+    ]
     context = {
         "form": form,
-        "details": [
-            field
-            for field in form.visible_fields()
-            if field.name not in UP_FRONT and field.widget_type != "checkbox"
-        ],
+        "details": details,
+        "details_open": bool(form.non_field_errors())
+        or any(f.errors or f.value() for f in details),
+        "outlook": outlook(request.POST),
         "natures": Nature.objects.filter(retired=False),
         "places": Place.objects.filter(retired=False),
     }
     return page(request, "call", context, status=status)
+
+
+def _add_to(request: ConsoleRequest, number: str) -> str:
+    """What was typed is another call about an open incident."""
+
+    def told(*names: str) -> str:
+        return "; ".join(filter(None, (request.POST.get(name, "").strip() for name in names)))
+
+    text = told("nature", "address", "business", "cross_streets", "comments")
+    form = LaterCallForm(find(request, number), {"text": text, "callback": told("callback")})
+    if not form.is_valid():
+        raise NotUnderstood(" ".join(errors_of(form)))
+    return add_call(request.actor, form.incident, **form.cleaned_data, patient=told("patient"))
+
+
+@console(Right.WORK)
+def look(request: ConsoleRequest) -> HttpResponse:
+    context = {"outlook": outlook(request.GET), "clocks": request.clocks}
+    return render(request, "consoles/parts/call_outlook.html", context)
+
+
+@console(Right.WORK)
+def natures(request: ConsoleRequest) -> HttpResponse:
+    return JsonResponse({"options": suggestions.natures(request.GET.get("q", "")[:200])})
+
+
+@console(Right.WORK)
+def places(request: ConsoleRequest) -> HttpResponse:
+    return JsonResponse({"options": suggestions.places(request.GET.get("q", "")[:200])})

@@ -32,18 +32,6 @@ def home(request: ConsoleRequest) -> HttpResponse:
 
 
 @console(Right.READ)
-def queue(request: ConsoleRequest) -> HttpResponse:
-    actor = request.actor
-    context = {
-        "queue": boards.queue(actor),
-        "voice_queue": boards.voice_queue(actor),
-        "active": boards.open_incidents(actor).filter(state=Incident.State.ACTIVE),
-        "battalions": boards.battalions(actor),
-    }
-    return page(request, "queue", context, ["voice", "queue", "active", "board"])
-
-
-@console(Right.READ)
 def tactical(request: ConsoleRequest) -> HttpResponse:
     context = {
         "alerts": boards.open_alerts(request.actor),

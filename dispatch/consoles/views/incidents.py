@@ -10,8 +10,7 @@ from dispatch.consoles import boards
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.incidents.checklists import steps_of
 from dispatch.incidents.forms import INCIDENT_FORMS
-from dispatch.incidents.models import Incident, Timer, UnitState
-from dispatch.incidents.scripts import voice_script
+from dispatch.incidents.models import Incident, UnitState
 from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.region.roles import Right
 
@@ -34,20 +33,6 @@ def _context(incident: Incident) -> dict[str, Any]:
         "waiting": incident.waiting_requests(),
         "entries": incident.entries.select_related("struck_by"),
     }
-
-
-@console(Right.WORK)
-def review(request: ConsoleRequest, number: str) -> HttpResponse:
-    incident = find(request, number)
-    # Read in this order, a recommendation that lands in between is shown as still on its way.
-    computing = incident.timers.filter(kind=Timer.Kind.RECOMMEND, outcome="").exists()
-    context = _context(incident) | {
-        "computing": computing,
-        "recommendation": incident.waiting_recommendation(),
-        "voice": voice_script(incident, request.actor),
-        "voice_queue": boards.voice_queue(request.actor, incident),
-    }
-    return page(request, "review", context, ["summary", "voice", "recommendation"])
 
 
 @console()

@@ -6,11 +6,15 @@ from dispatch.incidents.actions.locking import action, lock_incident
 from dispatch.incidents.actions.recommending import recommend
 from dispatch.incidents.actions.sending import UnitTaken, send
 from dispatch.incidents.finding import find_units
-from dispatch.incidents.models import Incident, Request
+from dispatch.incidents.models import Incident, Recommendation, Request
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict
+
+
+class Superseded(Conflict):
+    """The recommendation on the dispatcher's screen is no longer the one that waits."""
 
 
 def dispatch(
@@ -18,13 +22,13 @@ def dispatch(
 ) -> str:
     """Send the waiting recommendation or, in its place, the named units.
 
-    `reviewed` is the recommendation that the dispatcher had on screen. Whoever loses a unit to
-    another dispatcher is refused, and is left a fresh recommendation.
+    `reviewed` is the recommendation that the dispatcher had on screen. If it has changed since, or
+    another dispatcher took a unit first, they are refused and left a fresh recommendation.
     """
     actor.require(Right.WORK)
     try:
         return _dispatch(actor, incident, units, reviewed)
-    except UnitTaken as refusal:
+    except (UnitTaken, Superseded) as refusal:
         raise Conflict(f"{refusal}{_recommend_afresh(incident)}") from None
 
 
@@ -36,6 +40,8 @@ def _dispatch(actor: Actor, incident: Incident, units: Sequence[Unit], reviewed:
         # Otherwise an old screen could answer, and so swallow, a second alarm it never showed.
         raise Conflict("Nothing was dispatched: the requests have changed since you looked.")
     recommendation = incident.waiting_recommendation() or recommend(incident, "web")
+    if reviewed and waiting and not _still_stands(reviewed, recommendation):
+        raise Superseded("Nothing was dispatched: the recommendation has changed since you looked.")
     if units:
         if recommendation is None:
             incident.waiting_requests().update(state=Request.State.DISPATCHED)
@@ -49,6 +55,13 @@ def _dispatch(actor: Actor, incident: Incident, units: Sequence[Unit], reviewed:
     if incident.point is None:
         raise Conflict(f"{incident} has no location yet. Place it, or name the units to send.")
     raise Conflict(f"No unit is recommended for {incident}. Name the units to send.")
+
+
+def _still_stands(reviewed: int, current: Recommendation | None) -> bool:
+    seen = Recommendation.objects.get(pk=reviewed)
+    return current is not None and (
+        (set(seen.call_signs), seen.shortfall) == (set(current.call_signs), current.shortfall)
+    )
 
 
 @action

@@ -12,12 +12,15 @@ from dispatch.rules.errors import Conflict, NotUnderstood
 
 
 @action
-def add_call(actor: Actor, incident: Incident, text: str, callback: str = "") -> str:
+def add_call(
+    actor: Actor, incident: Incident, text: str, callback: str = "", patient: str = ""
+) -> str:
     """A later call about the same event. It reaches the units' terminals, and the TRO."""
     actor.require(Right.WORK)
     text = checked_text(text, "caller's information")
     incident = lock_incident(incident)
-    personal = f"Callback {callback}." if callback else ""
+    patient = patient and checked_text(patient, "patient's details", 300)
+    personal = " ".join(filter(None, [callback and f"Callback {callback}.", patient]))
     record(incident, actor, "call", f"Another call: {text}", personal=personal)
     if units := ", ".join(assignment.unit.code for assignment in incident.assigned()):
         raise_alert(Alert.Kind.UPDATE, f"Relay to {units}: {text}", incident)

@@ -2,6 +2,7 @@ from typing import TYPE_CHECKING
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
+from django.db.models.functions import Upper
 
 from dispatch.incidents.models.base import Record
 from dispatch.plans.models import IncidentStatus, Nature, ResponseCode
@@ -82,6 +83,7 @@ class Incident(Record):
     class Meta:
         indexes = (
             models.Index(fields=["received_at", "id"], name="incidents_by_time"),
+            models.Index(Upper("address"), "received_at", name="incidents_by_address"),
             models.Index(
                 fields=["priority", "id"],
                 condition=~models.Q(state="closed"),

@@ -1,0 +1,58 @@
+"""Every unit, under the battalion of the station that it answers from.
+
+Each change redraws this on every Channel 1 screen, so it reads plain values and writes its own
+markup: a model and a template node for each of a thousand units would be most of the page.
+"""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from django.db.models.functions import Coalesce
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from dispatch.consoles.templatetags.console import short
+from dispatch.incidents import access
+from dispatch.plans.status_names import StatusNames
+from dispatch.region.actors import Actor
+from dispatch.region.models import Station
+from dispatch.rules.statuses import AVAILABLE
+
+
+@dataclass
+class Battalion:
+    name: str
+    available: int = 0
+    chips: list[SafeString] = field(default_factory=list)
+
+    @property
+    def html(self) -> SafeString:
+        return mark_safe("".join(self.chips))
+
+
+def battalions(actor: Actor) -> list[Battalion]:
+    stations = Station.objects.values_list("pk", "battalion", "jurisdiction__name")
+    group_of = {key: battalion or agency for key, battalion, agency in stations}
+    rows = (
+        access.visible_units(actor)
+        .annotate(post=Coalesce("moved_to", "unit__station"))
+        .order_by("post", "unit_id")
+        .values_list("post", "unit__code", "status", "unit__station__jurisdiction")
+    )
+    names = StatusNames()
+    groups: dict[str, Battalion] = {}
+    for post, code, status, owner in rows:
+        name = group_of.get(post, "")
+        group = groups.get(name) or groups.setdefault(name, Battalion(name))
+        group.available += status in AVAILABLE
+        group.chips.append(_chip(code, status, names.within(owner, status)))
+    return list(groups.values())
+
+
+@lru_cache(maxsize=20_000)
+def _chip(code: str, status: str, words: str) -> SafeString:
+    return format_html(
+        '<a id="board-{0}" class="chip {1}" href="{2}" title="{3}">{0} <small>{4}</small></a>',
+        *(code, status, reverse("unit", args=[code]), words, short(status)),
+    )

@@ -1,0 +1,84 @@
+"""Channel 1: the queue, the selected call's recommendation, the voice queue and the unit board."""
+
+from typing import Any
+
+from django.http import HttpResponse, JsonResponse
+
+from dispatch.consoles import boards, suggestions, unit_board
+from dispatch.consoles.pages import ConsoleRequest, console, page
+from dispatch.consoles.views.incidents import find
+from dispatch.incidents.alternates import alternates
+from dispatch.incidents.models import Alert, Incident, Timer
+from dispatch.incidents.scripts import voice_script
+from dispatch.region.roles import Right
+from dispatch.rules.reasons import NOTHING_REQUIRED
+
+REGIONS = ("queue", "working", "dispatch_alerts", "selected", "recommendation", "voice", "board")
+
+# Named by what is left out, so that a new kind of alert shows here until someone decides otherwise.
+# An emergency takes over the whole screen; the rest are said on a tactical channel.
+NOT_FOR_CHANNEL_ONE = {
+    Alert.Kind.EMERGENCY,
+    Alert.Kind.ACK_REQUEST,
+    Alert.Kind.LATE_ACK,
+    Alert.Kind.ELAPSED,
+    Alert.Kind.CHANNEL,
+    Alert.Kind.UPDATE,
+    Alert.Kind.STAGING,
+    Alert.Kind.UNSECURED,
+}
+
+
+@console(Right.READ)
+def queue(request: ConsoleRequest) -> HttpResponse:
+    """Shows the call at the head of the queue, unless `incident` names another."""
+    number = request.GET.get("incident", "").replace("\x00", "")
+    return _console(request, find(request, number) if number else None)
+
+
+@console(Right.WORK)
+def review(request: ConsoleRequest, number: str) -> HttpResponse:
+    return _console(request, find(request, number))
+
+
+@console(Right.WORK)
+def units(request: ConsoleRequest) -> HttpResponse:
+    incident = find(request, request.GET.get("incident", "").replace("\x00", ""))
+    return JsonResponse({"options": suggestions.units(incident, request.GET.get("q", ""))})
+
+
+def _console(request: ConsoleRequest, chosen: Incident | None) -> HttpResponse:
+    actor = request.actor
+    queued = list(boards.queue(actor))
+    incident = chosen or next(iter(queued), None)
+    context = {
+        "incident": incident,
+        "pinned": chosen is not None,
+        "queue": queued,
+        "next_call": next((each for each in queued if each != incident), None),
+        "active": boards.open_incidents(actor).filter(state=Incident.State.ACTIVE),
+        "alerts": [a for a in boards.open_alerts(actor) if a.kind not in NOT_FOR_CHANNEL_ONE],
+        "voice_queue": (voice_queue := boards.voice_queue(actor)),
+        "battalions": unit_board.battalions(actor),
+    }
+    if incident:
+        context |= _recommendation(incident)
+        if all(announcement.incident != incident for announcement, _words in voice_queue):
+            context["voice"] = voice_script(incident, actor)
+    return page(request, "queue", context, REGIONS)
+
+
+def _recommendation(incident: Incident) -> dict[str, Any]:
+    # Read in this order, a recommendation that lands in between is shown as still on its way.
+    computing = incident.timers.filter(kind=Timer.Kind.RECOMMEND, outcome="").exists()
+    recommendation = incident.waiting_recommendation()
+    context = {"computing": computing, "waiting": incident.waiting_requests()}
+    if recommendation is None:
+        return context
+    passed_over = recommendation.passed_over
+    return context | {
+        "recommendation": recommendation,
+        "alternates": alternates(incident, recommendation),
+        "passed_over": [unit for unit in passed_over if unit["reason"] != NOTHING_REQUIRED],
+        "not_required": [u["unit"] for u in passed_over if u["reason"] == NOTHING_REQUIRED],
+    }
