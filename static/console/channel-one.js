@@ -32,16 +32,13 @@ function pin() {
 
 let seen = onScreen();
 let changedAt = -Infinity;
-const edits = new Map(); // By the box's id, which holds the recommendation's.
 
-function edited(...changedBoxes) {
-  for (const box of changedBoxes) edits.set(box.id, box.checked);
+function edited() {
   seen = onScreen();
   say("");
 }
 
 document.addEventListener("console:updated", () => {
-  for (const box of boxes()) box.checked = edits.get(box.id) ?? box.defaultChecked;
   const [before, after] = [seen, (seen = onScreen())];
   pin();
   if (JSON.stringify(before) === JSON.stringify(after)) return;
@@ -70,7 +67,7 @@ function swap() {
   if (!next) return say(`No other listed unit can replace ${box.value}. Add one by name.`);
   [box.checked, next.checked] = [false, true];
   standsFor.set(next.id, pick);
-  edited(box, next);
+  edited();
   next.focus();
 }
 
@@ -83,7 +80,7 @@ if (adding) {
     byId(id).addEventListener("click", act);
   }
   form.addEventListener("focusin", ({ target }) => target.type === "checkbox" && (current = target.id));
-  form.addEventListener("change", ({ target }) => target.type === "checkbox" && edited(target));
+  form.addEventListener("change", ({ target }) => target.type === "checkbox" && edited());
   // Enter in a field would dispatch at once. It goes to the button instead.
   form.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || !event.target.matches("input")) return;

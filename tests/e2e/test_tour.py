@@ -107,7 +107,7 @@ def ask_rspreq(dispatcher):
 def enter_a_house_fire(dispatcher):
     """Returns the recommended units."""
     dispatcher.get_by_role("link", name="New call").click()
-    dispatcher.get_by_label("Nature").fill("HOUSE")
+    dispatcher.get_by_label("Nature", exact=True).fill("HOUSE")
     expect(dispatcher.locator("[name=began_at]")).not_to_have_value("")
     dispatcher.get_by_label("Address or place").fill("House in Willo")
     dispatcher.get_by_label("Callback").fill("602-555-0142")
@@ -162,7 +162,7 @@ def test_a_house_fire_from_its_plan_to_its_history(seat):
     *answering, silent = enter_a_house_fire(dispatcher)
     press(dispatcher, "Dispatch", silent)
     cad(tro, f"ACK {' '.join(answering)}", f"{answering[-1]} responding")
-    expect(dispatcher.locator(".voice")).to_contain_text("House fire")
+    expect(dispatcher.locator(".voice").first).to_contain_text("House fire")
     tro.get_by_role("link", name="House fire").first.click()
 
     see_the_silent_unit_covered(tro, silent)
