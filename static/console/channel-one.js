@@ -28,6 +28,12 @@ function pin() {
   if (adding) adding.dataset.suggest = selected.dataset.units;
   if (!("pinned" in form.dataset)) history.replaceState(null, "", selected.dataset.address);
   form.dataset.pinned = "";
+  // A page that was drawn with no call has no default on its command line yet.
+  const line = byId("cad");
+  if (line.form.elements.selected.value) return;
+  line.form.elements.selected.value = selected.dataset.number;
+  const label = { id: "cad-default", className: "code", textContent: `#${selected.dataset.number}` };
+  line.before(Object.assign(document.createElement("span"), label));
 }
 
 let seen = onScreen();
