@@ -79,7 +79,7 @@ class Turnout:
 
     incident: Incident
     assignments: list[Assignment]
-    message: str
+    messages: list[str]
 
     @property
     def unanswered(self) -> list[Assignment]:
@@ -93,15 +93,15 @@ def turnouts(states: Sequence[UnitState], reader: Actor) -> list[Turnout]:
         if state.assignment and state.status in (UnitStatus.DISPATCHED, UnitStatus.RESPONDING):
             state.assignment.unit = state.unit
             leaving[state.assignment.incident].append(state.assignment)
-    found = [Turnout(call, sent, _message(call, sent, reader)) for call, sent in leaving.items()]
+    found = [Turnout(call, sent, _messages(call, sent, reader)) for call, sent in leaving.items()]
     return sorted(found, key=lambda each: (not each.unanswered, each.incident.priority))
 
 
-def _message(incident: Incident, sent: Sequence[Assignment], reader: Actor) -> str:
-    """The latest dispatch of these units. A unit that added itself was never announced."""
-    announcement = Announcement.objects.filter(assignments__in=sent, follows=None).last()
-    if announcement is None:
-        return ""
-    # The short form saves time on the radio. A station's speaker has time for the address.
-    announcement.incident, announcement.busy = incident, False
-    return scripts.words(announcement, reader)
+def _messages(incident: Incident, sent: Sequence[Assignment], reader: Actor) -> list[str]:
+    """One for each dispatch that a unit has yet to acknowledge."""
+    waiting = [each for each in sent if not each.answered]
+    announcements = Announcement.objects.filter(assignments__in=waiting, follows=None).distinct()
+    for announcement in announcements:
+        # The short form saves time on the radio. A station's speaker has time for the address.
+        announcement.incident, announcement.busy = incident, False
+    return [scripts.words(announcement, reader) for announcement in announcements]

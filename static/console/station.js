@@ -5,7 +5,7 @@ const NOTES_HZ = [600, 750, 900, 1200];
 const NOTE_SECONDS = 0.4;
 const REPEAT_MS = 30_000;
 const noVoice = document.getElementById("no-voice");
-const sounded = new Map();
+const soundedAt = new Map();
 
 function speak(text) {
   const voices = window.speechSynthesis?.getVoices();
@@ -22,20 +22,19 @@ function speak(text) {
 
 function announce(text) {
   const lasts = tone(NOTES_HZ, NOTE_SECONDS);
-  if (lasts && text) setTimeout(speak, lasts, text);
+  if (lasts) setTimeout(speak, lasts, text);
   return lasts > 0;
 }
 
+// A message is sounded when it is new or its words change, and then whenever it falls due again.
 onEveryUpdate(() => {
-  const calls = [...document.querySelectorAll(".call.unanswered")];
-  for (const id of sounded.keys()) if (!calls.some((call) => call.id === id)) sounded.delete(id);
-  for (const call of calls) {
-    const text = call.querySelector(".message")?.textContent;
-    const waiting = [...call.querySelectorAll("[data-unanswered]")].map((row) => row.id);
-    const last = sounded.get(call.id);
-    const isNews = !last || last.text !== text || waiting.some((id) => !last.waiting.includes(id));
-    const isDue = last && performance.now() - last.at > REPEAT_MS && !window.speechSynthesis?.speaking;
-    if ((isNews || isDue) && announce(text)) sounded.set(call.id, { text, waiting, at: performance.now() });
+  const shown = [...document.querySelectorAll(".message")];
+  const waiting = new Map(shown.map((each) => [each.parentElement.id + each.textContent, each.textContent]));
+  for (const key of soundedAt.keys()) if (!waiting.has(key)) soundedAt.delete(key);
+  const isQuiet = !window.speechSynthesis?.speaking;
+  for (const [key, text] of waiting) {
+    const isDue = !soundedAt.has(key) || (isQuiet && performance.now() - soundedAt.get(key) > REPEAT_MS);
+    if (isDue && announce(text)) soundedAt.set(key, performance.now());
   }
 });
 

@@ -71,6 +71,21 @@ def test_a_station_hears_the_full_message_when_the_radio_gets_the_short_one(cad,
     assert "Tree fire" in re.search(r'class="message">([^<]*)', screen(station))[1]
 
 
+def test_a_second_dispatch_does_not_silence_the_first(cad, sign_in):
+    station, fire = sign_in("station", station="1"), cad.enter("TREE")
+
+    def called():
+        return re.findall(r'class="message">(\w+)', screen(station))
+
+    cad(f"DISP {fire} E1 BC1")
+    cad(f"DISP {fire} L1")
+    assert called() == ["E1", "L1"]
+    cad("ACK L1 E1")
+    assert called() == ["E1"]  # BC1 is named in the same message.
+    cad("ACK BC1")
+    assert called() == []
+
+
 def test_past_incidents_cost_a_terminal_nothing(cad, sign_in):
     terminals = sign_in("unit", unit="E1"), sign_in("station", station="1")
 
