@@ -40,7 +40,8 @@ def voice_queue(actor: Actor, incident: Incident | None = None) -> list[tuple[An
 
 
 def open_alerts(actor: Actor, incident: Incident | None = None) -> list[Alert]:
-    alerts = access.visible_alerts(actor).filter(confirmed_at=None).select_related("incident")
+    alerts = access.visible_alerts(actor).filter(confirmed_at=None)
+    alerts = alerts.select_related("incident__channel", "unit")
     if incident:
         alerts = alerts.filter(incident=incident)
     return sorted(alerts, key=lambda alert: (alert.urgency, alert.due_at, alert.pk))

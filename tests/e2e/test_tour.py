@@ -136,8 +136,9 @@ def see_the_silent_unit_covered(tro, silent):
 
 def work_the_fire(tro, first_in):
     press(tro, f"{first_in} on scene", f"{first_in} on scene")
-    tro.get_by_label("Unit", exact=True).fill(first_in)
-    tro.get_by_label("Name of Command").fill("Virginia")
+    tro.keyboard.press("Alt+a")
+    tro.locator("#command-unit").fill(first_in)
+    tro.locator("#command-name").fill("Virginia")
     press(tro, "Assume Command", "Virginia Command")
     press(tro, "WF Working fire", "Status: Working fire")
     press(tro, "PAC Primary all clear", "Primary all clear")
@@ -170,6 +171,7 @@ def test_a_house_fire_from_its_plan_to_its_history(seat):
     dispatcher.get_by_role("link", name="Channel 1").click()
     expect(dispatcher.locator("#live-board .unavailable")).to_contain_text(silent)
     picture(dispatcher, "queue")
+    tro.keyboard.press("Alt+x")
     tro.get_by_label("Disposition").fill("Fire out")
     press(tro, "Close incident", "Fire out")
 

@@ -2,7 +2,11 @@ from dispatch.commands.line import Line
 from dispatch.commands.registry import command
 from dispatch.incidents.actions import closing, corrections, milestones, sectors
 from dispatch.incidents.actions.command import assume_command
+from dispatch.incidents.models import Incident
+from dispatch.plans.models import Milestone
 from dispatch.region.actors import Actor
+from dispatch.region.models import Unit
+from dispatch.rules.errors import NotUnderstood, Unknown, nearest
 
 
 @command("CMD", "UNIT NAME", "Assume Command, or transfer it to this unit.")
@@ -19,6 +23,24 @@ def status(actor: Actor, line: Line) -> str:
     return milestones.declare_status(actor, line.incident(), line.word("status"), _really_at(line))
 
 
+def _reporter(incident: Incident, code: str, line: Line) -> Unit:
+    """Where a sector could have been named, a word that is neither is answered with both forms."""
+    word = line.peek()
+    try:
+        return line.unit()
+    except Unknown as no_unit:
+        term = Milestone.named(code, incident.jurisdiction)
+        if term.effect != Milestone.Effect.SECTOR_ROLL:
+            raise
+        names = sorted({each.sector for each in incident.assigned()} - {""})
+        hint = f"{incident} has no sectors yet: SECTO UNIT ID makes one."
+        if names:
+            meant = (nearest(word, names) or names)[0]
+            hint = f"For a sector, type {term.code} {incident} {meant}. It has {', '.join(names)}."
+        units = f" Or did you mean {' or '.join(no_unit.suggestions)}?" * bool(no_unit.suggestions)
+        raise NotUnderstood(f'"{word[:40]}" is not a unit or a sector. {hint}{units}') from None
+
+
 @command("MS", "INC MILESTONE [UNIT|SECTOR] [AT TIME]", "Log a milestone. Short form: PAC INC.")
 def milestone(actor: Actor, line: Line) -> str:
     incident, code = line.incident(), line.word("milestone")
@@ -26,7 +48,7 @@ def milestone(actor: Actor, line: Line) -> str:
     if (source := line.peek()) and incident.assigned().filter(sector=source).exists():
         sector = line.optional()
     elif source not in ("", "AT"):
-        unit = line.unit()
+        unit = _reporter(incident, code, line)
     return milestones.log_milestone(actor, incident, code, unit, sector=sector, at=_really_at(line))
 
 

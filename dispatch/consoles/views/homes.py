@@ -9,7 +9,6 @@ from django.shortcuts import redirect
 
 from dispatch.consoles import boards
 from dispatch.consoles.pages import ConsoleRequest, console, page
-from dispatch.incidents.models import Incident
 from dispatch.region.models import User
 from dispatch.region.roles import Right, Role
 
@@ -29,15 +28,6 @@ def home(request: ConsoleRequest) -> HttpResponse:
     if name := HOMES.get(cast(User, request.user).role):
         return redirect(name)
     return page(request, "start", {})
-
-
-@console(Right.READ)
-def tactical(request: ConsoleRequest) -> HttpResponse:
-    context = {
-        "alerts": boards.open_alerts(request.actor),
-        "active": boards.open_incidents(request.actor).filter(state=Incident.State.ACTIVE),
-    }
-    return page(request, "tactical", context, ["alerts", "active"])
 
 
 @console(Right.READ)

@@ -57,9 +57,9 @@ class LocalTermAdmin(AuditedAdmin):
 
 @admin.register(IncidentStatus)
 class IncidentStatusAdmin(LocalTermAdmin):
-    list_display = ("code", "name", "applies_to", "starts_elapsed")
+    list_display = ("code", "name", "applies_to", "starts_elapsed", "usual_for")
 
 
 @admin.register(Milestone)
 class MilestoneAdmin(LocalTermAdmin):
-    list_display = ("code", "name", "applies_to", "effect", "command_only")
+    list_display = ("code", "name", "applies_to", "effect", "command_only", "usual_for")

@@ -2,7 +2,7 @@ from typing import Self
 
 from django.db import models
 
-from dispatch.audit.fields import CodeField
+from dispatch.audit.fields import CodeField, CodeListField
 from dispatch.audit.models import AuditedModel
 from dispatch.region.models import Jurisdiction
 from dispatch.rules.errors import Unknown
@@ -21,6 +21,14 @@ class LocalTerm(AuditedModel):
         help_text="Blank for the whole region. A jurisdiction's own row wins.",
     )
     name = models.CharField(max_length=100)
+    usual_for = CodeListField(
+        blank=True,
+        help_text="The TRO is offered it first on these incidents: nature codes, words of a "
+        "nature's category, or incident statuses. For example: FIRE WHZ.",
+    )
+    usual_order = models.PositiveSmallIntegerField(
+        null=True, blank=True, help_text="Among those offered first, the lowest leads."
+    )
 
     class Meta:
         abstract = True

@@ -1,0 +1,79 @@
+"""One incident as its TRO sees it: units by sector, and what is likely to be reported next."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+
+from dispatch.incidents.models import Assignment, Incident
+from dispatch.plans.models import IncidentStatus, Milestone
+
+
+@dataclass(frozen=True)
+class Sector:
+    """With no name, it holds the units that are in none."""
+
+    name: str
+    members: list[Assignment]
+
+
+def sectors(incident: Incident) -> list[Sector]:
+    """By name, each with its officer first. Units keep their order as their statuses change."""
+    members = defaultdict(list)
+    on_it = incident.assigned().select_related("unit__state", "unit__station")
+    for assignment in on_it.order_by("-sector_officer", "id"):
+        members[assignment.sector].append(assignment)
+    return [Sector(name, members[name]) for name in sorted(members, key=lambda n: (not n, n))]
+
+
+@dataclass(frozen=True)
+class Key:
+    """The button of a status or a milestone. `kind` is also its form's slug and field."""
+
+    kind: str
+    term: IncidentStatus | Milestone
+    logged_at: datetime | None
+
+    @property
+    def effect(self) -> str:
+        return self.term.effect if isinstance(self.term, Milestone) else ""
+
+
+@dataclass(frozen=True)
+class Keypad:
+    """Every status and milestone of the incident's jurisdiction, each in one group."""
+
+    likely: list[Key]
+    others: list[Key]
+    emergencies: list[Key]
+
+    @property
+    def by_effect(self) -> dict[str, IncidentStatus | Milestone]:
+        return {key.effect: key.term for key in (*self.likely, *self.others)}
+
+
+def keypad(incident: Incident) -> Keypad:
+    entries = incident.entries.standing().filter(kind__in=("status", "milestone")).order_by("at")
+    logged = {(kind, code): at for kind, code, at in entries.values_list("kind", "code", "at")}
+    words = _words(incident) | {code for kind, code in logged if kind == "status"}
+    terms: list[tuple[str, IncidentStatus | Milestone]] = [
+        *(("status", term) for term in IncidentStatus.used_in(incident.jurisdiction).values()),
+        *(("milestone", term) for term in Milestone.used_in(incident.jurisdiction).values()),
+    ]
+    pad = Keypad([], [], [])
+    for kind, term in terms:
+        key = Key(kind, term, logged.get((kind, term.code)))
+        if key.effect == Milestone.Effect.EMERGENCY:
+            pad.emergencies.append(key)
+        elif not key.logged_at and not words.isdisjoint(term.usual_for):
+            pad.likely.append(key)
+        else:
+            pad.others.append(key)
+    pad.likely.sort(key=lambda key: (key.term.usual_order is None, key.term.usual_order))
+    pad.others.sort(key=lambda key: (key.kind != "status", key.term.code))
+    return pad
+
+
+def _words(incident: Incident) -> set[str]:
+    nature = incident.nature
+    return {nature.code, *re.findall(r"[\w-]+", (nature.category or nature.description).upper())}
