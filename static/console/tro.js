@@ -34,8 +34,9 @@ function walk(event) {
   event.stopPropagation();
   const [down, right] = STEPS[event.key];
   const [rows, buttons] = [all(ROWS, row.closest(".panel")), all("button", row)];
+  const way = getComputedStyle(row).flexDirection === "row-reverse" ? -1 : 1;
   if (down) rows[rows.indexOf(row) + down]?.querySelector("button").focus();
-  else buttons[buttons.indexOf(event.target) + right]?.focus();
+  else buttons[buttons.indexOf(event.target) + right * way]?.focus();
 }
 
 // The top alert may have jumped the queue too lately to have been read.
@@ -51,7 +52,8 @@ function onUpdate() {
   if (!place || place.button.isConnected) return;
   if (document.activeElement === document.body) {
     const row = document.getElementById(place.row);
-    (row?.querySelector(".next button") ?? document.querySelector(`#${CSS.escape(place.row)} ~ .tro-step button`))?.focus();
+    const nextStep = document.querySelector(`#${CSS.escape(place.row)} ~ .tro-step button`);
+    (row?.querySelector(".next button") ?? nextStep)?.focus();
   }
   place = null;
 }

@@ -18,6 +18,7 @@ from dispatch.region.models import Channel
 from dispatch.region.roles import Right
 
 LATEST_ENTRIES = 100
+CROWD = 22  # units
 # The forms that open on the page: slug, the button's label and its key.
 SHEETS = (
     ("size-up", "Size-up", "s"),
@@ -52,11 +53,13 @@ def work(request: ConsoleRequest, number: str) -> HttpResponse:
     incident = find(request, number)
     if not request.actor.may(Right.WORK):
         return redirect("history", number)
+    sectors = scene.sectors(incident)
     context = _watching(request, incident) | {
         "incident": incident,
         "waiting": incident.waiting_requests(),
         "next_notice": incident.timers.filter(kind=Timer.Kind.ELAPSED, outcome="").first(),
-        "sectors": scene.sectors(incident),
+        "sectors": sectors,
+        "crowded": sum(len(sector.members) for sector in sectors) >= CROWD,
         "keypad": scene.keypad(incident),
         "steps": steps_of(incident),
         "entries": incident.entries.select_related("struck_by").reverse()[:LATEST_ENTRIES],
