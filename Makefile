@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: run test lint
+.PHONY: run test lint screenshots
 
 run: .venv/requirements.installed
 	@exec .venv/bin/python manage.py up --demo $(ARGS)
@@ -15,6 +15,9 @@ lint: .venv/requirements-dev.installed
 	.venv/bin/lint-imports
 	.venv/bin/python manage.py check
 	.venv/bin/python manage.py makemigrations --check --dry-run
+
+screenshots: .venv/requirements-dev.installed
+	.venv/bin/python -m screenshots
 
 .venv/%.installed: %.txt requirements.txt | .venv/bin/pip
 	.venv/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<

@@ -9,7 +9,7 @@ register = template.Library()
 
 
 @register.inclusion_tag("training/switch.html")
-def training_switch() -> dict[str, Any]:
+def training_switch(here: str) -> dict[str, Any]:
     """Only a demo offers a start. An exercise that was forced can be stopped anywhere."""
     running = Exercise.current()
-    return {"running": running, "demo": running or exercises.is_demo()}
+    return {"here": here, "running": running, "demo": running or exercises.is_demo()}

@@ -1,0 +1,1 @@
+"""Retakes the README's pictures: `make screenshots`."""
