@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.db.models.functions import Length
+
 from dispatch.commands.line import Line
 from dispatch.commands.selection import spelled_out
 from dispatch.commands.slots import Form, Slot, form_of, forms
@@ -118,7 +120,8 @@ def _options(actor: Actor, name: str, beginning: str, selected: Incident | None)
         return _units(actor, beginning, selected)
     if name in TABLES and actor.may(Right.READ):
         table, column = TABLES[name]
-        rows = table.objects.filter(retired=False).order_by("code").values_list("code", column)
+        rows = table.objects.filter(retired=False).values_list("code", column)
+        rows = rows.order_by(Length("code"), "code")
         found = list(rows.filter(code__startswith=beginning)[:LIMIT])
         if name == "NATURE" and len(beginning) > 2:
             found += rows.filter(description__icontains=beginning)[:LIMIT]
