@@ -9,6 +9,7 @@ const outlook = document.getElementById("outlook");
 // Only these go in the URL: nothing about the caller or the patient does.
 const DECIDING = "nature address latitude longitude station jurisdiction zone als immediate".split(" ");
 const PAUSE_MS = 150;
+const LOOK_AGAIN_MS = 4000;
 const RESEND_MS = 3000;
 
 function showClock() {
@@ -46,7 +47,7 @@ async function look() {
 }
 
 // Someone else may be entering the same fire at this moment.
-document.addEventListener("console:updated", () => began.value && lookSoon());
+setInterval(() => began.value && !document.hidden && lookSoon(), LOOK_AGAIN_MS);
 
 nature.addEventListener("combobox:chosen", () => document.activeElement === nature && address.focus());
 comments.addEventListener("keydown", (event) => {

@@ -14,6 +14,7 @@ const onScreen = () => ({
   call: byId("selected")?.dataset.address,
   recommendation: form.elements.reviewed?.value,
   units: ticked().join(", "),
+  computing: Boolean(byId("computing")),
 });
 
 function say(text) {
@@ -48,7 +49,8 @@ document.addEventListener("console:updated", () => {
   const [before, after] = [seen, (seen = onScreen())];
   pin();
   if (JSON.stringify(before) === JSON.stringify(after)) return;
-  changedAt = performance.now();
+  // The answer that was being waited for takes the place of nothing that could be dispatched.
+  if (!before.computing || before.call !== after.call) changedAt = performance.now();
   const replaced = before.units && after.units && before.units !== after.units;
   say(replaced ? `The units have changed. They were ${before.units}.` : "");
 });

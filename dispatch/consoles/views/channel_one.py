@@ -13,7 +13,11 @@ from dispatch.incidents.scripts import voice_script
 from dispatch.region.roles import Right
 from dispatch.rules.reasons import NOTHING_REQUIRED
 
-REGIONS = ("queue", "working", "dispatch_alerts", "selected", "recommendation", "voice", "board")
+REGIONS = (
+    *("queue", "working"),
+    *("selected", "recommendation", "script"),
+    *("dispatch_alerts", "voice", "board"),
+)
 
 # Named by what is left out, so that a new kind of alert shows here until someone decides otherwise.
 # An emergency takes over the whole screen; the rest are said on a tactical channel.
@@ -58,13 +62,11 @@ def _console(request: ConsoleRequest, chosen: Incident | None) -> HttpResponse:
         "next_call": next((each for each in queued if each != incident), None),
         "active": boards.open_incidents(actor).filter(state=Incident.State.ACTIVE),
         "alerts": [a for a in boards.open_alerts(actor) if a.kind not in NOT_FOR_CHANNEL_ONE],
-        "voice_queue": (voice_queue := boards.voice_queue(actor)),
+        "voice_queue": boards.voice_queue(actor),
         "battalions": unit_board.battalions(actor),
     }
     if incident:
-        context |= _recommendation(incident)
-        if all(announcement.incident != incident for announcement, _words in voice_queue):
-            context["voice"] = voice_script(incident, actor)
+        context |= _recommendation(incident) | {"voice": voice_script(incident, actor)}
     return page(request, "queue", context, REGIONS)
 
 
