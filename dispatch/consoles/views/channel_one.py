@@ -55,7 +55,7 @@ def _console(request: ConsoleRequest, chosen: Incident | None) -> HttpResponse:
     actor = request.actor
     queued = list(boards.queue(actor))
     incident = chosen or next(iter(queued), None)
-    context = {
+    context: dict[str, Any] = {
         "incident": incident,
         "pinned": chosen is not None,
         "queue": queued,
