@@ -4,16 +4,17 @@ from playwright.sync_api import expect
 
 from tests.e2e.stack import eventually
 
-HERE = {"latitude": 33.4511, "longitude": -112.0711}
+# Far from downtown: once used, these terminals would raise alerts in the other tests' calls.
+HERE = {"latitude": 33.798, "longitude": -112.120}
 PATIENCE = {"timeout": 20_000}
 
 
-def terminal(browser, stack, name, **options):
+def terminal(browser, stack, account, **options):
     page = browser.new_context(**options).new_page()
     page.add_init_script("window.said = []; speechSynthesis.speak = ({text}) => said.push(text)")
     page.goto(f"{stack.url}/login/?next=/terminal/")
-    page.fill("[name=username]", name)
-    page.fill("[name=password]", stack.demo_passwords()[name])
+    page.fill("[name=username]", account.name)
+    page.fill("[name=password]", account.password)
     page.press("[name=password]", "Enter")
     page.wait_for_url(f"{stack.url}/terminal/")
     page.click("main h1")  # Lets the page make sound.
@@ -22,29 +23,31 @@ def terminal(browser, stack, name, **options):
 
 def test_terminals_confirm_speak_and_acknowledge(browser, stack):
     token = stack.add_user("terminals-desk", "dispatcher").token
+    crew = stack.add_user("e56", "unit", unit="E56")
+    house = stack.add_user("station56", "station", station="56")
 
     def api(route, **body):
         answer = stack.api("POST" if body else "GET", route, token, json=body or None)
         assert answer.ok, answer.text
         return answer.json()
 
-    unit = terminal(browser, stack, "demo-unit", permissions=["geolocation"], geolocation=HERE)
-    station = terminal(browser, stack, "demo-station")
-    number = api("incidents/", nature="HOUSE", address="1 W ADAMS ST", **HERE)["number"]
+    unit = terminal(browser, stack, crew, permissions=["geolocation"], geolocation=HERE)
+    station = terminal(browser, stack, house)
+    number = api("incidents/", nature="HOUSE", address="1 W DESERT RD", **HERE)["number"]
 
     def receipts():
         entries = api(f"incidents/{number}/history/")["results"]
         return {entry["code"] for entry in entries if entry["kind"] == "receipt"}
 
     try:
-        api("commands/", line=f"DISP #{number} E1")
+        api("commands/", line=f"DISP #{number} E56")
         eventually(lambda: receipts() == {"unit", "station"})
-        eventually(lambda: "Engine 1, channel" in station.evaluate("said.join()"))
-        station.get_by_role("button", name="Acknowledge for E1").click()
+        eventually(lambda: "Engine 56, channel" in station.evaluate("said.join()"))
+        station.get_by_role("button", name="Acknowledge for E56").click()
         expect(unit.locator("#own-status")).to_contain_text("Responding", **PATIENCE)
-        assert api("units/E1/")["latitude"] == HERE["latitude"]
+        assert api("units/E56/")["latitude"] == HERE["latitude"]
     finally:
         unit.context.close()
         station.context.close()
         api("commands/", line=f"CLOSE #{number}")
-        api("commands/", line="AIQ E1")
+        api("commands/", line="AIQ E56")
