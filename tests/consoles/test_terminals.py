@@ -86,6 +86,19 @@ def test_a_second_dispatch_does_not_silence_the_first(cad, sign_in):
     assert called() == []
 
 
+def test_the_floor_sees_a_mark_until_the_receipt(cad, sign_in):
+    mct, desk, fire = sign_in("unit", unit="E1"), sign_in("tro"), cad.enter("TREE")
+    cad(f"DISP {fire}")
+
+    def marked():
+        paths = ("/queue/", "/tactical/", f"/incidents/{fire.number}/", "/units/E1/")
+        return {"Not received: unit" in desk.get(path).text for path in paths}
+
+    assert marked() == {True}
+    mct.post("/units/E1/receipt/", {"incident": fire.number})
+    assert marked() == {False}
+
+
 def test_past_incidents_cost_a_terminal_nothing(cad, sign_in):
     terminals = sign_in("unit", unit="E1"), sign_in("station", station="1")
 
