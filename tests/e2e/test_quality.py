@@ -14,11 +14,7 @@ CONSOLES = (
 )
 OF_AN_INCIDENT = ("", "review/", "history/", "note/")
 ADMIN = (
-    *(
-        "/admin/",
-        "/admin/audit/",
-        "/admin/plans/plan/matrix/?q=HOUSE",
-    ),
+    *("/admin/", "/admin/audit/", "/admin/plans/plan/matrix/?q=HOUSE"),
     *("/admin/plans/plan/?q=HOUSE", "/admin/plans/plan/add/", "/admin/drafts/draft/"),
 )
 OTHER_SEATS = {"admin": ("/", *ADMIN), "unit": ("/terminal/",), "station": ("/terminal/",)}
