@@ -140,6 +140,19 @@ def test_the_buttons_are_for_the_floor_of_a_demo(cad, sign_in):
     assert Exercise.current() is None
 
 
+@pytest.mark.parametrize(
+    "path", ["/queue/", "/tactical/", "/incidents/", "/incidents/{}/", "/terminal/"]
+)
+def test_pages_mark_a_simulated_incident_and_no_other(cad, demo, sign_in, path):
+    client = sign_in("unit", unit="E1") if path == "/terminal/" else sign_in("tro")
+    live = cad.respond("TREE")
+    assert "tag origin" not in client.get(path.format(live.number)).text
+    cad(f"CLOSE {live}")
+    fire = one_call(cad).incident
+    cad(f"DISP {fire} E1")
+    assert ">Simulated</span>" in client.get(path.format(fire.number)).text
+
+
 def test_the_api_tells_simulated_from_live(cad, demo, sign_in):
     cad.enter("TREE")
     fire = one_call(cad).incident
