@@ -1,3 +1,4 @@
+import io
 import os
 import shutil
 import sys
@@ -5,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import django
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from dispatch.runtime.folder import CHECKOUT, DataFolder
@@ -24,7 +26,9 @@ def main():
         data = Path(scratch) / "demo"
         calls = stage(data)
         with Stack(data).start("--demo") as stack, sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=chromium)
+            browser = playwright.chromium.launch(
+                executable_path=chromium, args=["--disable-lcd-text"]
+            )
             pictures = {shot.name: take(browser, stack, shot, calls) for shot in SHOTS}
     for name, picture in pictures.items():
         if len(picture) > LARGEST_BYTES:
@@ -67,7 +71,13 @@ def take(browser, stack, shot, calls):
             sys.exit(f"{shot.path} answered {answer.status}.")
         page.mouse.click(1, 1)  # A browser allows sound only after a click.
         page.wait_for_timeout(1500)  # for the clocks to tick
-        return page.screenshot()
+        return in_256_colours(page.screenshot())
+
+
+def in_256_colours(png):
+    picture, smaller = Image.open(io.BytesIO(png)).convert("RGB"), io.BytesIO()
+    picture.quantize(dither=Image.Dither.NONE).save(smaller, "PNG", optimize=True)
+    return smaller.getvalue()
 
 
 if __name__ == "__main__":
