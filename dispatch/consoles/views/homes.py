@@ -2,13 +2,13 @@
 
 from typing import cast
 
-from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from dispatch.consoles import boards
 from dispatch.consoles.pages import ConsoleRequest, console, page
+from dispatch.consoles.paging import Page
 from dispatch.region.models import User
 from dispatch.region.roles import Right, Role
 
@@ -40,6 +40,6 @@ def incidents(request: ConsoleRequest) -> HttpResponse:
             | Q(nature__code__iexact=asked)
             | Q(nature__description__icontains=asked)
         )
-    shown = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    shown = Page(rows, request.GET.get("page", ""), PAGE_SIZE)
     context = {"incidents": shown, "asked": asked, "query": request.GET}
     return page(request, "incidents", context, ["incidents"])

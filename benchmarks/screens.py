@@ -1,0 +1,160 @@
+"""Time for a change to reach 100 open screens, in a throw-away demo center.
+
+Run from the project's root: python -m benchmarks.screens [CHANGES]
+"""
+
+import asyncio
+import itertools
+import os
+import statistics
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from dataclasses import dataclass, field
+from urllib.parse import urlencode
+
+import django
+
+from tests.e2e.stack import Stack, eventually
+
+CHANGES = 60
+FIRES = 6
+PAUSE_SECONDS = 0.7
+
+
+@dataclass
+class Screen:
+    kind: str
+    path: str
+    session: str
+    arrivals: list[float] = field(default_factory=list)
+
+    async def listen(self, port: int, mark: bytes) -> None:
+        reader, writer = await asyncio.open_connection("127.0.0.1", port, limit=2**24)
+        headers = f"Host: 127.0.0.1\r\nCookie: sessionid={self.session}"
+        writer.write(f"GET {self.path} HTTP/1.1\r\n{headers}\r\n\r\n".encode())
+        try:
+            assert b" 200 " in await reader.readline()
+            while line := await reader.readline():
+                assert b'"html": null' not in line, f"{self.path} cannot be drawn"
+                if mark in line:
+                    self.arrivals.append(time.perf_counter())
+        finally:
+            writer.close()
+
+
+class Center:
+    """Some working fires, and the crews' next status changes."""
+
+    def __init__(self, stack: Stack) -> None:
+        from dispatch.region.models import Station, Token
+
+        self.stack = stack
+        self.token = Token.issue(self.account("dispatcher"))
+        self.fires = dict(map(self.start_fire, Station.objects.order_by("id")[: FIRES * 5 : 5]))
+        self.crews = [unit for units in self.fires.values() for unit in units]
+        self.steps = itertools.chain(
+            itertools.product(["responding", "on_scene"], self.crews),
+            itertools.cycle(itertools.product(["on_radio", "in_quarters"], self.crews)),
+        )
+
+    def account(self, role: str, **post):
+        from dispatch.region.models import User
+
+        return User.objects.create(username=f"screen-{User.objects.count()}", role=role, **post)
+
+    def post(self, route: str, **body):
+        response = self.stack.api("POST", route, self.token, json=body)
+        assert response.ok, response.text
+        return response.json()
+
+    def start_fire(self, near) -> tuple[str, list[str]]:
+        from dispatch.incidents.models import Assignment
+
+        place = {"latitude": near.latitude, "longitude": near.longitude}
+        number = self.post("incidents/", nature="HOUSE", **place)["number"]
+        route = f"incidents/{number}/"
+        eventually(lambda: self.stack.api("GET", route, self.token).json()["recommendation"])
+        self.post(f"{route}dispatch/")
+        sent = Assignment.objects.filter(incident__number=number)
+        return number, list(sent.values_list("unit__code", flat=True))
+
+    def change(self) -> None:
+        status, unit = next(self.steps)
+        self.post(f"units/{unit}/status/", status=status)
+
+    def screens(self) -> list[Screen]:
+        from django.test import Client
+
+        from dispatch.region.models import Station, Unit
+
+        def screen(kind: str, page: str, role: str, **post) -> Screen:
+            client = Client()
+            client.force_login(self.account(role, **post))
+            return Screen(kind, f"/live/?{urlencode({'page': page})}", client.session.session_key)
+
+        units = sorted(Unit.objects.all(), key=lambda unit: unit.code not in self.crews)[:50]
+        stations = Station.objects.order_by("id")[:30]
+        return [
+            *(screen("Channel 1", "/queue/", "dispatcher") for _ in range(8)),
+            *(screen("TRO", f"/incidents/{number}/", "tro") for number in self.fires),
+            *(screen("Incidents", "/incidents/", "supervisor") for _ in range(12 - FIRES)),
+            *(screen("Unit", "/terminal/", "unit", unit=unit) for unit in units),
+            *(screen("Station", "/terminal/", "station", station=each) for each in stations),
+        ]
+
+
+async def watch(center: Center, screens: list[Screen], mark: bytes, changes: int):
+    """Milliseconds from sending each change to the last that each screen is sent of it."""
+    delays = defaultdict(list)
+    async with asyncio.TaskGroup() as group:
+        tasks = [group.create_task(screen.listen(center.stack.port, mark)) for screen in screens]
+        await asyncio.sleep(8)
+        for _ in range(changes):
+            for screen in screens:
+                screen.arrivals.clear()
+            began = time.perf_counter()
+            await asyncio.to_thread(center.change)
+            delays["The change's own answer"].append(time.perf_counter() - began)
+            await asyncio.sleep(PAUSE_SECONDS)
+            for screen in screens:
+                if screen.arrivals:
+                    for row in {screen.kind, "All"}:
+                        delays[row].append(screen.arrivals[-1] - began)
+        for task in tasks:
+            task.cancel()
+    return {row: [1000 * each for each in seconds] for row, seconds in delays.items()}
+
+
+def measure(stack: Stack, changes: int) -> None:
+    center = Center(stack)
+    screens = center.screens()
+    clients = [Screen("All", "/api/v1/events/", screens[0].session) for _ in screens]
+    print(f"Load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
+    print("| What arrives | Where | Samples | Median | 90th percentile |")
+    for what, listeners, mark in [
+        ("New content", screens, b'"html"'),
+        ("The event", clients, b'"unit_status"'),
+    ]:
+        for row, ms in sorted(asyncio.run(watch(center, listeners, mark, changes)).items()):
+            slow = sorted(ms)[len(ms) * 9 // 10]
+            print(f"| {what} | {row} | {len(ms)} | {statistics.median(ms):.0f} | {slow:.0f} |")
+
+
+def main() -> None:
+    for name in ("DATABASE_URL", "CELERY_BROKER_URL", "ALARMROOM_SECRET_KEY"):
+        os.environ.pop(name, None)
+    with (
+        tempfile.TemporaryDirectory(prefix="alarmroom-benchmark-") as scratch,
+        Stack(f"{scratch}/center").start("--demo") as stack,
+    ):
+        os.environ.update(
+            ALARMROOM_DATA_DIR=str(stack.folder), DJANGO_SETTINGS_MODULE="config.settings"
+        )
+        django.setup()
+        measure(stack, int(sys.argv[1]) if len(sys.argv) > 1 else CHANGES)
+
+
+if __name__ == "__main__":
+    main()
