@@ -20,7 +20,7 @@ from tests.e2e.stack import Stack, eventually
 
 CHANGES = 60
 FIRES = 6
-PAUSE_SECONDS = 0.7
+PAUSE_SECONDS = 0.5
 
 
 @dataclass
@@ -30,12 +30,13 @@ class Screen:
     session: str
     arrivals: list[float] = field(default_factory=list)
 
-    async def listen(self, port: int, mark: bytes) -> None:
+    async def listen(self, port: int, mark: bytes, opened: asyncio.Event) -> None:
         reader, writer = await asyncio.open_connection("127.0.0.1", port, limit=2**24)
         headers = f"Host: 127.0.0.1\r\nCookie: sessionid={self.session}"
         writer.write(f"GET {self.path} HTTP/1.1\r\n{headers}\r\n\r\n".encode())
         try:
             assert b" 200 " in await reader.readline()
+            opened.set()
             while line := await reader.readline():
                 assert b'"html": null' not in line, f"{self.path} cannot be drawn"
                 if mark in line:
@@ -105,19 +106,34 @@ class Center:
         ]
 
 
+async def settled(screens: list[Screen]) -> None:
+    """Until something has arrived and then nothing more, so that slow arrivals count too."""
+    before = 0
+    for _ in range(20):
+        await asyncio.sleep(PAUSE_SECONDS)
+        arrived = sum(len(screen.arrivals) for screen in screens)
+        if arrived and arrived == before:
+            return
+        before = arrived
+
+
 async def watch(center: Center, screens: list[Screen], mark: bytes, changes: int):
     """Milliseconds from sending each change to the last that each screen is sent of it."""
     delays = defaultdict(list)
     async with asyncio.TaskGroup() as group:
-        tasks = [group.create_task(screen.listen(center.stack.port, mark)) for screen in screens]
-        await asyncio.sleep(8)
+        tasks = []
+        for screen in screens:
+            opened = asyncio.Event()
+            tasks.append(group.create_task(screen.listen(center.stack.port, mark, opened)))
+            await opened.wait()
+        await asyncio.sleep(3)
         for _ in range(changes):
             for screen in screens:
                 screen.arrivals.clear()
             began = time.perf_counter()
             await asyncio.to_thread(center.change)
             delays["The change's own answer"].append(time.perf_counter() - began)
-            await asyncio.sleep(PAUSE_SECONDS)
+            await settled(screens)
             for screen in screens:
                 if screen.arrivals:
                     for row in {screen.kind, "All"}:

@@ -30,7 +30,8 @@ export class Feed {
 
   #lose() {
     this.#source.close();
-    this.#after(RETRY_MS, () => this.watch(this.#addresses));
+    // At odd times, so that a restarted server does not meet every browser at once.
+    this.#after(RETRY_MS * (0.5 + Math.random()), () => this.watch(this.#addresses));
     this.tell({ lost: true });
   }
 
