@@ -56,7 +56,7 @@ class Center:
         self.fires = dict(map(self.start_fire, Station.objects.order_by("id")[: FIRES * 5 : 5]))
         self.crews = [unit for units in self.fires.values() for unit in units]
         self.steps = itertools.chain(
-            itertools.product(["responding", "on_scene"], self.crews),
+            itertools.product(["staged", "on_scene"], self.crews),
             itertools.cycle(itertools.product(["on_radio", "in_quarters"], self.crews)),
         )
 
@@ -79,7 +79,10 @@ class Center:
         eventually(lambda: self.stack.api("GET", route, self.token).json()["recommendation"])
         self.post(f"{route}dispatch/")
         sent = Assignment.objects.filter(incident__number=number)
-        return number, list(sent.values_list("unit__code", flat=True))
+        units = list(sent.values_list("unit__code", flat=True))
+        for unit in units:  # or they would be chased, and replaced
+            self.post(f"units/{unit}/status/", status="responding")
+        return number, units
 
     def change(self) -> None:
         status, unit = next(self.steps)

@@ -4,6 +4,7 @@ import asyncio
 import contextvars
 import logging
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -27,7 +28,7 @@ RETRY_SECONDS = 0.5
 class Hub:
     def __init__(self) -> None:
         self.listening = asyncio.Event()
-        self._hearers: set[Hearer] = set()
+        self._hearers: Counter[Hearer] = Counter()  # Several streams may share one.
         self._task: asyncio.Task[None] | None = None
         self._thread = Threads("hub", 1)
         self._failing = False
@@ -38,11 +39,11 @@ class Hub:
         """A hearer is called in the event loop, and must not wait. The first starts the hub."""
         if self._task is None:
             self._task = asyncio.create_task(self._run(), context=contextvars.Context())
-        self._hearers.add(hearer)
+        self._hearers[hearer] += 1
         try:
             yield
         finally:
-            self._hearers.discard(hearer)
+            self._hearers -= Counter([hearer])
 
     def publish(self, batch: Sequence[Change]) -> None:
         for hearer in list(self._hearers):

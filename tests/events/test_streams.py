@@ -40,11 +40,11 @@ def test_a_client_that_falls_behind_is_told_to_resync(hub):
 
 
 def test_a_page_is_drawn_once_for_each_role_and_only_when_concerned(hub, monkeypatch):
-    drawn = []
+    drawn, changes = [], []
 
     def draw(viewer, address):
         drawn.append((viewer.user.role, address))
-        return Regions({"region": f"drawing {len(drawn)}"}, {"incident": address})
+        return Regions({"region": f"drawing {len(changes)}"}, {"incident": address})
 
     async def next_drawing(chunks):
         while b"drawing" not in await anext(chunks):
@@ -56,16 +56,19 @@ def test_a_page_is_drawn_once_for_each_role_and_only_when_concerned(hub, monkeyp
 
     async def scenario():
         concerned = [browser(role, "1") for role in ("tro", "tro", "tro", "viewer")]
-        browsers = [*concerned, browser("tro", "2")]
-        await asyncio.gather(*map(next_drawing, browsers))
+        browsers = [*concerned, browser("tro", "2"), browser("tro", "3")]
+        for each in browsers:
+            await next_drawing(each)
+        await browsers.pop().aclose()  # One browser's leaving must not silence the others.
         drawn.clear()
-        hub.publish([Change("note", "1"), Change("alert", "1")])
+        changes.extend([Change("note", "1"), Change("alert", "1")])
+        hub.publish(changes)
         await asyncio.gather(*map(next_drawing, concerned))
         for each in browsers:
             await each.aclose()
 
     monkeypatch.setattr(Viewer, "draw", draw)
-    asyncio.run(scenario())
+    asyncio.run(asyncio.wait_for(scenario(), 20))
     assert sorted(drawn) == [("tro", "1"), ("viewer", "1")]
     assert not screens._screens
 
