@@ -103,7 +103,12 @@ export function combobox(input) {
   input.addEventListener("keydown", (event) => {
     if (event.isComposing) return;
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (event.key === "Tab" && !event.shiftKey) return void accept();
+    if (event.key === "Tab" && !event.shiftKey) {
+      accept();
+      // If the page moved on when the suggestion was taken, Tab would skip a field.
+      if (document.activeElement !== input) event.preventDefault();
+      return;
+    }
     if (step && !options.length) ask();
     else if (step) activate((Math.max(active, step > 0 ? -1 : 0) + step + options.length) % options.length);
     else if (event.key === "Escape" && options.length) close();
