@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from dispatch.consoles import boards
+from dispatch.consoles import boards, desks
 from dispatch.incidents.models import Alert, Incident
 from dispatch.region.actors import Actor
 from dispatch.region.models import Channel
@@ -19,6 +19,10 @@ class Watch:
     alerts: list[Alert]
     incidents_elsewhere: int
     alerts_elsewhere: int
+
+    @property
+    def own_alerts(self) -> list[Alert]:
+        return [alert for alert in self.alerts if desks.is_for_tro(alert)]
 
 
 def chosen_channels(cookie: str) -> list[Channel]:
@@ -40,4 +44,5 @@ def watch(actor: Actor, channels: list[Channel], selected: Incident | None) -> W
     due = [alert for alert in boards.open_alerts(actor) if alert.kind != Alert.Kind.EMERGENCY]
     incidents = [incident for incident in active if heard(incident)]
     alerts = [alert for alert in due if heard(alert.incident)]
+    alerts.sort(key=lambda alert: not desks.is_for_tro(alert))
     return Watch(channels, incidents, alerts, len(active) - len(incidents), len(due) - len(alerts))

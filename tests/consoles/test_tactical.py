@@ -8,6 +8,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from dispatch.consoles import scene
+from dispatch.incidents.models import Alert
 from dispatch.plans.models import IncidentStatus, Milestone, Nature
 from dispatch.rules.errors import NotUnderstood, Unknown
 from tests.desk import alerts, history
@@ -52,6 +53,21 @@ def test_c_confirms_the_most_urgent_alert_of_any_incident_but_no_emergency(cad, 
     assert keyed() == [str(alerts("ack_request")[0].pk)]
     cad(f"MAY {fire}")
     assert keyed() == []
+
+
+def test_channel_ones_alerts_come_last_and_never_take_the_key(cad, tro, fire):
+    def raise_alert(kind):
+        now = fire.received_at
+        return Alert.objects.create(kind=kind, incident=fire, at=now, due_at=now, text=kind).pk
+
+    def listed(suffix=""):
+        return [int(pk) for pk in re.findall(rf'"confirm-(\d+)"{suffix}', console(tro, fire).text)]
+
+    keyed = '[^>]*data-key="c"'
+    waiting = raise_alert("waiting")
+    assert (listed(), listed(keyed)) == ([waiting], [])
+    elapsed, silent = raise_alert("elapsed"), raise_alert("no_contact")
+    assert (listed(), listed(keyed)) == ([silent, elapsed, waiting], [silent])
 
 
 def test_the_likely_next_come_from_the_tables_and_follow_the_incident(cad, fire):

@@ -4,11 +4,11 @@ from typing import Any
 
 from django.http import HttpResponse, JsonResponse
 
-from dispatch.consoles import boards, suggestions, unit_board
+from dispatch.consoles import boards, desks, suggestions, unit_board
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views.incidents import find
 from dispatch.incidents.alternates import alternates
-from dispatch.incidents.models import Alert, Incident, Timer
+from dispatch.incidents.models import Incident, Timer
 from dispatch.incidents.scripts import voice_script
 from dispatch.region.roles import Right
 from dispatch.rules.reasons import NOTHING_REQUIRED
@@ -18,19 +18,6 @@ REGIONS = (
     *("selected", "recommendation", "script"),
     *("dispatch_alerts", "voice", "board"),
 )
-
-# Named by what is left out, so that a new kind of alert shows here until someone decides otherwise.
-# An emergency takes over the whole screen; the rest are said on a tactical channel.
-NOT_FOR_CHANNEL_ONE = {
-    Alert.Kind.EMERGENCY,
-    Alert.Kind.ACK_REQUEST,
-    Alert.Kind.LATE_ACK,
-    Alert.Kind.ELAPSED,
-    Alert.Kind.CHANNEL,
-    Alert.Kind.UPDATE,
-    Alert.Kind.STAGING,
-    Alert.Kind.UNSECURED,
-}
 
 
 @console(Right.READ)
@@ -61,7 +48,7 @@ def _console(request: ConsoleRequest, chosen: Incident | None) -> HttpResponse:
         "queue": queued,
         "next_call": next((each for each in queued if each != incident), None),
         "active": boards.open_incidents(actor).filter(state=Incident.State.ACTIVE),
-        "alerts": [a for a in boards.open_alerts(actor) if a.kind not in NOT_FOR_CHANNEL_ONE],
+        "alerts": [a for a in boards.open_alerts(actor) if desks.is_for_channel_one(a)],
         "voice_queue": boards.voice_queue(actor),
         "battalions": unit_board.battalions(actor),
     }
