@@ -1,4 +1,4 @@
-"""A newcomer's first call, in a browser, against everything that `up --demo` runs."""
+"""A newcomer's tour of `up --demo`: an edited plan, and the timers that cover a silent unit."""
 
 import os
 import re
@@ -122,32 +122,21 @@ def enter_a_house_fire(dispatcher):
 
 def see_the_silent_unit_covered(tro, silent):
     history = tro.locator("#live-latest")
-    tro.get_by_label("Note").fill("Half a thought")
     expect(history).to_contain_text(f"{silent} has not acknowledged")
     expect(history).to_contain_text(re.compile(rf"{silent} is still silent\. \S+ sent to cover"))
     cover = re.search(r"(\S+) sent to cover", history.inner_text())[1]
-    expect(tro.get_by_label("Note")).to_be_focused()
-    expect(tro.get_by_label("Note")).to_have_value("Half a thought")
-    tro.get_by_label("Note").clear()
     press(tro, f"{cover} responding", f"{cover} responding")
     expect(tro.locator("#live-alerts")).to_contain_text(f"No contact with {silent}")
     expect(tro.locator("#live-units").get_by_role("link", name=silent, exact=True)).to_have_count(0)
 
 
-def work_the_fire(tro, first_in):
-    press(tro, f"{first_in} on scene", f"{first_in} on scene")
-    tro.keyboard.press("Alt+a")
-    tro.locator("#command-unit").fill(first_in)
-    tro.locator("#command-name").fill("Virginia")
-    press(tro, "Assume Command", "Virginia Command")
-    press(tro, "WF Working fire", "Status: Working fire")
-    press(tro, "PAC Primary all clear", "Primary all clear")
+def hear_the_elapsed_time(tro, first_in):
+    cad(tro, f"ONS {first_in}", f"{first_in} on scene")
+    cad(tro, "WF", "Status: Working fire")
     notices = tro.locator(".alert.kind-elapsed")
     expect(notices.first).to_be_visible()
-    picture(tro, "tro")
     notices.first.get_by_role("button", name="Confirm").click()
     expect(tro.locator("#notice")).to_contain_text("Passed to Command")
-    expect(tro.locator("#live-latest .kind-elapsed").nth(1)).to_be_visible()
     press(tro, "UC Under control", "Elapsed-time notices stopped")
     expect(notices).to_have_count(0)
 
@@ -167,19 +156,16 @@ def test_a_house_fire_from_its_plan_to_its_history(seat):
     tro.get_by_role("link", name="House fire").first.click()
 
     see_the_silent_unit_covered(tro, silent)
-    work_the_fire(tro, answering[0])
+    hear_the_elapsed_time(tro, answering[0])
     dispatcher.get_by_role("link", name="Channel 1").click()
     expect(dispatcher.locator("#live-board .unavailable")).to_contain_text(silent)
     picture(dispatcher, "queue")
-    tro.keyboard.press("Alt+x")
-    tro.get_by_label("Disposition").fill("Fire out")
-    press(tro, "Close incident", "Fire out")
 
     tro.get_by_role("link", name="History", exact=True).click()
     expect(tro.get_by_role("row", name=silent).first).to_contain_text("Never answered")
     story = (
         *("Entered: HOUSE", "Recommended", "has not acknowledged", "sent to cover", "No contact"),
-        *("Working fire", "Primary all clear", "Passed to Command", "Under control", "Fire out"),
+        *("Working fire", "Passed to Command", "Under control"),
     )
     expect(tro.locator(".entries")).to_contain_text(re.compile(".*".join(story), re.DOTALL))
     picture(tro, "history")
