@@ -166,6 +166,7 @@ def test_a_fire_from_entry_to_close(seat):
 
     do(tro, "x", "Fire out", "Fire out")
     sees(tro, ".tro-clock", "Closed")
+    expect(dispatcher.locator(".alert", has_text=number)).to_have_count(0)
     sees(unit, "#no-call", "Not on an incident")
     sees(station, "#no-call", "No dispatch")
     do(tro, "/", f"AIQ {' '.join(units)}", ENGINE)

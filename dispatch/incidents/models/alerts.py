@@ -56,6 +56,7 @@ class Alert(Record):
         Kind.CHANNEL,
         Kind.UPDATE,
         Kind.STAGING,
+        Kind.MOVE_UP,
         Kind.DUPLICATE,
         Kind.LONG_TRANSFER,
     )
