@@ -19,6 +19,7 @@ ALLOWED_HOSTS = [
 
 INSTALLED_APPS = [
     "dispatch.audit",
+    "dispatch.geo",
     "dispatch.region",
     "dispatch.plans",
     "dispatch.incidents",

@@ -24,7 +24,7 @@ class StreamResponse(StreamingHttpResponse):
 
 
 class Handler(ASGIHandler):
-    async def __call__(self, scope: dict[str, Any], receive: Any, send: Any) -> None:
+    async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         streams: list[StreamResponse] = []
         _put_off.set(streams)
         await super().__call__(scope, receive, send)

@@ -1,0 +1,1 @@
+"""The ground: addresses, shapes, roads and travel time."""
