@@ -31,9 +31,11 @@ def regions(names: list[str], context: Mapping[str, Any], seen: str = "") -> dic
 class Regions(HttpResponse):
     """A page's regions alone. `about` names the `incident` or `units` that alone can change it."""
 
-    def __init__(self, by_name: Mapping[str, str], about: Mapping[str, Any] | None) -> None:
+    def __init__(
+        self, by_name: Mapping[str, str], about: Mapping[str, Any] | None, selected: str = ""
+    ) -> None:
         super().__init__("".join(by_name.values()), headers={"Console-Part": "regions"})
-        self.by_name, self.about = by_name, about
+        self.by_name, self.about, self.selected = by_name, about, selected
 
     @property
     def awaits_something(self) -> bool:

@@ -90,7 +90,8 @@ def page(
     shown = live.regions(["emergency", "health", *regions], context, seen or "")
     if seen is not None:
         about = context.get("about")  # On an action's page it is the help text.
-        return live.Regions(shown, about if isinstance(about, dict) else None)
+        selected = context["incident"].number if context.get("incident") else ""
+        return live.Regions(shown, about if isinstance(about, dict) else None, selected)
     return render(request, f"consoles/{template}.html", {"live": shown, **context}, status=status)
 
 

@@ -101,8 +101,14 @@ class Screen:
 
 
 def _redraw(batch: Sequence[Change]) -> None:
-    """Those that serve most browsers for least work go first."""
-    for screen in sorted(_screens.values(), key=lambda each: each.cost / len(each.streams)):
+    """First those working the incident, then those that serve most browsers for least work."""
+    changed = {change.incident for change in batch}
+
+    def turn(screen: Screen) -> tuple[bool, float]:
+        working_it = screen.shown is not None and screen.shown.selected in changed
+        return not working_it, screen.cost / len(screen.streams)
+
+    for screen in sorted(_screens.values(), key=turn):
         if any(map(screen.concerns, batch)):
             screen.outdated.set()
 

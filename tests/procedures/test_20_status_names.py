@@ -41,5 +41,5 @@ def test_pages_use_the_names_and_the_api_its_fixed_values(cad, sign_in):
     client = sign_in("unit", unit="E8")
     page = client.get("/", follow=True).text
     assert ">Out of Service<" in page
-    assert ">On Air<" in page
+    assert "</b> On Air<" in page
     assert client.get("/api/v1/units/E8/").json()["status"] == "unavailable"

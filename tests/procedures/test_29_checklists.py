@@ -1,5 +1,7 @@
 """Working-fire checklists."""
 
+import re
+
 import pytest
 from django.core.exceptions import ValidationError
 
@@ -115,7 +117,7 @@ def test_the_tro_ticks_from_the_incident_page(fire, sign_in):
     tro, address = sign_in("tro"), f"/incidents/{fire.number}/"
     assert 'id="check-LOG"' in tro.get(address).text
     tro.post(f"{address}checklist/", {"item": "LOG"})
-    assert "✓ tro" in tro.get(address, headers={"Console-Seen": ""}).text
+    assert re.search(r"✓ .+ tro</small>", tro.get(address, headers={"Console-Seen": ""}).text)
 
 
 @pytest.mark.parametrize(

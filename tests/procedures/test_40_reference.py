@@ -39,7 +39,7 @@ def test_ref(cad, suburb):
 
 def test_the_page_is_one_key_from_any_console(suburb, sign_in):
     terminal = sign_in("unit", unit="E1")
-    assert '<a href="/reference/" accesskey="r"' in terminal.get("/terminal/").text
+    assert '<a href="/reference/" data-key="r"' in terminal.get("/terminal/").text
     found = terminal.get("/reference/", {"q": "906"}).text
     assert "Police &lt;b&gt;now" in found
     assert "Accident" not in found
