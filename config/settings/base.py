@@ -4,6 +4,8 @@ import os
 import warnings
 from pathlib import Path
 
+from xstatic.pkg import leaflet
+
 from dispatch.runtime.folder import DataFolder
 
 BASE_DIR = Path(__file__).resolve().parents[2]
@@ -94,7 +96,7 @@ TEMPLATES = [
 ]
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [BASE_DIR / "static"]
+STATICFILES_DIRS = [BASE_DIR / "static", ("leaflet", leaflet.BASE_DIR)]
 # Files are served from where they are installed, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 # WhiteNoise reads files synchronously; Django then buffers them, which suits files this small.

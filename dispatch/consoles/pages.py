@@ -5,6 +5,7 @@ from functools import wraps
 from typing import Any, cast
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -33,11 +34,17 @@ class ConsoleRequest(HttpRequest):
     htmx: bool
 
 
+def content_policy() -> str:
+    tiles = settings.MAP_TILES_SOURCE
+    # Leaflet abandons a tile by pointing it at an empty data: picture.
+    return f"{CONTENT_POLICY}; img-src 'self' data: {tiles}" if tiles else CONTENT_POLICY
+
+
 def own_content_only(view: View) -> View:
     @wraps(view)
     def restricted(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         response = view(request, **kwargs)
-        response["Content-Security-Policy"] = CONTENT_POLICY
+        response["Content-Security-Policy"] = content_policy()
         add_never_cache_headers(response)
         return response
 

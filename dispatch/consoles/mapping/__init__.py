@@ -1,0 +1,1 @@
+"""What the map draws, as plain values. docs/map.md describes it."""

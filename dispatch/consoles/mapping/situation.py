@@ -1,0 +1,76 @@
+"""The open incidents and the units that an actor may see, and where each is drawn."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models.functions import Coalesce
+from django.urls import reverse
+from django.utils import timezone
+
+from dispatch.consoles.templatetags.console import short
+from dispatch.incidents import access
+from dispatch.incidents.models import Incident
+from dispatch.plans.status_names import StatusNames
+from dispatch.region.actors import Actor
+from dispatch.region.models import Jurisdiction
+from dispatch.rules.statuses import AVAILABLE, UnitStatus
+
+AT_THE_SCENE = (UnitStatus.STAGED, UnitStatus.ON_SCENE)
+
+
+def situation(actor: Actor) -> dict[str, Any]:
+    still_open = access.visible_incidents(actor).exclude(state=Incident.State.CLOSED)
+    placed = [each for each in still_open.select_related("nature").order_by("id") if each.point]
+    return {
+        "incidents": [_incident(each) for each in placed],
+        "units": _units(actor, {each.number for each in placed}),
+    }
+
+
+def _incident(incident: Incident) -> dict[str, Any]:
+    waiting = incident.state == Incident.State.PENDING
+    doubt = "" if incident.location_verified else " (unverified)"
+    drill = " (simulated)" if incident.is_simulated else ""
+    return {
+        "number": incident.number,
+        "point": incident.point,
+        "label": f"{incident.nature.code}{' waiting' if waiting else ''}",
+        "lines": [f"{incident} {incident.nature.description}{drill}", incident.location + doubt],
+        "waiting": waiting,
+        "address": reverse("incident", args=[incident.number]),
+    }
+
+
+def _units(actor: Actor, placed: set[str]) -> list[dict[str, Any]]:
+    """Each is `at` the scene that it has reached, else a fresh position, else its station."""
+    names, fresh_since = StatusNames(), _fresh_since()
+    rows = (
+        access.visible_units(actor)
+        .annotate(post=Coalesce("moved_to__code", "unit__station__code"))
+        .order_by("unit_id")
+        .values_list(
+            *("unit__code", "status", "post", "unit__station__jurisdiction"),
+            *("assignment__incident__number", "latitude", "longitude", "position_at"),
+        )
+    )
+    units = []
+    for code, status, post, owner, number, latitude, longitude, reported_at in rows:
+        words = names.within(owner, status) + (f", #{number}" if number else "")
+        unit = {"code": code, "status": status, "short": short(status), "free": status in AVAILABLE}
+        if status in AT_THE_SCENE and number in placed:
+            unit["at"] = f"incident {number}"
+        elif reported_at and reported_at >= fresh_since[owner]:
+            unit |= {"at": "position", "point": (latitude, longitude)}
+        else:
+            unit["at"] = f"station {post}"
+            words += "" if status == UnitStatus.IN_QUARTERS else " (position unknown)"
+        units.append(unit | {"words": words})
+    return units
+
+
+def _fresh_since() -> dict[int, datetime]:
+    now = timezone.now()
+    return {
+        each.pk: now - timedelta(seconds=each.policy.position_fresh_seconds)
+        for each in Jurisdiction.linked()
+    }
