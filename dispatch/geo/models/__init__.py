@@ -1,0 +1,3 @@
+from dispatch.geo.models.roads import RoadClosure, RoadNetwork
+
+__all__ = ["RoadClosure", "RoadNetwork"]

@@ -45,7 +45,9 @@ class _Builder:
             miles = miles_between(*start[1:], *end[1:])
             pieces = ceil(miles / LONGEST_MILES) or 1
             north, east = (end[1] - start[1]) / pieces, (end[2] - start[2]) / pieces
-            between = [self._new(start[1] + i * north, start[2] + i * east) for i in range(1, pieces)]
+            between = [
+                self._new(start[1] + i * north, start[2] + i * east) for i in range(1, pieces)
+            ]
             seconds = miles / pieces * pace
             stops = self._node(*start, way.name), *between, self._node(*end, way.name)
             for tail, head in pairwise(stops):

@@ -64,7 +64,9 @@ class Network:
         for way in shown[np.argsort(self.kind[shown], kind="stable")][:MOST_LINES]:
             first, end = starts[way : way + 2]
             points = self.nodes[np.append(self.tail[first:end], self.head[end - 1])].round(6)
-            lines.append(Line(self.names[way], kinds[self.kind[way]], [*map(tuple, points.tolist())]))
+            lines.append(
+                Line(self.names[way], kinds[self.kind[way]], [*map(tuple, points.tolist())])
+            )
         return lines
 
     @cached_property

@@ -11,6 +11,7 @@ from dispatch.geo.roads.searching import Cuts, Graph
 from dispatch.geo.roads.snapping import FOOT, Snapper, Spots
 from dispatch.geo.roads.travel import Barrier, Travel, as_the_crow_flies
 from dispatch.geo.roads.ways import Point
+from dispatch.rules.distance import miles_between
 
 OFF_ROAD_PACE = 3600 / 20  # seconds a mile, between a point and its road
 # A larger network is searched only about this far out from the incident.
@@ -33,7 +34,9 @@ class Router:
     ) -> list[Travel]:
         direct = [as_the_crow_flies(origin, point) for origin in origins]
         scene, starts = self.snapper.snap([point]), self.snapper.snap(origins)
-        cuts, limit = self._cuts(barriers), self._horizon(point)
+        # The call that a road was closed for is reached from both sides.
+        on_the_way = [b for b in barriers if miles_between(*point, *b[1:]) > AT_BARRIER]
+        cuts, limit = self._cuts(on_the_way), self._horizon(point)
         miles = np.array([each.miles for each in direct])
         by_road = _door_to_door(self._inward, scene, starts, miles, cuts, limit)
         on_network = np.isfinite(scene.aside + starts.aside)
@@ -71,7 +74,7 @@ class Router:
         return Graph(self.network, reverse=False)
 
     def _horizon(self, point: Point) -> float:
-        """It depends on the scene alone, so a unit's time is the same whoever else is asked about."""
+        """It depends on the scene alone, so a unit's time never depends on the others."""
         if len(self.network.nodes) <= 1.5 * SEARCHED_NODES:
             return np.inf
         miles = self.snapper.miles_to_hold(point, SEARCHED_NODES)
@@ -79,8 +82,8 @@ class Router:
 
     def _cuts(self, barriers: Sequence[Barrier]) -> Cuts:
         cuts: dict[int, tuple[float, float]] = {}
-        for road, *point in barriers:
-            for segment, along in self.snapper.across(road, (point[0], point[1])).items():
+        for road, north, east in barriers:
+            for segment, along in self.snapper.across(road, (north, east)).items():
                 slack = AT_BARRIER / max(self.snapper.length(segment), FOOT)
                 before, after = cuts.get(segment, (1.0, 0.0))
                 stretch = min(before, along - slack), max(after, along + slack)

@@ -66,7 +66,10 @@ def kind_of(tags: Tags) -> str | None:
 
 def directions(tags: Tags) -> tuple[bool, bool]:
     """Whether it may be driven in the order of its nodes, and against it."""
-    implied = tags.get("highway") == "motorway" or tags.get("junction") in ("roundabout", "circular")
+    implied = tags.get("highway") == "motorway" or tags.get("junction") in (
+        "roundabout",
+        "circular",
+    )
     oneway = tags.get("oneway:emergency") or tags.get("oneway") or ("yes" if implied else "no")
     return oneway not in ("-1", "reverse"), oneway not in ("yes", "true", "1")
 
@@ -80,5 +83,7 @@ def mph(tags: Tags, kind: str) -> float:
 
 def is_fenced(tags: Tags) -> bool:
     """Whether the road cannot be reached from the ground beside it."""
-    apart = any(tags.get(key, "no") not in ("no", "building_passage") for key in ("bridge", "tunnel"))
+    apart = any(
+        tags.get(key, "no") not in ("no", "building_passage") for key in ("bridge", "tunnel")
+    )
     return apart or tags.get("highway") in ("motorway", "motorway_link")
