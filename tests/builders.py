@@ -1,5 +1,8 @@
 """Configuration for tests. Everything lies on one meridian, at a stated distance north."""
 
+import json
+
+from dispatch.geo import geojson
 from dispatch.plans.models import (
     GreaterAlarm,
     IncidentStatus,
@@ -17,6 +20,18 @@ MILES_PER_DEGREE = miles_between(LATITUDE, LONGITUDE, LATITUDE + 1, LONGITUDE)
 
 def north(miles):
     return {"latitude": LATITUDE + miles / MILES_PER_DEGREE, "longitude": LONGITUDE}
+
+
+def ring(south, top, half_width=0.05):
+    """A box across the meridian, between two distances north."""
+    low, high = north(south)["latitude"], north(top)["latitude"]
+    west, east = LONGITUDE - half_width, LONGITUDE + half_width
+    return [[west, low], [east, low], [east, high], [west, high], [west, low]]
+
+
+def outline(south, top, *holes):
+    rings = [ring(south, top), *(ring(*hole, half_width=0.01) for hole in holes)]
+    return geojson.outline(json.dumps({"type": "Polygon", "coordinates": rings}))
 
 
 def station(code, miles, jurisdiction, units, **fields):

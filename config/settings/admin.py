@@ -52,6 +52,7 @@ _MENU = [
             _page("Capabilities", "construction", "region_capability"),
             _page("Channels", "cell_tower", "region_channel"),
             _page("Zones", "map", "region_zone"),
+            _page("Boundaries", "pentagon", "region_boundary"),
             _page("Places", "location_on", "region_place"),
             _page("Coverage minimums", "shield", "region_coverageminimum"),
             _page(

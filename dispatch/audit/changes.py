@@ -147,6 +147,8 @@ class Names:
             return ""
         if field.is_relation:
             return self.row(field.related_model, value)
+        if hasattr(field, "summarize"):
+            return str(field.summarize(value))
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, list):

@@ -73,7 +73,9 @@ def _naming(row: AuditedModel) -> Iterator[Rows]:
         aid = models.Q(enhanced_aid__contains=[row.code]) | models.Q(
             one_way_aid__contains=[row.code]
         )
-        yield Zone.objects.filter(aid)
+        yield Zone.objects.filter(aid | models.Q(border_of__contains=[row.code]))
+    if isinstance(row, Station):
+        yield Zone.objects.filter(station_order__contains=[row.code])
     if isinstance(row, Channel):
         yield Jurisdiction.objects.filter(tactical_channels__contains=[row.code])
 

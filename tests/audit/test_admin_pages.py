@@ -12,6 +12,7 @@ from dispatch.audit.admin.history import admin_url
 from dispatch.audit.models import AuditedModel
 from dispatch.plans.models import Checklist, Mode, Nature, RadioTerm
 from dispatch.region.models import (
+    Boundary,
     Capability,
     Jurisdiction,
     Place,
@@ -33,6 +34,7 @@ def filled(town):
     town.minimums.create(capability=Capability.objects.get(code="ENG"), minimum=1)
     zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town)
     Place.objects.create(name="Marina", jurisdiction=town, zone=zone, **builders.north(1))
+    Boundary.objects.create(zone=zone, outline=builders.outline(0, 2))
     checklist = Checklist.objects.create(code="WF", name="Working fire", status="WF")
     checklist.items.create(code="CHANNEL", text="Clear the channel.", action="clear_channel")
     RadioTerm.objects.create(term="Code 4", kind="radio_code", meaning="No more help is needed.")

@@ -27,6 +27,7 @@ TERMS = "term,kind,meaning\n"
 
 def test_every_configuration_table_but_accounts_is_a_region_table():
     audited = {model for model in apps.get_models() if issubclass(model, AuditedModel)}
+    audited.remove(apps.get_model("region", "Boundary"))  # It goes out as GeoJSON.
     assert audited - {table.model for table in TABLES} == {User}
 
 

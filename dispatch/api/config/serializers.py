@@ -88,6 +88,8 @@ class ChangeSerializer(serializers.Serializer[Entry]):
     def _shown(self, field: "models.Field[Any, Any]", value: Any) -> Any:
         if value and field.name in SECRETS:
             return HIDDEN
+        if value and hasattr(field, "summarize"):
+            return field.summarize(value)
         return self._code(field.related_model, value) if value and field.is_relation else value
 
     def _code(self, model: Any, key: int) -> str:

@@ -22,7 +22,7 @@ _SAVE_AGAIN = 'Save it as "CSV UTF-8" or as XLSX.'
 
 
 def grids(content: bytes, note: Callable[[str], None]) -> list[Grid]:
-    text = _decode(content, note)
+    text = decode(content, note)
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         cause = f"Line {line} has the control character U+{ord(control[0]):04X}"
@@ -30,7 +30,7 @@ def grids(content: bytes, note: Callable[[str], None]) -> list[Grid]:
     return [Grid(_rows(text, separator)) for separator in SEPARATORS]
 
 
-def _decode(content: bytes, note: Callable[[str], None]) -> str:
+def decode(content: bytes, note: Callable[[str], None]) -> str:
     encoding = _declared(content)
     try:
         return content.decode(encoding or "utf-8")

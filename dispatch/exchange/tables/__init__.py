@@ -2,7 +2,7 @@
 
 from dispatch.exchange.sheets.reading import simplified
 from dispatch.exchange.tables.plans import PlanTable, ResponseTypeTable
-from dispatch.exchange.tables.region import JurisdictionTable, LocatedTable, UnitTable
+from dispatch.exchange.tables.region import JurisdictionTable, LocatedTable, UnitTable, ZoneTable
 from dispatch.exchange.tables.table import Table
 from dispatch.plans import models as plans
 from dispatch.region import models as region
@@ -14,7 +14,7 @@ TABLES = (
     JurisdictionTable("jurisdictions", region.Jurisdiction),
     Table("capabilities", region.Capability, "capability"),
     Table("channels", region.Channel, "channel"),
-    Table("zones", region.Zone, "zone"),
+    ZoneTable("zones", region.Zone, "zone"),
     LocatedTable("stations", region.Station, "station"),
     UnitTable("units", region.Unit, "unit"),
     LocatedTable("places", region.Place, "place", key=("name",)),

@@ -50,6 +50,17 @@ class JurisdictionTable(Table):
                 super().validate(draft)
 
 
+class ZoneTable(Table):
+    def validate(self, draft: Draft) -> None:
+        """Left to `review`: a zone's station order names stations, which are read after it."""
+
+    def review(self, saved: Sequence[Draft]) -> None:
+        for draft in saved:
+            with draft.checking():
+                draft.catalog.excuse([Station], draft.row.station_order)
+                super().validate(draft)
+
+
 class LocatedTable(Table):
     """Refuses a point that would be in the region but for a common slip."""
 

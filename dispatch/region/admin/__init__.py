@@ -1,3 +1,3 @@
-from dispatch.region.admin import accounts, fleet, jurisdictions, notifications
+from dispatch.region.admin import accounts, boundaries, fleet, jurisdictions, notifications
 
-__all__ = ["accounts", "fleet", "jurisdictions", "notifications"]
+__all__ = ["accounts", "boundaries", "fleet", "jurisdictions", "notifications"]

@@ -8,6 +8,7 @@ from django.utils.html import format_html
 from dispatch.audit.admin.base import AuditedAdmin, Rows, Section
 from dispatch.audit.admin.forms import AuditedForm
 from dispatch.plans.admin.checks import CheckedAdmin
+from dispatch.region.admin.boundaries import drawn
 from dispatch.region.models import Channel, Jurisdiction, Place, Zone
 from dispatch.region.policy import Policy
 
@@ -86,6 +87,7 @@ class JurisdictionAdmin(CheckedAdmin):
         *map(in_effect, ("tactical_channels", "ack_seconds", "cover_seconds")),
     )
     search_fields = ("code", "name")
+    readonly_fields = (drawn,)
 
     def get_queryset(self, request: HttpRequest) -> Rows:
         rows: Rows = super().get_queryset(request)
@@ -98,12 +100,29 @@ class JurisdictionAdmin(CheckedAdmin):
                 (title, {"fields": names if editable else [in_effect(name) for name in names]})
                 for title, names in POLICY_SECTIONS.items()
             ),
+            ("Boundary", {"fields": (drawn,)}),
         ]
 
 
 @admin.register(Zone)
 class ZoneAdmin(AuditedAdmin):
     list_display = ("code", "name", "jurisdiction")
+    readonly_fields = (drawn,)
+    fieldsets = (
+        (None, {"fields": ("code", "name", "jurisdiction")}),
+        ("Who responds", {"fields": ("enhanced_aid", "one_way_aid", "station_order")}),
+        (
+            "Where it is",
+            {
+                "description": "The ground that is within all the limits given, a boundary too.",
+                "fields": (
+                    drawn,
+                    ("latitude", "longitude", "radius_miles"),
+                    ("border_of", "border_miles"),
+                ),
+            },
+        ),
+    )
     list_filter = ("jurisdiction",)
     search_fields = ("code", "name")
 

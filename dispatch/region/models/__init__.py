@@ -1,3 +1,4 @@
+from dispatch.region.models.boundaries import Boundary
 from dispatch.region.models.channels import Channel
 from dispatch.region.models.fleet import Capability, Station, Unit
 from dispatch.region.models.jurisdictions import Jurisdiction, Zone
@@ -6,6 +7,7 @@ from dispatch.region.models.people import Token, User
 from dispatch.region.models.places import Place
 
 __all__ = [
+    "Boundary",
     "Capability",
     "Channel",
     "CoverageMinimum",

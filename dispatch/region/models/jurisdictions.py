@@ -1,6 +1,7 @@
+import json
 import zoneinfo
 from functools import cache, cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
@@ -11,6 +12,9 @@ from dispatch.audit.fields import CodeField, CodeListField
 from dispatch.audit.models import AuditedModel
 from dispatch.region.policy import Policy
 from dispatch.rules.errors import Unknown
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
 
 WEEK = 7 * 24 * 3600
 
@@ -41,7 +45,20 @@ def seconds(label: str, help_text: str, least: int = 1) -> "models.PositiveInteg
     )
 
 
-class Jurisdiction(AuditedModel):
+def measure(label: str, least: float, most: float, help_text: str) -> "models.FloatField[Any, Any]":
+    limits = [MinValueValidator(least), MaxValueValidator(most)]
+    return models.FloatField(label, null=True, blank=True, validators=limits, help_text=help_text)
+
+
+class Bounded:
+    @property
+    def boundary(self) -> dict[str, Any] | None:
+        """Its GeoJSON geometry, at the cost of a query. Hot paths use `region.ground`."""
+        drawn = getattr(self, "drawn", None)
+        return json.loads(drawn.outline) if drawn and not drawn.retired else None
+
+
+class Jurisdiction(Bounded, AuditedModel):
     """A city or district. Whatever it leaves blank, plans included, comes from its parent."""
 
     class ElapsedFrom(models.TextChoices):
@@ -161,8 +178,8 @@ class Jurisdiction(AuditedModel):
                 raise ValidationError({"tactical_channels": message})
 
 
-class Zone(AuditedModel):
-    """A part of the region with plans of its own, such as a lake or an airport."""
+class Zone(Bounded, AuditedModel):
+    """A part of the region with its own plans, aid or station order: a lake, a border, a box."""
 
     code = CodeField(max_length=20, unique=True)
     name = models.CharField(max_length=100)
@@ -173,6 +190,16 @@ class Zone(AuditedModel):
     one_way_aid = CodeListField(
         blank=True, help_text="Jurisdictions whose closer unit goes here, and the next unit too."
     )
+    latitude = measure("latitude", -90, 90, "Of the center, for a zone that is a radius.")
+    longitude = measure("longitude", -180, 180, "")
+    radius_miles = measure("radius", 0.01, 100, "Miles from the center.")
+    border_of = CodeListField(
+        blank=True, help_text="Jurisdictions whose outer border the zone follows."
+    )
+    border_miles = measure("distance from the border", 0.01, 100, "Miles, on both sides of it.")
+    station_order = CodeListField(
+        blank=True, help_text="Stations that are due here in this order, before any other."
+    )
 
     class Meta:
         ordering = ("code",)
@@ -180,8 +207,31 @@ class Zone(AuditedModel):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def circle(self) -> tuple[tuple[float, float], float] | None:
+        if self.latitude is None or self.longitude is None or not self.radius_miles:
+            return None
+        return (self.latitude, self.longitude), self.radius_miles
+
+    def shape(self) -> "BaseGeometry | None":
+        """Its ground as saved, in degrees, whatever kind of zone it is."""
+        from dispatch.region.ground import ground
+
+        extent = ground().zones.get(self.pk)
+        return extent.shape if extent else None
+
     def clean(self) -> None:
+        if not self.circle and {self.latitude, self.longitude, self.radius_miles} != {None}:
+            raise ValidationError("A radius needs a latitude, a longitude and its miles.")
+        if bool(self.border_of) != bool(self.border_miles):
+            raise ValidationError("A border zone needs both the jurisdictions and the miles.")
+        if self.station_order:
+            stations = set(
+                apps.get_model("region", "Station").objects.values_list("code", flat=True)
+            )
+            for code in set(self.station_order) - stations:
+                raise ValidationError({"station_order": str(Unknown("station", code, stations))})
         known = set(Jurisdiction.objects.values_list("code", flat=True))
-        for field in ("enhanced_aid", "one_way_aid"):
+        for field in ("enhanced_aid", "one_way_aid", "border_of"):
             for code in set(getattr(self, field)) - known:
                 raise ValidationError({field: str(Unknown("jurisdiction", code, known))})
