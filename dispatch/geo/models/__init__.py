@@ -1,3 +1,4 @@
+from dispatch.geo.models.addresses import Address, Intersection, Street
 from dispatch.geo.models.roads import RoadClosure, RoadNetwork
 
-__all__ = ["RoadClosure", "RoadNetwork"]
+__all__ = ["Address", "Intersection", "RoadClosure", "RoadNetwork", "Street"]
