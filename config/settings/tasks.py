@@ -53,6 +53,11 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": 2,
         "options": {"expires": 4, "queue": BACKGROUND_QUEUE},
     },
+    "watch-coverage": {
+        "task": "dispatch.incidents.tasks.watch_coverage",
+        "schedule": 5,
+        "options": {"expires": 10, "queue": BACKGROUND_QUEUE},
+    },
     "run-previews": {
         "task": "dispatch.review.tasks.run_previews",
         "schedule": 5,

@@ -7,6 +7,7 @@ from dispatch.consoles.views import (
     calls,
     channel_one,
     command_line,
+    coverage,
     homes,
     incidents,
     maps,
@@ -49,6 +50,8 @@ urlpatterns = [
     path("units/<str:code>/<slug:slug>/", actions.on_unit, name="unit-action"),
     path("training/start/", training.start, name="training-start"),
     path("training/stop/", training.stop, name="training-stop"),
+    path("coverage/", coverage.coverage, name="coverage"),
+    path("coverage/overlay/", coverage.overlay, name="coverage-overlay"),
     path("center/", actions.center, name="center"),
     path("center/<slug:slug>/", actions.on_center, name="center-action"),
 ]

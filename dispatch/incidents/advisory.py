@@ -9,6 +9,8 @@ class Lock(IntEnum):
     CONDITION = 1
     COVERAGE = 2
     SENDING = 3
+    GAPS = 4
+    MOVE_UPS = 5
 
     def take(self) -> None:
         self._call("pg_advisory_xact_lock")

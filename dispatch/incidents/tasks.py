@@ -3,6 +3,7 @@
 from celery import shared_task
 
 from dispatch.incidents import due, heartbeat
+from dispatch.incidents.actions import coverage_gaps
 from dispatch.incidents.delivery import outbox
 
 
@@ -20,3 +21,8 @@ def recommend(incident_id: int) -> None:
 @shared_task(ignore_result=True)
 def send_notifications() -> None:
     outbox.send_due()
+
+
+@shared_task(ignore_result=True)
+def watch_coverage() -> None:
+    coverage_gaps.watch_gaps()

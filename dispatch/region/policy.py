@@ -31,6 +31,10 @@ class Policy:
     company_types: tuple[str, ...] = ("ENG", "LAD")
     outlying_units: int = 3
     area_miles: int = 3
+    coverage_seconds: int = 240
+    coverage_type: str = "ENG"
+    compromised_percent: int = 50
+    uncovered_seconds: int = 1800
     routine_reasons: tuple[str, ...] = ("TRAINING", "DRILL", "MAINTENANCE")
 
     @classmethod

@@ -1,7 +1,7 @@
 from dispatch.incidents.models.alerts import Alert
 from dispatch.incidents.models.announcements import Announcement
 from dispatch.incidents.models.assignments import Assignment
-from dispatch.incidents.models.center import ConditionChange, CoverageDip
+from dispatch.incidents.models.center import ConditionChange, CoverageDip, CoverageGap
 from dispatch.incidents.models.history import Entry
 from dispatch.incidents.models.incidents import Incident
 from dispatch.incidents.models.notifications import Delivery, Notification
@@ -15,6 +15,7 @@ __all__ = [
     "Assignment",
     "ConditionChange",
     "CoverageDip",
+    "CoverageGap",
     "Delivery",
     "Entry",
     "Heartbeat",

@@ -1,5 +1,6 @@
 """The state of the center as a whole."""
 
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from dispatch.incidents.models.base import Record
@@ -38,3 +39,24 @@ class CoverageDip(Record):
 
     def __str__(self) -> str:
         return f"Low coverage in {self.jurisdiction}"
+
+
+class CoverageGap(Record):
+    """A time during which some first-due areas called for move-ups. It began with its alert."""
+
+    class Kind(models.TextChoices):
+        COMPROMISED = "compromised", "Coverage compromised"
+        ADJACENT = "adjacent", "Adjacent areas uncovered"
+
+    kind = models.CharField(max_length=12, choices=Kind.choices)
+    areas = ArrayField(models.CharField(max_length=20), help_text="The codes of their stations.")
+    ended_at = models.DateTimeField(null=True, blank=True)
+    alert = models.ForeignKey("Alert", models.PROTECT, related_name="+")
+
+    class Meta:
+        indexes = (
+            models.Index(fields=["id"], condition=models.Q(ended_at=None), name="open_gaps"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}: {', '.join(self.areas)}"

@@ -36,6 +36,7 @@ POLICY_SECTIONS = {
         "outlying_units",
         "area_miles",
     ),
+    "Coverage": ("coverage_seconds", "coverage_type", "compromised_percent", "uncovered_seconds"),
 }
 
 

@@ -135,6 +135,20 @@ class Jurisdiction(Bounded, AuditedModel):
     all_call_companies = count("ALL CALL at", "Companies on a non-structure incident; 0 for never.")
     outlying_units = count("move-up prompt at", "Units on one incident in an outlying area.")
     area_miles = count("one area is", "Miles between working incidents, for the move-up prompt.")
+    coverage_seconds = seconds("target travel time", "Seconds. Ground beyond it is uncovered.")
+    coverage_type = CodeField(
+        "unit that covers", max_length=20, blank=True, help_text="A capability, such as ENG."
+    )
+    compromised_percent = models.PositiveSmallIntegerField(
+        "coverage is compromised at",
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(100)],
+        help_text="Percent lost in a first-due area and its neighbours; 0 for never.",
+    )
+    uncovered_seconds = seconds(
+        "adjacent areas may be uncovered for", "Seconds, before the move-up prompt."
+    )
     routine_reasons = CodeListField(
         blank=True, help_text="Words in a reason for being unavailable that Condition Two ends."
     )
