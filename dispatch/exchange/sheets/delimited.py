@@ -31,7 +31,7 @@ def grids(content: bytes, note: Callable[[str], None]) -> list[Grid]:
 
 
 def decode(content: bytes, note: Callable[[str], None]) -> str:
-    encoding = _declared(content)
+    encoding = declared(content)
     try:
         return content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
@@ -48,7 +48,7 @@ def decode(content: bytes, note: Callable[[str], None]) -> str:
     return text
 
 
-def _declared(content: bytes) -> str | None:
+def declared(content: bytes) -> str | None:
     for marks, encoding in _MARKS:
         if content.startswith(marks):
             return encoding

@@ -82,7 +82,7 @@ def readings(words: tuple[str, ...]) -> Iterator[Name]:
         yield Name("", own, kind, quadrant)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65536)
 def street_name(text: str) -> Name:
     return next(readings(words_of(text)))
 

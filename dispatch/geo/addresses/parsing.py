@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from dispatch.geo.addresses.names import capitals, street_name, words_of
 
@@ -41,6 +42,7 @@ class House:
         return f"{self.number}{' ' * ('/' in self.suffix)}{self.suffix}"
 
 
+@lru_cache(maxsize=65536)
 def without_unit(text: str) -> tuple[str, str]:
     """The text and its unit. BLDG 3 APT 12 is the unit 3-12."""
     plain = capitals(text)
