@@ -15,5 +15,6 @@ SHOTS = [
     Shot("tro", "tro", "/incidents/{fire}/"),
     Shot("channel-1", "dispatcher", "/queue/"),
     Shot("terminal", "unit", "/terminal/", 1180, 820),
+    Shot("map", "dispatcher", "/map/?incident={fire}"),
     Shot("matrix", "admin", "/admin/plans/plan/matrix/"),
 ]

@@ -45,7 +45,8 @@ def own_content_only(view: View) -> View:
     def restricted(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         response = view(request, **kwargs)
         response["Content-Security-Policy"] = content_policy()
-        add_never_cache_headers(response)
+        if "Cache-Control" not in response:
+            add_never_cache_headers(response)
         return response
 
     return restricted

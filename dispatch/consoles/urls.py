@@ -31,6 +31,7 @@ urlpatterns = [
     path("terminal/", terminals.terminal, name="terminal"),
     path("map/", maps.show, name="map"),
     path("map/ground/", maps.ground, name="map-ground"),
+    path("map/roads/<int:zoom>/<int:x>/<int:y>/", maps.roads, name="map-roads"),
     path("map/situation/", maps.situation, name="map-situation"),
     path("rspreq/", reference.rspreq, name="rspreq"),
     path("reference/", terms.reference, name="reference"),

@@ -13,6 +13,7 @@ from django.db import IntegrityError, transaction
 from dispatch.audit.editing import Source, editing
 from dispatch.exchange.problems import BadFile, ChangedMeanwhile, Remark, Unreadable
 from dispatch.exchange.report import Difference, Report
+from dispatch.exchange.schematic import ground as schematic
 from dispatch.exchange.sheets.delimited import decode
 from dispatch.geo import geojson, shapes
 from dispatch.region.models import Boundary, Jurisdiction, Zone
@@ -62,6 +63,9 @@ def import_boundaries(path: Path, *, dry_run: bool = False) -> Report:
                     errors.append(Remark(sources[owner], f"{owner}: {cause}"))
             if errors:
                 raise BadFile(errors)
+            if gone := schematic.withdraw_boundaries(in_favor_of=parts):
+                cause = f"These replace the demo's schematic boundaries of {', '.join(gone)}."
+                report.notes.append(Remark(path.name, cause))
             transaction.set_rollback(dry_run)
     except IntegrityError as error:
         raise ChangedMeanwhile from error

@@ -1,4 +1,4 @@
-"""The demonstration center: the Phoenix region, and an account for each role."""
+"""The demonstration center: the Phoenix region, a schematic ground, and each role's account."""
 
 import io
 import json
@@ -6,6 +6,7 @@ import json
 from django.core.management import call_command
 from django.db import transaction
 
+from dispatch.exchange.schematic import ground
 from dispatch.region.accounts import create_account, reset_password
 from dispatch.region.models import Jurisdiction, User
 from dispatch.region.roles import Role
@@ -27,6 +28,7 @@ def load(folder: DataFolder) -> None:
         return
     with transaction.atomic():
         call_command("import_region", REGION, stdout=io.StringIO())
+        ground.lay()
         DemoMark.objects.create()
         taken = set(User.objects.values_list("username", flat=True))
         accounts = [

@@ -11,6 +11,7 @@ from tests.e2e.stack import eventually
 CONSOLES = (
     *("/queue/", "/call/", "/tactical/", "/incidents/", "/center/", "/command/", "/reference/"),
     *("/rspreq/?nature=HOUSE&jurisdiction=PHX", "/units/E1/", "/units/E1/status/", "/login/"),
+    "/map/",
 )
 OF_AN_INCIDENT = ("", "review/", "history/", "note/")
 ADMIN = (

@@ -3,8 +3,9 @@ import { L, fetchJson, pane } from "./leaflet.js";
 import { nameStreets } from "./street-names.js";
 
 const KINDS = ["street", "arterial", "freeway"];
-const SQUARE_PIXELS = 1024; // SQUARE_PIXELS in consoles/mapping/roads.py
-const MOST_DETAIL = 15;
+// These two are as in consoles/mapping/roads.py.
+const SQUARE_PIXELS = 1024;
+const MOST_DETAIL = 16;
 const MOST_KEPT = 200;
 
 function squaresInView(map) {

@@ -1,0 +1,62 @@
+import csv
+import json
+
+import pytest
+
+from dispatch.exchange.boundaries import import_boundaries
+from dispatch.exchange.schematic import ground
+from dispatch.geo import addresses, roads
+from dispatch.region.ground import ground as region_ground
+from dispatch.region.models import Jurisdiction, Place, Station
+from dispatch.rules.distance import miles_between
+from dispatch.runtime.folder import CHECKOUT
+
+TEMPE = CHECKOUT.parent / "shared" / "data" / "tempe" / "addresses.csv"
+
+
+@pytest.fixture
+def schematic(phoenix):
+    ground.lay()
+
+
+def test_each_station_and_place_lies_in_its_own_jurisdiction_alone(schematic):
+    known = region_ground()
+    for row in [*Station.objects.all(), *Place.objects.all()]:
+        assert known.jurisdictions_at((row.latitude, row.longitude)) == [row.jurisdiction_id], row
+    for place in Place.objects.all():
+        expected = [place.zone] if place.zone_id in known.zones else []
+        assert known.zones_at((place.latitude, place.longitude)) == expected, place
+
+
+def test_typed_locations_are_found_and_no_road_ranks_units(schematic):
+    for typed, point in {
+        "1450 E APACHE BL": (33.4148, -111.9143),
+        "S RURAL RD/E SOUTHERN AV": (33.3926, -111.9262),
+        "mill & university": (33.4219, -111.9400),
+        "7th st & camelback": (33.5094, -112.0650),
+        "7th ave & camelback": (33.5094, -112.0825),
+        "35XX W THOMAS RD": (33.4804, -112.1350),
+    }.items():
+        match = addresses.resolve(typed).match
+        assert miles_between(match.latitude, match.longitude, *point) < 0.1, typed
+    assert not roads.are_stored()
+
+
+def test_real_boundaries_replace_the_schematic_ones_of_their_kind(schematic, tmp_path):
+    ring = [[-112, 33.3], [-111.9, 33.3], [-111.9, 33.4], [-112, 33.3]]
+    path = tmp_path / "tempe.geojson"
+    path.write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    import_boundaries(path, dry_run=True)
+    assert len(region_ground().jurisdictions) == 14
+    import_boundaries(path)
+    assert list(region_ground().jurisdictions) == [Jurisdiction.objects.get(code="TMP").pk]
+    assert len(region_ground().zones) == 4
+
+
+@pytest.mark.skipif(not TEMPE.is_file(), reason=f"The Tempe addresses are not at {TEMPE}.")
+def test_most_real_tempe_addresses_lie_in_the_schematic_tempe(schematic):
+    tempe = region_ground().jurisdictions[Jurisdiction.objects.get(code="TMP").pk]
+    with TEMPE.open(encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["addr:city"] == "Tempe"]
+    inside = sum(tempe.covers((float(row["lat"]), float(row["lon"]))) for row in rows)
+    assert inside > 0.9 * len(rows)
