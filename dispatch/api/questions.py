@@ -8,11 +8,12 @@ from django import forms
 from dispatch.commands.line import LINE_LIMIT
 from dispatch.incidents.fleet import Scene
 from dispatch.incidents.forms import fields
-from dispatch.incidents.placing import jurisdiction_at
+from dispatch.incidents.placing import jurisdiction_at, plan_zone
 from dispatch.incidents.proposals import what_if
 from dispatch.plans.lookup import response_for
 from dispatch.plans.models import Nature
 from dispatch.plans.vocabulary import Vocabulary
+from dispatch.region.ground import ground
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules import notation
 
@@ -57,6 +58,7 @@ class WhatIfForm(forms.Form):
         point, zone, nature = (data["latitude"], data["longitude"]), data["zone"], data["nature"]
         items = data["requirements"]
         where = data["jurisdiction"] or (zone.jurisdiction if zone else jurisdiction_at(point))
+        zone = zone or plan_zone(ground().zones_at(point))
         if nature and (response := response_for(nature, where, zone, data["als"])):
             items = notation.read(response.response_type.requirements)
         scene = Scene(point, where, [zone] if zone else [], nature.priority if nature else None)

@@ -120,6 +120,7 @@ class IncidentSerializer(serializers.ModelSerializer[Incident]):
         fields: tuple[str, ...] = (
             *("number", "nature", "priority", "state", "status", "response_code", "als"),
             *("address", "latitude", "longitude", "location_verified", "jurisdiction", "zone"),
+            "location_flag",
             *("callback", "comments", "channel", "command", "units", "recommendation", "voice"),
             *("patient", "business", "cross_streets", "map_page", "determinant"),
             *("alarm", "awaiting_police", "staging_place", "origin"),

@@ -54,7 +54,7 @@ class ConsoleCallForm(CallForm):
             "list": "places",
             "data-suggest": reverse("suggest-places"),
         }
-        self.fields["address"].help_text = "Pick a known place, or type what the caller says."
+        self.fields["address"].help_text = "An address, a corner or a place, as the caller says it."
 
     def clean(self) -> None:
         data = self.cleaned_data

@@ -1,10 +1,11 @@
 """What a combobox offers for the text typed so far. See static/console/combobox.js."""
 
 import re
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from django.db.models import Q
 
+from dispatch.geo.addresses import complete
 from dispatch.incidents.fleet import Scene, candidates
 from dispatch.incidents.models import Incident
 from dispatch.plans.models import Nature
@@ -18,6 +19,7 @@ class Suggestion(TypedDict):
     value: str
     label: str
     detail: str
+    point: NotRequired[tuple[float, float]]
 
 
 def _words(text: str) -> list[str]:
@@ -52,6 +54,18 @@ def natures(typed: str) -> list[Suggestion]:
 
 
 def places(typed: str) -> list[Suggestion]:
+    """Common places, then addresses. A point goes with an address that two places share."""
+    matches = complete(typed.replace("\x00", " "))
+    labels = [match.label for match in matches]
+    offered = _common_places(typed)[: MOST // 2 if matches else MOST]
+    for match in matches:
+        offered.append({"value": match.label, "label": match.caveat, "detail": match.city})
+        if labels.count(match.label) > 1:
+            offered[-1]["point"] = match.latitude, match.longitude
+    return offered[:MOST]
+
+
+def _common_places(typed: str) -> list[Suggestion]:
     asked = _words(typed)
     found = Place.objects.filter(
         *(Q(name__icontains=word) | Q(address__icontains=word) for word in asked), retired=False

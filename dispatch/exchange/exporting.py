@@ -7,10 +7,12 @@ from pathlib import Path
 
 from django.db import connection, transaction
 
+from dispatch.exchange.boundaries import REGION_FILE, export_boundaries
 from dispatch.exchange.sheets.writing import csv_text, file_content
 from dispatch.exchange.tables import TABLES
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.table import Table
+from dispatch.region.models import Boundary
 from dispatch.rules.errors import Refused
 
 Contents = tuple[list[str], list[list[str | Decimal]]]  # the headings and the rows
@@ -32,14 +34,23 @@ def export_file(table: Table, path: Path, file_format: str) -> None:
         path.write_bytes(content)
 
 
+def export_boundaries_file(path: Path) -> None:
+    with _writing(path):
+        path.write_text(export_boundaries())
+
+
 def export_region(folder: Path, file_format: str = "csv") -> list[Path]:
     with _snapshot() as catalog:
         tables = {table.kind: _contents(table, catalog) for table in TABLES}
+        outlines = export_boundaries() if Boundary.objects.filter(retired=False).exists() else ""
     paths = {kind: folder / f"{kind}.{file_format}" for kind in tables}
     with _writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         for kind, path in paths.items():
             path.write_bytes(file_content(kind, *tables[kind], file_format))
+        if outlines:
+            paths["boundaries"] = folder / REGION_FILE
+            paths["boundaries"].write_text(outlines)
     return list(paths.values())
 
 

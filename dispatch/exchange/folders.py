@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+from django.db import transaction
+
+from dispatch.exchange.boundaries import REGION_FILE, import_boundaries
 from dispatch.exchange.importing import TableFile, import_files
 from dispatch.exchange.problems import Remark
 from dispatch.exchange.report import Report
@@ -42,7 +45,15 @@ def import_region(folder_or_name: str, *, dry_run: bool = False) -> Report:
     if not files:
         names = ", ".join(f"{table.kind}.csv" for table in TABLES)
         raise NotUnderstood(f"{folder} holds no region tables. They are: {names}.")
-    report = import_files(_with_defaults(list(files.values())), dry_run=dry_run)
+    with transaction.atomic():
+        report = import_files(_with_defaults(list(files.values())))
+        if (folder / REGION_FILE).is_file():
+            drawn = import_boundaries(folder / REGION_FILE)
+            report.differences += drawn.differences
+            report.unchanged |= drawn.unchanged
+            report.notes += drawn.notes
+        transaction.set_rollback(dry_run)
+    report.dry_run = dry_run
     report.notes += ignored
     return report
 

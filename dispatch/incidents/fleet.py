@@ -10,7 +10,9 @@ from django.utils import timezone
 
 from dispatch.incidents.aid import NEEDS_APPROVAL, Aid
 from dispatch.incidents.models import Incident, UnitState
+from dispatch.incidents.station_order import in_station_order
 from dispatch.plans.status_names import StatusNames
+from dispatch.region.ground import ground
 from dispatch.region.models import Capability, Jurisdiction, Zone
 from dispatch.region.models.fleet import UNRANKED, unit_type
 from dispatch.rules.distance import estimated_seconds, miles_between
@@ -60,7 +62,8 @@ def candidates(scene: Scene, only: Collection[str] | None = None) -> list[Candid
         *("assignment__aoi", "assignment__incident__number", "assignment__incident__priority"),
     )
     ranks = Capability.ranks()
-    aid = Aid.at(scene.jurisdiction, scene.zones, scene.approved_aid)
+    zones = ground().zones_at(scene.point, *scene.zones)
+    aid = Aid.at(scene.jurisdiction, zones, scene.approved_aid)
     names = StatusNames()
     fleet = []
     for code, capabilities, rank, crew, owner, north, east, status, aoi, number, priority in rows:
@@ -85,4 +88,4 @@ def candidates(scene: Scene, only: Collection[str] | None = None) -> list[Candid
                 barred=barred,
             )
         )
-    return fleet
+    return in_station_order(fleet, zones)

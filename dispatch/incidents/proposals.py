@@ -107,8 +107,10 @@ def propose(
                 "miles": round(unit.miles, 2),
                 "reason": unit.reason,
             }
+    turns = {unit.unit: unit.turn for unit in fleet}
+    first_due = sorted(picks.values(), key=lambda pick: (turns[pick.unit], pick.seconds))
     return Proposal(
-        units=[_plain(pick) for pick in sorted(picks.values(), key=lambda pick: pick.seconds)],
+        units=[_plain(pick) for pick in first_due],
         credited=[_plain(pick) for pick in credited.values()],
         passed_over=[unit for code, unit in passed_over.items() if code not in picks],
         shortfall=list(shortfall.elements()),

@@ -74,9 +74,6 @@ class Ground:
     zones: dict[int, Extent]
     stamp: str
 
-    def jurisdictions_at(self, point: Point) -> list[int]:
-        return [key for key, area in self.jurisdictions.items() if area.covers(point)]
-
     def zones_at(self, point: Point | None, *named: Zone | None) -> list[Zone]:
         """The zones that were `named` for a call, then the others that cover its point."""
         covering = [each.zone for each in self.zones.values() if point and each.covers(point)]

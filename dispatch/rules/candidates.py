@@ -17,6 +17,7 @@ class Candidate(NamedTuple):
     crew: str = ""  # of the vehicles that share a crew, only one can go
     uncounted: bool = False  # one-way aid: it goes, and so does the next unit
     barred: str = ""  # why it cannot be sent
+    turn: int = 0  # in a fixed station order, the lower goes first, however far it is
 
     def is_within(self, limit: Range | None) -> bool:
         if limit is None:
@@ -26,7 +27,7 @@ class Candidate(NamedTuple):
         return self.miles <= limit.amount / (KILOMETERS_PER_MILE if limit.unit == "km" else 1)
 
 
-closeness = attrgetter("seconds", "miles")
+closeness = attrgetter("turn", "seconds", "miles")
 
 
 class Needs:

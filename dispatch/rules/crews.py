@@ -20,7 +20,7 @@ def best_walk(needs: Needs, assigned: Sequence[Candidate], available: Sequence[C
         return best
 
     # The matching has no tie rule of its own, and must not depend on the order units came in.
-    order = attrgetter("seconds", "miles", "rank", "unit")
+    order = attrgetter("turn", "seconds", "miles", "rank", "unit")
     assigned = sorted(assigned, key=order)
     available = sorted(filter(needs.mentions, available), key=order)
     trials: deque[dict[str, str]] = deque([{}])
@@ -89,8 +89,8 @@ def _match_crews(
         seating.seat(crew, list(dict.fromkeys(i for unit in vehicles for i in needs.fits(unit))))
     seating.leave_for_last(needs.ranged)
 
-    def preference(unit: Candidate) -> tuple[float, float, int]:
-        return unit.seconds, unit.miles, -len(needs.secondaries.keys() & needs.fits(unit))
+    def preference(unit: Candidate) -> tuple[float, ...]:
+        return *closeness(unit), -len(needs.secondaries.keys() & needs.fits(unit))
 
     chosen = dict(fixed)
     for (crew_name, _), seat in seating.seats.items():

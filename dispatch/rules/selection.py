@@ -71,5 +71,6 @@ def select(
 
 
 def _closest_first(units: Iterable[Candidate]) -> list[Candidate]:
-    # Two stable sorts on plain floats beat one on pairs, as the second is all but sorted already.
-    return sorted(sorted(units, key=attrgetter("miles")), key=attrgetter("seconds"))
+    # Stable sorts on plain numbers beat one on tuples, as the later ones have little to do.
+    by_time = sorted(sorted(units, key=attrgetter("miles")), key=attrgetter("seconds"))
+    return sorted(by_time, key=attrgetter("turn"))

@@ -3,7 +3,7 @@ import { now, tick } from "./clock.js";
 import { combobox } from "./combobox.js";
 
 const form = document.getElementById("call");
-const { began_at: began, nature, address, comments } = form.elements;
+const { began_at: began, nature, address, comments, latitude, longitude } = form.elements;
 const shown = document.getElementById("began");
 const outlook = document.getElementById("outlook");
 // Only these go in the URL: nothing about the caller or the patient does.
@@ -48,6 +48,30 @@ async function look() {
 
 // Someone else may be entering the same fire at this moment.
 setInterval(() => began.value && !document.hidden && lookSoon(), LOOK_AGAIN_MS);
+
+// A point belongs to the address that it was chosen for, so it goes when that is changed.
+let placedFor = address.value;
+function place(point = ["", ""]) {
+  [latitude.value, longitude.value] = point;
+  placedFor = address.value;
+  latitude.dispatchEvent(new Event("change", { bubbles: true }));
+  lookSoon();
+}
+for (const field of [latitude, longitude]) field.addEventListener("input", () => (placedFor = address.value));
+address.addEventListener("input", () => placedFor && latitude.value && place());
+address.addEventListener("combobox:chosen", ({ detail }) => place(detail.point));
+
+outlook.addEventListener("click", ({ target }) => {
+  const { address: chosen, point, showMap } = target.closest("button")?.dataset ?? {};
+  if (chosen) {
+    address.value = chosen;
+    place(point.split(" "));
+    comments.focus();
+  } else if (showMap !== undefined) {
+    form.querySelector("details").open = true;
+    form.querySelector("[data-map]").scrollIntoView({ block: "center" });
+  }
+});
 
 nature.addEventListener("combobox:chosen", () => document.activeElement === nature && address.focus());
 comments.addEventListener("keydown", (event) => {

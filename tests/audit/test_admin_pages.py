@@ -35,6 +35,7 @@ def filled(town):
     zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town)
     Place.objects.create(name="Marina", jurisdiction=town, zone=zone, **builders.north(1))
     Boundary.objects.create(zone=zone, outline=builders.outline(0, 2))
+    town.premise_notes.create(address="1 MAIN ST", kind="hazard", text="Propane.")
     checklist = Checklist.objects.create(code="WF", name="Working fire", status="WF")
     checklist.items.create(code="CHANNEL", text="Clear the channel.", action="clear_channel")
     RadioTerm.objects.create(term="Code 4", kind="radio_code", meaning="No more help is needed.")

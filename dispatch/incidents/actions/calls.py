@@ -11,11 +11,11 @@ from dispatch.incidents.actions.records import raise_alert, record, withdraw
 from dispatch.incidents.actions.requesting import cancel_requests, recommend_again, request_plan
 from dispatch.incidents.duplicates import likely_duplicates
 from dispatch.incidents.models import Alert, Incident, Request
-from dispatch.incidents.placing import Whereabouts, locate
+from dispatch.incidents.placing import FAR_AWAY, Location, Whereabouts, locate
 from dispatch.plans.lookup import response_for
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
-from dispatch.region.models import Unit
+from dispatch.region.models import PremiseNote, Unit
 from dispatch.region.roles import Right
 from dispatch.rules.errors import NotUnderstood
 
@@ -60,6 +60,7 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
     received_at, answered_at = _call_times(call, now)
     location, nature = locate(call.where), call.nature
     response = call.als and response_for(nature, location.jurisdiction, location.zone, als=True)
+    notes = PremiseNote.at(location.address)
     incident = Incident.objects.create(
         number=_next_number(now.astimezone(location.jurisdiction.policy.tzinfo).year),
         entry_key=key,
@@ -70,13 +71,12 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         als=bool(response and response.als),
         immediate=call.immediate or nature.immediate,
         freeway=call.freeway,
-        school=call.school,
+        school=call.school or _is_school(notes),
         calltaker_code=call.response_code,
         callback=call.callback,
         comments=call.comments,
         patient=call.patient,
         business=call.business,
-        cross_streets=call.cross_streets,
         map_page=call.map_page,
         determinant=call.determinant,
         awaiting_police=nature.stage,
@@ -84,9 +84,10 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         received_at=received_at,
         answered_at=answered_at,
         entered_at=now,
-        **vars(location),
+        **location.columns | {"cross_streets": call.cross_streets or location.cross_streets},
     )
     text = f"Entered: {nature} at {incident.location}, {incident.jurisdiction.name}."
+    text += _remarks(call.where, location)
     if incident.is_simulated:
         text += " This call is simulated."
     if call.als:
@@ -98,16 +99,16 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
     details = [call.callback and f"Callback {call.callback}.", call.comments, call.patient]
     personal = " ".join(filter(None, details))
     record(incident, actor, "entered", text, code=nature.code, unit=reported_by, personal=personal)
+    _record_notes(incident, actor, notes)
     if others := likely_duplicates(incident)[:3]:
         named = "; ".join(f"{other} {other.nature.code} at {other.location}" for other in others)
         raise_alert(Alert.Kind.DUPLICATE, f"This may be the same event as {named}.", incident)
     request_plan(incident, actor, automatic=incident.immediate)
     if incident.point is None:
         text = f'"{incident.address}" is not a known place. Place the call, or name a station.'
-        raise_alert(Alert.Kind.NO_LOCATION, text, incident)
-    elif call.where.latitude is not None and not incident.location_verified:
-        text = "The coordinates are far from every station. Check them."
-        raise_alert(Alert.Kind.NO_LOCATION, text, incident)
+        raise_alert(Alert.Kind.NO_LOCATION, text + location.may_mean, incident)
+    elif FAR_AWAY in location.location_flag:
+        raise_alert(Alert.Kind.NO_LOCATION, FAR_AWAY, incident)
     return incident
 
 
@@ -118,13 +119,20 @@ def relocate(actor: Actor, incident: Incident, where: Whereabouts) -> str:
     incident = lock_incident(incident)
     location = locate(where)
     if location.latitude is None:
-        raise NotUnderstood(f'"{where.address}" is not a known place. Give a point or a station.')
+        unknown = f'"{where.address}" is not a known place. Give a point or a station.'
+        raise NotUnderstood(unknown + location.may_mean)
     was, planned_for = incident.location, (incident.jurisdiction, incident.zone)
     address = location.address if where.address else incident.address
-    incident.change(**vars(location) | {"address": address})
+    notes = PremiseNote.at(address) if address != incident.address else []
+    # What the caller said still holds if only the point moves.
+    said = incident.cross_streets if address == incident.address else ""
+    kept = {"address": address, "cross_streets": said or location.cross_streets}
+    incident.change(**location.columns | kept, school=incident.school or _is_school(notes))
     placed = f", placed at {where.station}" if where.station else ""
     text = f"Location is now {incident.location}{placed}, {incident.jurisdiction.name} (was {was})."
+    text += _remarks(where, location)
     record(incident, actor, "location", text)
+    _record_notes(incident, actor, notes)
     withdraw(incident.alerts.filter(kind=Alert.Kind.NO_LOCATION))
     initial = incident.waiting_requests().filter(kind=Request.Kind.INITIAL).first()
     if initial and planned_for != (incident.jurisdiction, incident.zone):
@@ -133,6 +141,24 @@ def relocate(actor: Actor, incident: Incident, where: Whereabouts) -> str:
     else:
         recommend_again(incident)
     return text
+
+
+def _remarks(told: Whereabouts, location: Location) -> str:
+    """For the history: what was typed, if the address is now spelled otherwise, and any doubt."""
+    typed = told.address.strip()
+    respelled = typed and typed.upper() != location.address.upper()
+    remarks = [respelled and f'Typed as "{typed}".', location.location_flag]
+    return "".join(f" {remark}" for remark in remarks if remark)
+
+
+def _is_school(notes: list[PremiseNote]) -> bool:
+    return any(note.kind == PremiseNote.Kind.SCHOOL for note in notes)
+
+
+def _record_notes(incident: Incident, actor: Actor, notes: list[PremiseNote]) -> None:
+    """The history keeps what crews were told."""
+    for note in notes:
+        record(incident, actor, "premise", f"{note}: {note.text}")
 
 
 def _already_entered(key: str) -> Incident | None:

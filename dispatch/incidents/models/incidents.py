@@ -47,6 +47,9 @@ class Incident(Record):
     latitude = models.FloatField(null=True, blank=True)
     longitude = models.FloatField(null=True, blank=True)
     location_verified = models.BooleanField(default=False)
+    location_flag = models.TextField(
+        blank=True, db_default="", help_text="Why the place or its jurisdiction is in doubt."
+    )
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="incidents")
     zone = models.ForeignKey(Zone, models.PROTECT, null=True, blank=True, related_name="incidents")
 

@@ -9,7 +9,7 @@ from dispatch.audit.admin.base import AuditedAdmin, Rows, Section
 from dispatch.audit.admin.forms import AuditedForm
 from dispatch.plans.admin.checks import CheckedAdmin
 from dispatch.region.admin.boundaries import drawn
-from dispatch.region.models import Channel, Jurisdiction, Place, Zone
+from dispatch.region.models import Channel, Jurisdiction, Place, PremiseNote, Zone
 from dispatch.region.policy import Policy
 
 POLICY_SECTIONS = {
@@ -135,6 +135,14 @@ class PlaceAdmin(AuditedAdmin):
     list_select_related = ("jurisdiction", "zone")
     list_filter = ("jurisdiction", "zone")
     search_fields = ("name", "address")
+
+
+@admin.register(PremiseNote)
+class PremiseNoteAdmin(AuditedAdmin):
+    list_display = ("address", "kind", "text", "key", "jurisdiction")
+    list_select_related = ("jurisdiction",)
+    list_filter = ("kind", "jurisdiction")
+    search_fields = ("address", "key", "text")
 
 
 @admin.register(Channel)

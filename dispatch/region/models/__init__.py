@@ -5,6 +5,7 @@ from dispatch.region.models.jurisdictions import Jurisdiction, Zone
 from dispatch.region.models.notifications import CoverageMinimum, Recipient
 from dispatch.region.models.people import Token, User
 from dispatch.region.models.places import Place
+from dispatch.region.models.premises import PremiseNote
 
 __all__ = [
     "Boundary",
@@ -13,6 +14,7 @@ __all__ = [
     "CoverageMinimum",
     "Jurisdiction",
     "Place",
+    "PremiseNote",
     "Recipient",
     "Station",
     "Token",

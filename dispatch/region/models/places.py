@@ -26,3 +26,12 @@ class Place(Located, AuditedModel):
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def called(cls, text: str) -> "Place | None":
+        """By its name or its address, in any case."""
+        if not (text := " ".join(text.split())):
+            return None
+        named = models.Q(name__iexact=text) | models.Q(address__iexact=text)
+        places = cls.objects.filter(named, retired=False)
+        return places.select_related("jurisdiction", "zone").first()

@@ -48,7 +48,8 @@ class Comparison:
 
         code, wanted = _plan(self.draft, call, moment)
         same_units = self._same_fleet and self.today.aid(call) == self.draft.aid(call)
-        if wanted != before.requirements or not same_units:
+        same_order = self.today.turns(call) == self.draft.turns(call)
+        if wanted != before.requirements or not (same_units and same_order):
             selection = _select(self.draft, wanted, call, moment, distances, self._rehoused)
         return before, Outcome(code, wanted, selection)
 
@@ -69,7 +70,7 @@ def _select(
 ) -> Selection:
     aid, points = setup.aid(call), setup.points
     crews_out = {crew for unit, crew in setup.crews.items() if unit in moment.on_calls}
-    free = []
+    free, due, turns = [], setup.turns(call), {}
     for vehicle in setup.named_by(requirements):
         unit = vehicle.pk
         if unit in moment.on_calls or unit in moment.unavailable:
@@ -78,6 +79,10 @@ def _select(
             continue
         station = vehicle.home if unit in at_home else moment.stations.get(unit, vehicle.home)
         free.append((distances[points.get(station) or points[vehicle.home]], vehicle))
+        turns[vehicle.code] = due.get(station, 0)
+    if due:
+        fleet = [unit._replace(turn=turns[unit.unit]) for unit in _candidates(free, aid)]
+        return select(read(requirements), fleet)
     return select_nearest_first(requirements, free, aid)
 
 

@@ -5,9 +5,11 @@ from datetime import datetime
 from typing import NamedTuple
 
 from dispatch.incidents.aid import Aid
+from dispatch.incidents.station_order import turns
 from dispatch.plans.lookup import Response, choose
 from dispatch.plans.models import Plan, ResponseType
-from dispatch.region.models import Capability, Jurisdiction, Station, Unit, Zone
+from dispatch.region.ground import ground
+from dispatch.region.models import Boundary, Capability, Jurisdiction, Station, Unit, Zone
 from dispatch.region.models.fleet import UNRANKED, unit_type
 from dispatch.review.replay import Moment, PastCall
 from dispatch.rules.notation import names_in, read
@@ -29,6 +31,8 @@ class Setup:
     def __init__(self) -> None:
         self.jurisdictions = {row.pk: row for row in Jurisdiction.linked()}
         self.zones = Zone.objects.in_bulk()
+        self.ground = ground()
+        self.stations = dict(Station.objects.values_list("code", "pk"))
         self.points = {row.pk: (row.latitude, row.longitude) for row in Station.objects.all()}
         self.vehicles = _in_service()
         self.crews = {vehicle.pk: vehicle.crew for vehicle in self.vehicles if vehicle.crew}
@@ -37,7 +41,7 @@ class Setup:
         for plan in plans.order_by("pk"):
             self._plans[plan.nature_id].append(plan)
         self._responses: dict[tuple[object, ...], Response | None] = {}
-        self._aid: dict[tuple[int, int | None], Aid] = {}
+        self._aid: dict[tuple[int, ...], Aid] = {}
         self._named: dict[str, list[Vehicle]] = {}
 
     def response(self, call: PastCall, moment: Moment) -> Response | None:
@@ -51,12 +55,22 @@ class Setup:
 
     def aid(self, call: PastCall) -> Aid:
         """As at entry, before anyone approves mutual aid."""
-        key = (call.jurisdiction_id, call.zone_id)
+        zones = self._zones_of(call)
+        key = (call.jurisdiction_id, *(zone.pk for zone in zones))
         if key not in self._aid:
             where = self.jurisdictions[call.jurisdiction_id]
-            zones = [self.zones[call.zone_id]] if call.zone_id else []
             self._aid[key] = Aid.among(self.jurisdictions.values(), where, zones)
         return self._aid[key]
+
+    def turns(self, call: PastCall) -> dict[int, int]:
+        """The fixed station order at a call, if there is one, by the stations' keys."""
+        due = turns(self._zones_of(call))
+        return {self.stations[code]: turn for code, turn in due.items() if code in self.stations}
+
+    def _zones_of(self, call: PastCall) -> list[Zone]:
+        north, east = call.latitude, call.longitude
+        point = None if north is None or east is None else (north, east)
+        return self.ground.zones_at(point, self.zones[call.zone_id] if call.zone_id else None)
 
     def named_by(self, requirements: str) -> list[Vehicle]:
         """The only vehicles that could be picked for these requirements."""
@@ -70,7 +84,7 @@ class Setup:
 
 def edited_since(when: datetime) -> bool:
     """Whether any table that a `Setup` reads has changed."""
-    tables = (Plan, ResponseType, Unit, Station, Capability, Jurisdiction, Zone)
+    tables = (Plan, ResponseType, Unit, Station, Capability, Jurisdiction, Zone, Boundary)
     return any(table.history.filter(history_date__gt=when).exists() for table in tables)
 
 

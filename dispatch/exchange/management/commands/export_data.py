@@ -3,14 +3,15 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from dispatch.exchange.exporting import export_file, export_table
+from dispatch.exchange import boundaries
+from dispatch.exchange.exporting import export_boundaries_file, export_file, export_table
 from dispatch.exchange.sheets.writing import FORMATS
 from dispatch.exchange.tables import TABLES, table_named
 from dispatch.rules.errors import NotUnderstood
 
 
 class Command(BaseCommand):
-    help = "Write one table to standard output as CSV, or to a CSV or XLSX file."
+    help = "Write a table as CSV or XLSX, or the boundaries as GeoJSON."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("kind", metavar="KIND", help=", ".join(table.kind for table in TABLES))
@@ -20,6 +21,12 @@ class Command(BaseCommand):
         )
 
     def handle(self, kind: str, output: Path | None, **options: Any) -> None:
+        if kind.lower() == boundaries.KIND:
+            if output:
+                export_boundaries_file(output)
+            else:
+                self.stdout.write(boundaries.export_boundaries(), ending="")
+            return
         table, chosen = table_named(kind), options["format"]
         if output is None:
             if chosen == "xlsx":
