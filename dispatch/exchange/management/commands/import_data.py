@@ -11,6 +11,7 @@ from dispatch.exchange.tables import TABLES
 # Kinds that are not tables. Each is loaded only when asked for, as some need large libraries.
 IMPORTERS = {
     "addresses": "dispatch.exchange.addresses.import_addresses",
+    "boundaries": "dispatch.exchange.boundaries.import_boundaries",
 }
 
 
