@@ -15,7 +15,7 @@ MOST_MOVES = 4
 BEAM = 16
 # A move must win back this part of an average station's calls, and as much again for each
 # `LONG_DRIVE` seconds on the way. That is what makes fewer and shorter moves better.
-LEAST_GAIN = 0.05
+LEAST_GAIN = 0.1
 LONG_DRIVE = 600
 
 

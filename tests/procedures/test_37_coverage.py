@@ -6,11 +6,12 @@ import pytest
 from shapely import Point
 from shapely.geometry import shape
 
+from dispatch.geo import roads
 from dispatch.incidents.coverage import ground
 from dispatch.incidents.coverage.picture import Picture
 from dispatch.incidents.models import Incident, UnitState
 from dispatch.incidents.tasks import watch_coverage
-from dispatch.region.models import Boundary, Jurisdiction
+from dispatch.region.models import Boundary, Jurisdiction, Unit
 from tests.builders import north, set_policy
 from tests.desk import alerts
 
@@ -72,6 +73,28 @@ def test_a_boundary_is_the_area_served(cad, sign_in):
     suburb = Jurisdiction.objects.get(code="SUB")
     Boundary.objects.create(jurisdiction=suburb, outline=json.dumps(boundary))
     assert unreached(viewer, 13) == ["beyond"]
+
+
+def test_a_freeway_brings_the_neighbours_within_reach(cad, sign_in):
+    viewer = sign_in("viewer")
+    take_out(cad, "E5")
+    assert unreached(viewer, 4.8) == ["lost"]
+    nodes = [(n, *north(n / 4).values()) for n in range(41)]
+    tags = {"highway": "trunk", "maxspeed": "65 mph"}
+    roads.store(roads.build([roads.Way("North Freeway", tags, nodes)]))
+    assert unreached(viewer, 4.8) == []
+    assert "times are by road" in viewer.get("/coverage/").text
+
+
+def test_an_engine_goes_before_a_quint(cad):
+    Unit.objects.filter(code="E7").update(capabilities=["LAD", "ENG"])
+    Unit.objects.filter(code="L7").update(capabilities=["ENG"])
+    take_out(cad, "E5")
+    assert suggested() == [("L7", "7", "5")]
+
+
+def test_the_map_links_to_it(cad, sign_in):
+    assert 'href="/coverage/"' in sign_in("viewer").get("/map/").text
 
 
 def test_only_the_latest_real_calls_weigh(cad, monkeypatch):

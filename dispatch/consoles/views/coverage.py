@@ -28,16 +28,16 @@ def coverage(request: ConsoleRequest) -> HttpResponse:
 
 def _figures(picture: Picture) -> dict[str, Any]:
     areas, moves = picture.areas.values(), picture.move_ups
+    percent = 100 / max(sum(area.weight for area in areas), 1)
     return {
         "ground": picture.ground,
         "areas": sorted(areas, key=lambda area: (-area.lost, not area.vacant)),
         "no_engines": not any(area.own for area in areas),
-        **{
-            name: sum(getattr(area, name) for area in areas)
-            for name in ("weight", "usual", "reached", "lost")
-        },
+        "lost": any(area.lost for area in areas),
+        "usual": percent * sum(area.usual for area in areas),
+        "reached": percent * sum(area.reached for area in areas),
+        "after": percent * picture.reached_after(moves),
         "moves": moves,
-        "after": picture.reached_after(moves),
         "order": ", ".join(" ".join(row.code for row in move) for move in moves),
     }
 

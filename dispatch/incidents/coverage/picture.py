@@ -140,8 +140,14 @@ class Picture:
 
 
 def _reluctance(target: Station, state: UnitState) -> tuple[bool, ...]:
-    """First goes one bound for home, then a visitor, then one that parks no other vehicle."""
-    return state.unit.station_id != target.pk, state.moved_to_id is None, bool(state.unit.crew)
+    """Which of a station's engines goes: the least reluctant."""
+    unit = state.unit
+    return (
+        unit.station_id != target.pk,  # It would not be going home.
+        state.moved_to_id is None,  # It is no visitor.
+        unit.capabilities[0] != Pool.at(target).capability,  # A quint is the ladder too.
+        bool(unit.crew),  # Its crew would park another vehicle.
+    )
 
 
 @lru_cache(maxsize=16)
