@@ -74,8 +74,9 @@ class RspreqSerializer(serializers.Serializer[Answer]):
 class PickSerializer(serializers.Serializer[Any]):
     unit = CharField()
     fills = ListField(child=CharField())
-    miles = FloatField()
+    miles = FloatField(help_text="In a straight line.")
     seconds = FloatField()
+    estimated = BooleanField(default=True, help_text="`seconds` is not from a route by road.")
 
 
 class PassedOverSerializer(serializers.Serializer[Any]):

@@ -8,9 +8,11 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import Q
 from django.utils import timezone
 
+from dispatch.geo import roads
 from dispatch.incidents.actions import (
     aoi,
     chasing,
+    closures,
     elapsed,
     low_coverage,
     milestones,
@@ -39,7 +41,7 @@ EFFECTS: dict[str, Callable[[Timer], None]] = {
     Timer.Kind.OVERDUE: unit_statuses.on_overdue,
 }
 # These have no deadline: each full sweep of a worker looks whether there is anything to do.
-WATCHES = (low_coverage.check_coverage, notifying.release_held)
+WATCHES = (low_coverage.check_coverage, notifying.release_held, closures.end_expired)
 BATCH = 200
 
 
@@ -50,6 +52,7 @@ def run_due(
     timers_overdue_by: timedelta | None = None,
 ) -> int:
     """Fire what is due, earliest first, each in its own transaction. Returns how many fired."""
+    roads.load_ahead()
     now = timezone.now()
     ripe = Q(due_at__lte=now - overdue_by)
     if timers_overdue_by is not None:

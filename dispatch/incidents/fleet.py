@@ -8,6 +8,7 @@ from django.db.models import Case, F, Q, When
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
+from dispatch.geo import roads
 from dispatch.incidents.aid import NEEDS_APPROVAL, Aid
 from dispatch.incidents.models import Incident, UnitState
 from dispatch.incidents.station_order import in_station_order
@@ -15,7 +16,6 @@ from dispatch.plans.status_names import StatusNames
 from dispatch.region.ground import ground
 from dispatch.region.models import Capability, Jurisdiction, Zone
 from dispatch.region.models.fleet import UNRANKED, unit_type
-from dispatch.rules.distance import estimated_seconds, miles_between
 from dispatch.rules.selection import Candidate
 from dispatch.rules.statuses import AVAILABLE
 
@@ -38,7 +38,9 @@ class Scene:
         return cls(incident.point, incident.jurisdiction, zones, priority, incident.approved_aid)
 
 
-def candidates(scene: Scene, only: Collection[str] | None = None) -> list[Candidate]:
+def candidates(
+    scene: Scene, only: Collection[str] | None = None, *, measured: bool = True
+) -> list[Candidate]:
     """Every unit in service, measured from a fresh position, else from its present station.
 
     Dispatch asks again, under its locks, about `only` the chosen units. So what is recommended
@@ -65,6 +67,7 @@ def candidates(scene: Scene, only: Collection[str] | None = None) -> list[Candid
     zones = ground().zones_at(scene.point, *scene.zones)
     aid = Aid.at(scene.jurisdiction, zones, scene.approved_aid)
     names = StatusNames()
+    travels = _travels(scene.point if measured else None, {(row[5], row[6]) for row in rows})
     fleet = []
     for code, capabilities, rank, crew, owner, north, east, status, aoi, number, priority in rows:
         if number and not (aoi and scene.priority and scene.priority < priority):
@@ -75,13 +78,14 @@ def candidates(scene: Scene, only: Collection[str] | None = None) -> list[Candid
             barred = names.within(owner, status)
         else:
             barred = NEEDS_APPROVAL if owner in aid.needs_approval else ""
-        miles = miles_between(*scene.point, north, east) if scene.point else 0.0
+        travel = travels[north, east]
         fleet.append(
             Candidate(
                 unit=code,
                 capabilities=capabilities,
-                miles=miles,
-                seconds=estimated_seconds(miles),
+                miles=travel.miles,
+                seconds=travel.seconds,
+                estimated=travel.estimated,
                 rank=ranks.get(unit_type(capabilities, ranks), UNRANKED) if rank is None else rank,
                 crew=crew,
                 uncounted=owner in aid.one_way,
@@ -89,3 +93,11 @@ def candidates(scene: Scene, only: Collection[str] | None = None) -> list[Candid
             )
         )
     return in_station_order(fleet, zones)
+
+
+def _travels(
+    point: roads.Point | None, origins: Collection[roads.Point]
+) -> dict[roads.Point, roads.Travel]:
+    if point is None:
+        return dict.fromkeys(origins, roads.Travel(0.0, 0.0, estimated=True))
+    return dict(zip(origins, roads.travel_to(point, list(origins)), strict=True))

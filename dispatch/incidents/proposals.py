@@ -16,6 +16,7 @@ class ProposedUnit(TypedDict):
     fills: list[str]
     miles: float
     seconds: float
+    estimated: bool
 
 
 class PassedOverUnit(TypedDict):
@@ -124,4 +125,5 @@ def _plain(pick: Pick) -> ProposedUnit:
         "fills": [str(item) for item in pick.fills],
         "miles": round(pick.miles, 3),
         "seconds": round(pick.seconds, 1),
+        "estimated": pick.estimated,
     }

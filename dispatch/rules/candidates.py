@@ -18,6 +18,7 @@ class Candidate(NamedTuple):
     uncounted: bool = False  # one-way aid: it goes, and so does the next unit
     barred: str = ""  # why it cannot be sent
     turn: int = 0  # in a fixed station order, the lower goes first, however far it is
+    estimated: bool = True  # `seconds` does not come from a route on the roads
 
     def is_within(self, limit: Range | None) -> bool:
         if limit is None:

@@ -29,3 +29,9 @@ def estimated_seconds(miles: float) -> float:
     road = miles * _DETOUR
     at_cruise = road + _RAMP_MILES if road > _RAMP_MILES else 2 * sqrt(road * _RAMP_MILES)
     return at_cruise / _CRUISE_MPH * 3600
+
+
+def drive(seconds: float, estimated: bool) -> str:
+    """A travel time as the floor reads it: "3:05", or "est. 3:05"."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{'est. ' if estimated else ''}{minutes}:{rest:02}"

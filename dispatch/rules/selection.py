@@ -19,6 +19,7 @@ class Pick:
     miles: float
     seconds: float
     fills: tuple[Item, ...]  # one slot each, the primary first
+    estimated: bool = True
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def select(
 
     def pick(unit: Candidate) -> Pick:
         fills = tuple(map(needs.slot, walk.fills(unit.unit)))
-        return Pick(unit.unit, unit.miles, unit.seconds, fills)
+        return Pick(unit.unit, unit.miles, unit.seconds, fills, unit.estimated)
 
     return Selection(
         picks=tuple(map(pick, walk.picks)),

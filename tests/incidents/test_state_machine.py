@@ -52,7 +52,7 @@ ON_SCENE = """CMD {busy} Elm | STATUS {inc} WF | STATUS {inc} {status} AT {time}
 RADIO = """CHAN {inc} {channel} | CLRCH {inc} | STAGE {inc} A7 the school | ALLCALL {inc}
     | CONFIRM {alert} | EMER {unit} | NOTE {inc} dog in yard | PT {inc} diabetic
     | ADD {inc} smoke showing | VOICE {inc} | VOICE {inc} SHORT | NOTIFY {inc} UTIL | COND 2
-    | COND 1 | MODE CTY STORM | MODE CTY NORMAL
+    | COND 1 | MODE CTY STORM | MODE CTY NORMAL | ROAD | ROAD OPEN 1
     | CHECK {inc} {item} | SIZEUP {busy} smoke; CMD Elm | FOLLOWUP {inc} wires
     | PROGRESS {inc} out"""
 CORRECTIONS = "STRIKE {entry} wrong unit"

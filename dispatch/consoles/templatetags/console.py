@@ -7,7 +7,7 @@ from django.utils.html import format_html
 from dispatch.incidents.models import Entry, Incident
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
-from dispatch.rules import statuses
+from dispatch.rules import distance, statuses
 from dispatch.rules.statuses import UnitStatus
 
 register = template.Library()
@@ -74,3 +74,9 @@ def updates(incident: Incident) -> list[Entry]:
         "self_dispatch",
     )
     return list(incident.entries.standing().filter(kind__in=kinds).order_by("-seq")[:10])
+
+
+@register.simple_tag
+def drive(seconds: float, estimated: object) -> str:
+    # A recommendation from before there were roads has no mark, and is an estimate.
+    return distance.drive(seconds, estimated is not False)

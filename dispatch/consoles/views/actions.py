@@ -13,7 +13,9 @@ from django.views.decorators.http import require_POST
 from dispatch.consoles import boards, pages
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views import incidents
+from dispatch.geo.models import RoadClosure
 from dispatch.incidents import access, forms
+from dispatch.incidents.actions import closures
 from dispatch.incidents.actions.alerts import confirm_alert
 from dispatch.incidents.forms.base import ActionForm
 from dispatch.incidents.models import UnitState
@@ -84,7 +86,8 @@ def on_center(request: ConsoleRequest, slug: str) -> HttpResponse:
 @console(Right.WORK)
 def center(request: ConsoleRequest) -> HttpResponse:
     more = [(slug, form.title) for slug, form in forms.CENTER_FORMS.items()]
-    return page(request, "center", {"more": more})
+    closed = [closures.describe(each) for each in RoadClosure.objects.in_force()]
+    return page(request, "center", {"more": more, "closed": closed})
 
 
 @console()

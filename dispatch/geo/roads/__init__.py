@@ -14,8 +14,17 @@ if TYPE_CHECKING:
     from dispatch.geo.roads.network import Floats, Line, Network
 
 __all__ = [
-    *("Point", "Travel", "Way", "are_stored", "barriers", "build", "current"),
-    *("lines_within", "seconds_from", "store", "travel_to"),
+    "Point",
+    "Travel",
+    "Way",
+    "barriers",
+    "build",
+    "current",
+    "lines_within",
+    "load_ahead",
+    "seconds_from",
+    "store",
+    "travel_to",
 ]
 
 
@@ -40,8 +49,9 @@ def store(network: "Network") -> None:
     loader.adopt(stored.pk, router)
 
 
-def are_stored() -> bool:
-    return loader.notice()
+def load_ahead() -> None:
+    """Start on a new network in the background, so that no recommendation has to wait for it."""
+    loader.notice()
 
 
 def current() -> "Network | None":

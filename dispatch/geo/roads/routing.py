@@ -64,7 +64,7 @@ class Router:
         starts, ends = self.snapper.snap(origins), self.snapper.snap(points)
         cuts, on_network = self._cuts(barriers), np.isfinite(ends.aside)
         for row in np.flatnonzero(np.isfinite(starts.aside)):
-            start = Spots(*(column[row : row + 1] for column in starts))
+            start = starts.take(slice(row, row + 1))
             by_road = _door_to_door(self._outward, start, ends, miles[row], cuts, limit)
             seconds[row, on_network] = by_road[on_network]
         return seconds

@@ -24,6 +24,9 @@ class Spots(NamedTuple):
     along: Floats  # from 0 at the tail to 1 at the head
     aside: Floats  # miles from the road; infinite off the network
 
+    def take(self, rows: Indexes | slice) -> "Spots":
+        return Spots(self.segment[rows], self.along[rows], self.aside[rows])
+
 
 class Snapper:
     """Works in miles on a flat map, which is true enough across one region."""
@@ -60,7 +63,7 @@ class Snapper:
         )
         spots = self._project(flat, segments)
         order = np.argsort(spots.aside)[: (spots.aside <= miles).sum()]
-        return Spots(*(column[order] for column in spots))
+        return spots.take(order)
 
     def point_at(self, segment: int, along: float) -> Point:
         tail, head = self.network.nodes[[self.network.tail[segment], self.network.head[segment]]]

@@ -18,6 +18,7 @@ from dispatch.incidents.placing import Whereabouts
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
+from dispatch.rules.distance import drive
 from dispatch.rules.errors import Conflict, NotUnderstood
 from dispatch.rules.notation import read
 from dispatch.rules.statuses import UnitStatus
@@ -80,7 +81,9 @@ def _closer(incident: Incident, unit: Unit, other: Unit) -> str:
     pair = candidates(Scene.of(incident), only=[unit.code, other.code])
     # In a tie, the unit that was sent first stays.
     near, far = sorted(pair, key=lambda each: (each.seconds, each.unit == unit.code))
-    return (
-        f"{near.unit} is closer ({near.miles:.1f} mi against {far.miles:.1f} mi):"
-        f" cancel {far.unit}."
-    )
+    measure = f"{near.miles:.1f} mi against {far.miles:.1f} mi"
+    if not (near.estimated and far.estimated and near.miles <= far.miles):
+        measure = (
+            f"{drive(near.seconds, near.estimated)} against {drive(far.seconds, far.estimated)}"
+        )
+    return f"{near.unit} is closer ({measure}): cancel {far.unit}."

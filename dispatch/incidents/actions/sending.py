@@ -77,7 +77,8 @@ def send(
 
 
 def _require_sendable(incident: Incident, units: Sequence[Unit]) -> None:
-    fleet = candidates(Scene.of(incident), only=[unit.code for unit in units])
+    # No roads are searched while the locks are held.
+    fleet = candidates(Scene.of(incident), only=[unit.code for unit in units], measured=False)
     barred = {each.unit: each.barred for each in fleet}
     first_of_crew: dict[str, Unit] = {}
     refusals = []

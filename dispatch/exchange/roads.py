@@ -1,0 +1,32 @@
+"""`import_data roads`: replaces the road network with an OpenStreetMap extract's."""
+
+from pathlib import Path
+
+from dispatch.exchange.problems import BadFile, Remark, Unreadable
+from dispatch.geo import roads
+from dispatch.incidents.actions.closures import recommend_all_again
+from dispatch.rules.errors import NotUnderstood
+
+
+def import_roads(file: Path, *, dry_run: bool, progress: bool = False) -> list[str]:
+    from dispatch.exchange.osm import Extract  # osmium is slow to import
+
+    try:
+        extract = Extract(file, progress=progress)
+        network = roads.build(extract.ways())
+    except (Unreadable, NotUnderstood) as error:
+        raise BadFile([Remark(file.name, str(error))]) from error
+    lines = [
+        f"roads: {len(network.names):,} ways, {len(network.nodes):,} nodes,"
+        f" {len(network.intersections):,} intersections"
+    ]
+    if extract.clipped:
+        lines.append(f"Ways cut short at the extract's edge: {extract.clipped:,}.")
+    if not network.connected.all():
+        share = 1 - network.connected.mean()
+        lines.append(f"{share:.1%} of the segments are on islands, where no route starts or ends.")
+    if dry_run:
+        return [*lines, "Dry run: nothing was saved."]
+    roads.store(network)
+    recommend_all_again()
+    return lines
