@@ -37,7 +37,7 @@ def test_the_first_unit_is_the_quickest_by_road(cad, sign_in):
     [pick] = incident.waiting_recommendation().units
     assert (pick["unit"], round(pick["seconds"]), pick["estimated"]) == ("E2", 240, False)
     assert pick["miles"] == pytest.approx(1.414, abs=0.002)
-    page = sign_in("dispatcher").get("/dispatch/", {"incident": incident.number}).text
+    page = sign_in("dispatcher").get(f"/incidents/{incident.number}/review/").text
     assert ">4:00<" in page
 
 

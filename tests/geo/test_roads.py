@@ -3,7 +3,6 @@
 from math import cos, inf, radians
 
 import pytest
-from pytest import approx
 
 from dispatch.geo import roads
 from dispatch.geo.roads import routing
@@ -32,7 +31,7 @@ def block(**tags):
 def minutes(ways, start, end, barriers=()):
     [travel] = Router(roads.build(ways)).travel_to(at(*end), [at(*start)], barriers)
     assert not travel.estimated
-    return approx(travel.seconds / 60, abs=0.02)
+    return pytest.approx(travel.seconds / 60, abs=0.02)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +68,7 @@ def test_access(tags, drivable):
 
 @pytest.mark.parametrize(("limit", "speed"), [("45 mph", 45), ("50", 31.07), ("0", 25), ("x", 25)])
 def test_speeds(limit, speed):
-    assert mph({"maxspeed": limit}, "residential") == approx(speed, abs=0.01)
+    assert mph({"maxspeed": limit}, "residential") == pytest.approx(speed, abs=0.01)
 
 
 def test_a_one_way_street_is_driven_round():
@@ -116,10 +115,11 @@ def test_an_estimate_is_marked_and_ranks_among_the_routes():
 
 
 def test_past_the_horizon_of_a_large_network_times_are_estimates(monkeypatch):
+    monkeypatch.setattr(routing, "LARGE_NETWORK", 10)
     monkeypatch.setattr(routing, "SEARCHED_NODES", 10)
     router = Router(roads.build([way("Main", (0, 0), (20, 0))]))
     near, far = router.travel_to(at(0), [at(7), at(19)])
-    assert (near.seconds, near.estimated) == (approx(840), False)
+    assert (near.seconds, near.estimated) == (pytest.approx(840), False)
     assert far.estimated
     assert far.seconds > 900
 
@@ -127,6 +127,6 @@ def test_past_the_horizon_of_a_large_network_times_are_estimates(monkeypatch):
 def test_times_outward_and_lines_for_the_map(db):
     roads.store(roads.build(block(oneway="yes")))
     [row] = roads.seconds_from([at(0.5)], [at(1), at(0.4)], limit=240)
-    assert list(row) == [approx(60), inf]
+    assert list(row) == [pytest.approx(60), inf]
     south, west, north, east = *at(0.4, 0.9), *at(0.6, 1.1)
     assert [line.name for line in roads.lines_within((west, south, east, north), 14)] == ["Loop"]

@@ -14,8 +14,8 @@ from dispatch.geo.roads.ways import Point
 from dispatch.rules.distance import miles_between
 
 OFF_ROAD_PACE = 3600 / 20  # seconds a mile, between a point and its road
-# A larger network is searched only about this far out from the incident.
-SEARCHED_NODES = 100_000
+# A large network is searched only as far out from the incident as holds so many nodes.
+LARGE_NETWORK, SEARCHED_NODES = 120_000, 60_000
 SEARCH_PACE = 3600 / 30
 SHORTEST_SEARCH_SECONDS = 900.0
 CUT_OFF_SECONDS = 300  # added to the estimate for a unit that closures leave no route
@@ -75,7 +75,7 @@ class Router:
 
     def _horizon(self, point: Point) -> float:
         """It depends on the scene alone, so a unit's time never depends on the others."""
-        if len(self.network.nodes) <= 1.5 * SEARCHED_NODES:
+        if len(self.network.nodes) <= LARGE_NETWORK:
             return np.inf
         miles = self.snapper.miles_to_hold(point, SEARCHED_NODES)
         return max(SHORTEST_SEARCH_SECONDS, miles * SEARCH_PACE)
