@@ -3,21 +3,22 @@
 from pathlib import Path
 
 from dispatch.exchange.problems import BadFile, Remark, Unreadable
+from dispatch.exchange.report import Report
 from dispatch.geo import roads
 from dispatch.incidents.actions.closures import recommend_all_again
 from dispatch.rules.errors import NotUnderstood
 
 
-def import_roads(file: Path, *, dry_run: bool, progress: bool = False) -> list[str]:
+def import_roads(file: Path, *, dry_run: bool = False) -> Report:
     from dispatch.exchange.osm import Extract  # osmium is slow to import
 
     try:
-        extract = Extract(file, progress=progress)
+        extract = Extract(file, progress=True)
         network = roads.build(extract.ways())
     except (Unreadable, NotUnderstood) as error:
         raise BadFile([Remark(file.name, str(error))]) from error
     lines = [
-        f"roads: {len(network.names):,} ways, {len(network.nodes):,} nodes,"
+        f"{len(network.names):,} ways, {len(network.nodes):,} nodes,"
         f" {len(network.intersections):,} intersections"
     ]
     if extract.clipped:
@@ -25,8 +26,7 @@ def import_roads(file: Path, *, dry_run: bool, progress: bool = False) -> list[s
     if not network.connected.all():
         share = 1 - network.connected.mean()
         lines.append(f"{share:.1%} of the segments are on islands, where no route starts or ends.")
-    if dry_run:
-        return [*lines, "Dry run: nothing was saved."]
-    roads.store(network)
-    recommend_all_again()
-    return lines
+    if not dry_run:
+        roads.store(network)
+        recommend_all_again()
+    return Report(dry_run, notes=[Remark(file.name, line) for line in lines])
