@@ -43,7 +43,7 @@ def test_the_first_unit_is_the_quickest_by_road(cad, sign_in):
 
 @pytest.mark.parametrize(
     ("requirements", "units"),
-    [("LAD within 5 min", []), ("LAD within 7 min", ["L1"]), ("LAD within 1.1 mi", ["L1"])],
+    [("BC within 5 min", []), ("BC within 7 min", ["BC1"]), ("BC within 1.1 mi", ["BC1"])],
 )
 def test_ranges(cad, town, requirements, units):
     roads.store(roads.build([MAIN, BRIDGE]))

@@ -79,18 +79,19 @@ def plain_graph():
     into, places = defaultdict(list), {}
     ways = osmium.FileProcessor(TEMPE).with_locations()
     for way in ways.with_filter(osmium.filter.KeyFilter("highway")):
-        if not way.is_way() or not (kind := kind_of(tags := dict(way.tags))):
+        if not way.is_way() or not (kind := kind_of(tags := way.tags)):
             continue
+        speed, fenced = mph(tags, kind), is_fenced(tags)
         circle = tags.get("junction") in ("roundabout", "circular")
         oneway = tags.get("oneway", "yes" if circle or kind == "motorway" else "no")
         nodes = [(n.ref, (n.lat, n.lon)) if n.location.valid() else None for n in way.nodes]
         for (a, here), (b, there) in filter(all, pairwise(nodes)):
-            seconds = miles_between(*here, *there) / mph(tags, kind) * 3600
+            seconds = miles_between(*here, *there) / speed * 3600
             if oneway != "-1":
                 into[b].append((a, seconds))
             if oneway != "yes":
                 into[a].append((b, seconds))
-            if kind in ("primary", "secondary", "residential") and not is_fenced(tags):
+            if kind in ("primary", "secondary", "residential") and not fenced:
                 places[a] = here
     return into, places
 

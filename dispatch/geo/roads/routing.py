@@ -97,7 +97,7 @@ class Router:
         spots = self.snapper.snap(sample)
         ratios: list[float] = []
         for point in sample[len(sample) // 10 :: len(sample) // 5 + 1]:
-            miles, guess, _marks = np.array([as_the_crow_flies(each, point) for each in sample]).T
+            guess, miles, _marks = np.array([as_the_crow_flies(each, point) for each in sample]).T
             scene = self.snapper.snap([point])
             seconds = _door_to_door(self._inward, scene, spots, miles, {}, self._horizon(point))
             usable = np.isfinite(seconds) & (miles > 0.5)
