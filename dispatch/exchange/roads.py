@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from dispatch.exchange.osm import Extract
 from dispatch.exchange.problems import BadFile, Remark, Unreadable
 from dispatch.exchange.report import Report
 from dispatch.geo import roads
@@ -10,8 +11,6 @@ from dispatch.rules.errors import NotUnderstood
 
 
 def import_roads(file: Path, *, dry_run: bool = False) -> Report:
-    from dispatch.exchange.osm import Extract  # osmium is slow to import
-
     try:
         extract = Extract(file, progress=True)
         network = roads.build(extract.ways())

@@ -1,6 +1,6 @@
 """Which road a supervisor means, and where on it."""
 
-from dispatch.geo.addresses import address_key
+from dispatch.geo.addresses.names import street_name
 from dispatch.geo.roads.loading import loader
 from dispatch.geo.roads.travel import Barrier
 from dispatch.geo.roads.ways import Point
@@ -34,8 +34,11 @@ def barrier_at(point: Point, street: str = "") -> Barrier:
 
 def _is_called(name: str, typed: str) -> bool:
     """RURAL and S RURAL RD both name South Rural Road."""
-    words = {*name.upper().split(), *address_key(name).upper().split()}
-    return any(words >= set(text.upper().split() or [""]) for text in (typed, address_key(typed)))
+    return bool(_words(typed)) and (_words(name) >= _words(typed))
+
+
+def _words(street: str) -> set[str]:
+    return set(str(street_name(street)).split())
 
 
 def _listed(names: list[str]) -> str:

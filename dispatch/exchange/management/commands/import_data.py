@@ -12,6 +12,7 @@ from dispatch.exchange.tables import TABLES
 IMPORTERS = {
     "addresses": "dispatch.exchange.addresses.import_addresses",
     "boundaries": "dispatch.exchange.boundaries.import_boundaries",
+    "roads": "dispatch.exchange.roads.import_roads",
 }
 
 
