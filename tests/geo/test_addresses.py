@@ -31,6 +31,8 @@ def ground(db):
             (9, "East South Fork Drive", 33.33, -111.95, "", "Tempe"),
             (9, "East Town and Country Lane", 33.50, -112.03, "", "Phoenix"),
             (9, "North McClintock Drive", 33.43, -111.909, "", "Tempe"),
+            (7, "North Westwood Drive", 33.42, -111.85, "", "Mesa"),
+            (7, "East Greenway Road", 33.62, -112.07, "", "Phoenix"),
             (616, "South Hardy Drive", 33.4240, -111.952, "Apt 1", "Tempe"),
             (616, "South Hardy Drive", 33.4255, -111.952, "#2", "Tempe"),
         ]
@@ -109,6 +111,12 @@ def test_a_contradiction_or_nonsense_is_unknown():
     for text in [*texts, "9" * 150, "A " * 99, "A" * 10_000, "99.0, 999.0", "1 ²"]:
         assert (resolve(text).match, resolve(text).choices, complete(text)) == (None, [], []), text
     assert labels(resolve("300 N 7TH AV").choices) == ["100 N 7TH AVE, PHOENIX"]
+
+
+def test_a_direction_or_kind_is_not_swallowed_into_another_name():
+    assert resolve("7 W WOOD DR").match is None
+    assert resolve("7 E GREEN WAY").match is None
+    assert resolve("7 E GREEN WAY RD").match.key == "7 E GREENWAY RD"
 
 
 def test_a_divided_corner_is_one_place():

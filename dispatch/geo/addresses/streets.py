@@ -6,7 +6,15 @@ from dataclasses import dataclass
 
 from django.db.models import Q, QuerySet
 
-from dispatch.geo.addresses.names import DIRECTIONS, KINDS, Name, readings, slips, stem_of
+from dispatch.geo.addresses.names import (
+    DIRECTIONS,
+    KINDS,
+    Name,
+    readings,
+    slips,
+    stem_of,
+    street_name,
+)
 from dispatch.geo.models import Street
 
 MOST_WORDS = 12
@@ -89,6 +97,12 @@ def _readings(words: tuple[str, ...]) -> list[_Reading]:
 
 
 def _agrees(typed: Name, street: Street) -> bool:
+    own = street_name(street.name).words
+    # Stems ignore spaces, but W WOOD DR is not N WESTWOOD DR, nor GREEN WAY GREENWAY RD.
+    if not typed.direction and typed.words[0] in DIRECTIONS and typed.words[0] != own[0]:
+        return False
+    if not typed.kind and typed.words[-1] in KINDS and own[-1] not in KINDS:
+        return False
     return (
         typed.direction in ("", street.direction)
         and typed.kind in ("", street.kind)

@@ -50,6 +50,7 @@ def outcome(row):
     answer = resolve(in_cad_spelling(row))
     if answer.match and meters(row, answer.match) <= 50:
         return "within 50 m"
+    print(in_cad_spelling(row), "-", answer.doubt)
     if answer.match:
         return "farther, flagged" if answer.doubt else "wrong"
     return "choices" if answer.choices else "unknown"
