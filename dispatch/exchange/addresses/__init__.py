@@ -10,6 +10,7 @@ from dispatch.exchange.addresses.points import Point, points
 from dispatch.exchange.addresses.records import records
 from dispatch.exchange.problems import BadFile, Remark, Unreadable
 from dispatch.exchange.report import Report
+from dispatch.exchange.schematic.ground import withdraw_addresses
 from dispatch.geo.addresses import AddressRow, store_addresses
 from dispatch.geo.addresses.storing import Stored
 from dispatch.region.models import Station
@@ -41,6 +42,8 @@ def import_addresses(path: Path, *, dry_run: bool = False) -> AddressReport:
     station = Station.objects.values_list("latitude", "longitude").first()
     try:
         with transaction.atomic():
+            if withdraw_addresses():
+                report.notes.append(Remark(path.name, "The demo's made-up addresses are removed."))
             report.stored = store_addresses(_good_rows(path, station, report))
             transaction.set_rollback(dry_run)
     except Unreadable as cause:

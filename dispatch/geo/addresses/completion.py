@@ -9,15 +9,15 @@ from dispatch.geo.models import Address, Intersection
 
 
 def complete(text: str) -> list[Match]:
-    """What the text means as it stands, then what it may become; failing both, near misses."""
+    """What the text may become; failing that, what it means as it stands, or near misses."""
     if len(text) > parsing.LONGEST:
         return []
     found = [match for cut in parsing.corners(text) for match in _corners(*cut)]
     if (typed := parsing.house(text)) and typed.words:
         found += _houses(typed)
-    if len(found) < MOST_CHOICES:
+    if not found:
         answer = resolve(text)
-        found = [answer.match, *found] if answer.match else found or answer.choices
+        found = [answer.match] if answer.match else answer.choices
     return list(dict.fromkeys(found))[:MOST_CHOICES]
 
 
