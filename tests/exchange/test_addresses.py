@@ -5,6 +5,7 @@ from django.core.management import call_command
 
 from dispatch.exchange.addresses import import_addresses
 from dispatch.exchange.problems import BadFile
+from dispatch.exchange.schematic import ground
 from dispatch.geo.addresses import resolve
 from dispatch.geo.models import Address
 
@@ -52,6 +53,16 @@ def test_a_corrected_point_replaces_the_old_one_and_leaves_the_rest(load):
     assert load(HEADER + ROW.replace("33.415", "33.5")).stored == (1, 1, 0)
     assert resolve("1450 E PENA BL").match.latitude == 33.5
     assert resolve("1470 E PENA BL").match.latitude == 33.415
+
+
+def test_real_points_replace_the_demos_unless_the_file_is_refused(load):
+    ground.lay()
+    made_up = Address.objects.count()
+    with pytest.raises(BadFile):
+        load(HEADER)
+    assert Address.objects.count() == made_up > 1
+    load(HEADER + ROW)
+    assert Address.objects.count() == 1
 
 
 def test_the_command_saves_nothing_on_a_dry_run(db, tmp_path, capsys):
