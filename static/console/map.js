@@ -8,6 +8,7 @@ import { drawSituation } from "./map/situation.js";
 
 const RETRY_MS = 3000;
 const STREET_ZOOM = 14;
+const OPTIONS = { minZoom: 7, maxZoom: 18, zoomSnap: 0.25, zoomAnimation: false, fadeAnimation: false };
 const mounted = new WeakSet();
 
 function pointIn(text) {
@@ -39,7 +40,7 @@ async function mount(element) {
   await stylesLoaded;
   await shown(element);
   const ground = await patiently("ground/");
-  const map = L.map(element, { minZoom: 7, maxZoom: 18, zoomAnimation: false, fadeAnimation: false });
+  const map = L.map(element, OPTIONS);
   map.attributionControl.setPrefix(false);
   map.on("zoomend", () => {
     element.dataset.detail = map.getZoom() >= 13 ? "near" : "far";
@@ -47,7 +48,7 @@ async function mount(element) {
   new ResizeObserver(() => map.invalidateSize()).observe(element);
   const center = pointIn(element.dataset.center);
   if (center) map.setView(center, STREET_ZOOM);
-  else if (ground.bounds) map.fitBounds(ground.bounds, { maxZoom: STREET_ZOOM, padding: [30, 30] });
+  else if (ground.bounds) map.fitBounds(ground.bounds, { maxZoom: STREET_ZOOM, padding: [16, 16] });
   else map.fitWorld();
   L.control.scale({ metric: false }).addTo(map);
 

@@ -3,9 +3,11 @@ import json
 
 import pytest
 
+from dispatch.exchange.addresses import import_addresses
 from dispatch.exchange.boundaries import import_boundaries
 from dispatch.exchange.schematic import ground
 from dispatch.geo import addresses, roads
+from dispatch.geo.models import Address
 from dispatch.region.ground import ground as region_ground
 from dispatch.region.models import Jurisdiction, Place, Station
 from dispatch.rules.distance import miles_between
@@ -51,6 +53,16 @@ def test_real_boundaries_replace_the_schematic_ones_of_their_kind(schematic, tmp
     import_boundaries(path)
     assert list(region_ground().jurisdictions) == [Jurisdiction.objects.get(code="TMP").pk]
     assert len(region_ground().zones) == 4
+
+
+def test_real_addresses_replace_the_schematic_ones(town, tmp_path):
+    ground.lay()
+    path = tmp_path / "points.csv"
+    for number in (12, 14):
+        path.write_text(f"number,street,lat,lon\n{number},E Elm St,33.4,-112\n")
+        import_addresses(path)
+    assert sorted(map(str, Address.objects.all())) == ["12 E ELM ST", "14 E ELM ST"]
+    assert not addresses.resolve("1450 E APACHE BL").match
 
 
 @pytest.mark.skipif(not TEMPE.is_file(), reason=f"The Tempe addresses are not at {TEMPE}.")

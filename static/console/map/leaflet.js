@@ -27,10 +27,10 @@ export async function fetchJson(address) {
 }
 
 // Calls `draw` with each answer that differs. One request at a time, so none overtakes another.
-export function follow(address, draw, everyMs) {
+export function follow(map, address, draw, everyMs) {
   let drawn, asking, askAgain;
   async function ask() {
-    if (document.hidden) return;
+    if (document.hidden || !map.getContainer().checkVisibility()) return;
     if (asking) return void (askAgain = true);
     [asking, askAgain] = [true, false];
     const answer = await fetchJson(address());

@@ -12,5 +12,5 @@ export function drawOverlay(map) {
     },
   }).addTo(map);
   const address = () => new URL(map.getContainer().dataset.overlay, location.href);
-  follow(address, (features) => layer.clearLayers().addData(features));
+  follow(map, address, (features) => layer.clearLayers().addData(features));
 }

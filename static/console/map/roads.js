@@ -9,7 +9,7 @@ const MOST_DETAIL = 16;
 const MOST_KEPT = 200;
 
 function squaresInView(map) {
-  const zoom = Math.min(map.getZoom(), MOST_DETAIL);
+  const zoom = Math.min(Math.floor(map.getZoom()), MOST_DETAIL);
   const view = map.getBounds();
   const last = (256 * 2 ** zoom) / SQUARE_PIXELS - 1;
   const [from, to] = [view.getNorthWest(), view.getSouthEast()].map((corner) =>
@@ -49,6 +49,6 @@ export function drawRoads(map, edition) {
     nameStreets(map, names, lines.sort((a, b) => rank(b) - rank(a)));
   }
 
-  map.on("moveend", draw);
+  map.on("moveend populated", draw);
   draw();
 }

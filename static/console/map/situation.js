@@ -61,11 +61,13 @@ export function drawSituation(map, stations) {
   }
 
   function hear(situation) {
+    const first = !latest.units.length;
     latest = situation;
     draw();
+    if (first) map.fire("populated");
   }
 
   map.on("selected", draw);
   draw();
-  follow(() => "situation/", hear, POSITIONS_MS);
+  follow(map, () => "situation/", hear, POSITIONS_MS);
 }

@@ -5,6 +5,7 @@ const LETTER_PIXELS = 6.5;
 const STEP_PIXELS = 40;
 const REPEAT_PIXELS = 700;
 const MOST_NAMES = 120;
+const LEAST_ZOOM = 12;
 
 // Places along a line where a name might go, with the line's direction there.
 function* spots(map, points, view) {
@@ -23,13 +24,24 @@ function* spots(map, points, view) {
   }
 }
 
+// The room that stations, units and incidents take up.
+function signs(map) {
+  const { x, y } = map.getContainer().getBoundingClientRect();
+  return [...map.getPane("markerPane").querySelectorAll(".map-pin > div > *")].map((sign) => {
+    const { left, top, right, bottom } = sign.getBoundingClientRect();
+    return { box: L.bounds([left - x, top - y], [right - x, bottom - y]) };
+  });
+}
+
 export function nameStreets(map, layer, lines) {
   layer.clearLayers();
+  if (map.getZoom() < LEAST_ZOOM) return;
   const view = L.bounds([0, 0], map.getSize());
-  const taken = [];
+  const taken = signs(map);
+  const most = taken.length + MOST_NAMES;
   for (const { name, points } of lines) {
     if (!name) continue;
-    if (taken.length >= MOST_NAMES) return;
+    if (taken.length >= most) return;
     const half = (name.length * LETTER_PIXELS) / 2;
     for (const [at, along] of spots(map, points, view)) {
       const reach = L.point(Math.abs(along.x) * half + 12, Math.abs(along.y) * half + 12);
