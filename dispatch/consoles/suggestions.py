@@ -59,7 +59,7 @@ def places(typed: str) -> list[Suggestion]:
     labels = [match.label for match in matches]
     offered = _common_places(typed)[: MOST // 2 if matches else MOST]
     for match in matches:
-        offered.append({"value": match.label, "label": match.caveat, "detail": match.city})
+        offered.append({"value": match.label, "label": match.caveat, "detail": ""})
         if labels.count(match.label) > 1:
             offered[-1]["point"] = match.latitude, match.longitude
     return offered[:MOST]

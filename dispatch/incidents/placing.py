@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dispatch.geo.addresses import Match, address_key, cross_streets, resolve
+from dispatch.geo.addresses import Match, Resolution, address_key, cross_streets, resolve
 from dispatch.plans.models import Plan
 from dispatch.region.ground import Ground, ground
 from dispatch.region.models import Jurisdiction, Place, Station, Zone
@@ -69,7 +69,7 @@ class Location:
 
     @property
     def may_mean(self) -> str:
-        named = [f"{each.label} {each.city}".strip() for each in self.choices[:4]]
+        named = [each.label for each in self.choices[:4]]
         return f" It may mean {' or '.join(named)}." if named else ""
 
 
@@ -101,7 +101,13 @@ def _spot(told: Whereabouts) -> _Spot:
         raise NotUnderstood("Give both the latitude and the longitude.")
     typed = told.address.strip()
     if told.latitude is not None and told.longitude is not None:
-        return _at(Match(typed, told.latitude, told.longitude, key=""))
+        point = told.latitude, told.longitude
+        # A choice comes back as its label and point, since two places may share a label.
+        found = resolve(typed) if typed else Resolution()
+        for known in filter(None, [found.match, *found.choices]):
+            if (known.label, known.latitude, known.longitude) == (typed, *point):
+                return _at(known, known.caveat)
+        return _at(Match(typed, *point, key=""))
     if not typed and not told.station:
         raise NotUnderstood("A call needs a place: an address, or a latitude and longitude.")
     if place := Place.called(typed):
@@ -123,7 +129,9 @@ def _at(match: Match, doubt: str = "") -> _Spot:
     point = match.latitude, match.longitude
     if not _in_region(point):
         return _Spot(match.label, point, doubt=FAR_AWAY)
-    return _Spot(match.label, point, True, doubt, cross_streets(match))
+    # The jurisdiction is always shown and spoken beside the address.
+    address = match.label.removesuffix(f", {match.city}") if match.city else match.label
+    return _Spot(address, point, True, doubt, cross_streets(match))
 
 
 def plan_zone(zones: list[Zone]) -> Zone | None:

@@ -2,7 +2,7 @@ import pytest
 from django.db import transaction
 from django.urls import reverse
 
-from dispatch.geo.addresses import store_addresses
+from dispatch.geo.addresses import resolve, store_addresses
 from dispatch.incidents.actions.calls import relocate
 from dispatch.incidents.placing import Whereabouts, locate
 from dispatch.region.ground import ground
@@ -96,6 +96,18 @@ def test_an_ambiguous_address_stays_as_typed_until_someone_chooses(cad, streets,
     relocate(cad.actor, call, Whereabouts("100 e oak st"))
     call.refresh_from_db()
     assert (call.address, call.location_verified, call.location_flag) == ("100 E OAK ST", True, "")
+
+
+def test_a_choice_between_two_cities_keeps_its_own_point(town):
+    cities = {"CITY": 1, "SUBURB": 8}
+    store_addresses([("5", "PINE RD", *north(n).values(), "", city) for city, n in cities.items()])
+    chosen = [
+        locate(Whereabouts(c.label, c.latitude, c.longitude)) for c in resolve("5 pine rd").choices
+    ]
+    assert {(each.address, each.jurisdiction.code) for each in chosen} == {
+        ("5 PINE RD", "CTY"),
+        ("5 PINE RD", "SUB"),
+    }
 
 
 def test_premise_notes_reach_the_floor_and_the_unit(cad, town, streets, sign_in):

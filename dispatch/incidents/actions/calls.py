@@ -146,7 +146,10 @@ def relocate(actor: Actor, incident: Incident, where: Whereabouts) -> str:
 def _remarks(told: Whereabouts, location: Location) -> str:
     """For the history: what was typed, if the address is now spelled otherwise, and any doubt."""
     typed = told.address.strip()
-    respelled = typed and typed.upper() != location.address.upper()
+    respelled = typed and location.address.upper() not in (
+        typed.upper(),
+        typed.upper().rpartition(",")[0],
+    )
     remarks = [respelled and f'Typed as "{typed}".', location.location_flag]
     return "".join(f" {remark}" for remark in remarks if remark)
 

@@ -118,8 +118,8 @@ class ZoneAdmin(AuditedAdmin):
                 "description": "The ground that is within all the limits given, a boundary too.",
                 "fields": (
                     drawn,
-                    ("latitude", "longitude", "radius_miles"),
-                    ("border_of", "border_miles"),
+                    *("latitude", "longitude", "radius_miles"),
+                    *("border_of", "border_miles"),
                 ),
             },
         ),
