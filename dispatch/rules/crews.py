@@ -100,7 +100,7 @@ def _match_crews(
     return chosen
 
 
-def _cost(needs: Needs, walk: Walk) -> tuple[int, int, int, list[tuple[float, float]]]:
+def _cost(needs: Needs, walk: Walk) -> tuple[int, int, int, list[tuple[float, ...]]]:
     short = [i for i in walk.unfilled if i not in needs.ranged]
     return (
         sum(i in needs.primaries for i in short),
