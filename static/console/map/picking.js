@@ -28,7 +28,8 @@ export function allowPicking(map, closeZoom) {
     }
   }
 
-  map.on("click", ({ latlng }) => pick(latlng));
+  // Over a sign, the event's own point is the sign's, and not the one under the pointer.
+  map.on("click", ({ originalEvent }) => pick(map.mouseEventToLatLng(originalEvent)));
   element.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || event.ctrlKey || event.metaKey || event.target !== element) return;
     event.preventDefault();
