@@ -1,4 +1,4 @@
-"""The registry: every table that goes in and out as a spreadsheet, and the accounts."""
+"""The registry: every table that goes in and out as a spreadsheet, accounts and boundaries."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -18,7 +18,7 @@ from dispatch.audit.changes import edited_fields
 from dispatch.exchange.tables import TABLES
 from dispatch.exchange.tables.table import Table
 from dispatch.plans.models import Plan
-from dispatch.region.models import Recipient, User
+from dispatch.region.models import Boundary, Recipient, User
 
 _FORMS: dict[type, type[RowForm]] = {Plan: PlanForm, User: AccountForm}
 _SERIALIZERS: dict[type, type[RowSerializer]] = {
@@ -74,4 +74,8 @@ class Resource:
         return type(f"{self.model.__name__}Filters", (filters.FilterSet,), declared)
 
 
-RESOURCES = [Resource(table) for table in (*TABLES, Table("accounts", User, key=("username",)))]
+_NOT_SPREADSHEETS = (
+    Table("accounts", User, key=("username",)),
+    Table("boundaries", Boundary, key=("jurisdiction", "zone")),
+)
+RESOURCES = [Resource(table) for table in (*TABLES, *_NOT_SPREADSHEETS)]
