@@ -19,6 +19,7 @@ _STREET_TYPES = {
     "ALY": "Alley",
     "AV": "Avenue",
     "AVE": "Avenue",
+    "BL": "Boulevard",
     "BLVD": "Boulevard",
     "CIR": "Circle",
     "CT": "Court",
@@ -48,6 +49,7 @@ _SMALL_WORDS = {
 }
 _JOINT = re.compile(r"\s*(?:[&@]|(?<![0-9])/|/(?![0-9] )|\band\b)\s*", re.IGNORECASE)
 _HOUSE = re.compile(r"([0-9]+)(?:-?([A-Za-z]))?( 1/2)? (?=\S)")
+_BLOCK = re.compile(r"([0-9]+)XX (?=\S)", re.IGNORECASE)
 
 
 def spoken_address(address: str, say_number: Callable[[str], str]) -> str:
@@ -61,6 +63,8 @@ def spoken_address(address: str, say_number: Callable[[str], str]) -> str:
 
 
 def _place(text: str, say_number: Callable[[str], str]) -> str:
+    if block := _BLOCK.match(text):
+        return f"{say_number(block[1] + '00')} block of {_street(text[block.end() :].split())}"
     if not (house := _HOUSE.match(text)):
         return _street(text.split())
     number = [say_number(house[1]), (house[2] or "").upper(), "and a half" if house[3] else ""]
@@ -81,6 +85,8 @@ def _street(words: list[str]) -> str:
             said.append(direction)
         elif key in _SMALL_WORDS:
             said.append(_SMALL_WORDS[key])
+        elif key.startswith("#"):
+            said.append(f"number {key[1:]}".strip())
         else:
             title = _TITLES.get(key) if rest and not named else None
             said.append(title or _STREET_TYPES.get(key) or _name(word))
