@@ -64,7 +64,7 @@ def import_boundaries(path: Path, *, dry_run: bool = False) -> Report:
             if errors:
                 raise BadFile(errors)
             if gone := schematic.withdraw_boundaries(in_favor_of=parts):
-                cause = f"These replace the demo's schematic boundaries of {', '.join(gone)}."
+                cause = f"Left with no boundary, as the demo's are withdrawn: {', '.join(gone)}."
                 report.notes.append(Remark(path.name, cause))
             transaction.set_rollback(dry_run)
     except IntegrityError as error:
