@@ -24,10 +24,13 @@ def schematic(phoenix):
 def test_each_station_and_place_lies_in_its_own_jurisdiction_alone(schematic):
     known = region_ground()
     for row in [*Station.objects.all(), *Place.objects.all()]:
-        assert known.jurisdictions_at((row.latitude, row.longitude)) == [row.jurisdiction_id], row
+        point = row.latitude, row.longitude
+        inside = [key for key, area in known.jurisdictions.items() if area.covers(point)]
+        assert inside == [row.jurisdiction_id], row
+    drawn = [each.zone for each in known.zones.values() if each.drawn]
     for place in Place.objects.all():
-        expected = [place.zone] if place.zone_id in known.zones else []
-        assert known.zones_at((place.latitude, place.longitude)) == expected, place
+        found = [z for z in known.zones_at((place.latitude, place.longitude)) if z in drawn]
+        assert found == ([place.zone] if place.zone in drawn else []), place
 
 
 def test_typed_locations_are_found_and_no_road_ranks_units(schematic):
@@ -41,7 +44,7 @@ def test_typed_locations_are_found_and_no_road_ranks_units(schematic):
     }.items():
         match = addresses.resolve(typed).match
         assert miles_between(match.latitude, match.longitude, *point) < 0.1, typed
-    assert not roads.are_stored()
+    assert roads.current() is None
 
 
 def test_real_boundaries_replace_the_schematic_ones_of_their_kind(schematic, tmp_path):
@@ -52,7 +55,7 @@ def test_real_boundaries_replace_the_schematic_ones_of_their_kind(schematic, tmp
     assert len(region_ground().jurisdictions) == 14
     import_boundaries(path)
     assert list(region_ground().jurisdictions) == [Jurisdiction.objects.get(code="TMP").pk]
-    assert len(region_ground().zones) == 4
+    assert sum(bool(each.drawn) for each in region_ground().zones.values()) == 4
 
 
 def test_real_addresses_replace_the_schematic_ones(town, tmp_path):
