@@ -131,7 +131,7 @@ class IncidentSerializer(serializers.ModelSerializer[Incident]):
     @staticmethod
     def load(incidents: QuerySet[Incident]) -> QuerySet[Incident]:
         """With all that is shown of them, in four queries."""
-        on_it = Assignment.objects.filter(cleared_at=None).select_related("unit__state")
+        on_it = Assignment.objects.open().select_related("unit__state")
         waiting = Recommendation.objects.filter(state=Recommendation.State.WAITING)
         return incidents.select_related(
             "nature", "jurisdiction", "zone", "channel", "status", "command_unit"

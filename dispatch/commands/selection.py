@@ -59,7 +59,7 @@ def _named_in(text: str) -> Incident | None:
 
 def _incident_with(call_sign: str) -> Incident | None:
     return Incident.objects.filter(
-        assignments__unit__code=call_sign, assignments__cleared_at=None
+        assignments__unit__code=call_sign, assignments__cleared_at=None, assignments__ending=""
     ).first()
 
 

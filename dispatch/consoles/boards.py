@@ -15,7 +15,7 @@ def incidents(actor: Actor) -> QuerySet[Incident]:
 
 def with_units(rows: QuerySet[Incident]) -> QuerySet[Incident]:
     """Gives each incident its `units_on` and the requests still `waiting`."""
-    on_now = Assignment.objects.filter(cleared_at=None).select_related("unit__state")
+    on_now = Assignment.objects.open().select_related("unit__state")
     waiting = Request.objects.filter(state=Request.State.WAITING)
     return rows.prefetch_related(
         Prefetch("assignments", on_now.order_by("id"), to_attr="units_on"),

@@ -56,7 +56,7 @@ def nearby(state: UnitState) -> list[Nearby]:
     others = Incident.objects.exclude(state=Incident.State.CLOSED).order_by("-id")
     if state.assignment:
         others = others.exclude(pk=state.assignment.incident_id)
-    on_now = Assignment.objects.filter(cleared_at=None).select_related("unit").order_by("id")
+    on_now = Assignment.objects.open().select_related("unit").order_by("id")
     others = others.select_related("nature", "channel").prefetch_related(
         Prefetch("assignments", on_now, to_attr="units_on")
     )

@@ -22,7 +22,7 @@ def find_unit(call_sign: str) -> Unit:
 
 
 def incident_of(unit: Unit) -> Incident:
-    on_now = Assignment.objects.filter(unit=unit, cleared_at=None).select_related("incident")
+    on_now = Assignment.objects.open().filter(unit=unit).select_related("incident")
     if assignment := on_now.first():
         return assignment.incident
     raise Conflict(f"{unit} is not on an incident.")

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import F, OuterRef, Q, QuerySet, Subquery, Window
-from django.db.models.functions import Coalesce, Lag, Least
+from django.db.models import Case, F, OuterRef, Q, QuerySet, Subquery, When, Window
+from django.db.models.functions import Coalesce, Greatest, Lag, Least
 
 from dispatch.incidents.models import Assignment, Incident, UnitLog
 from dispatch.plans.models import ModeSwitch
@@ -58,7 +58,7 @@ def replay(start: datetime, end: datetime) -> Iterator[tuple[PastCall, Moment]]:
 def _calls(start: datetime, end: datetime) -> Iterator[PastCall]:
     # Another system may log a call's entry after its dispatch; its own units were still free.
     sent = Assignment.objects.filter(incident=OuterRef("pk")).order_by("dispatched_at")
-    at = Least("entered_at", Subquery(sent.values("dispatched_at")[:1]))
+    at = Coalesce(Least("entered_at", Subquery(sent.values("dispatched_at")[:1])), "received_at")
     calls = calls_between(start, end).annotate(at=at).order_by("at", "pk")
     return map(PastCall._make, calls.values_list(*PastCall._fields).iterator())
 
@@ -67,11 +67,17 @@ class _Runs:
     """Who is on a call. It follows from assignments alone, as imported calls have no unit log."""
 
     def __init__(self, start: datetime) -> None:
-        runs = Assignment.objects.annotate(until=Coalesce("cleared_at", "incident__closed_at"))
+        # An imported run may lack times: it then spans those that it has.
+        steps = ("responding_at", "on_scene_at", "transporting_at", "at_destination_at")
+        last = Case(When(~Q(ending=""), then=Greatest("dispatched_at", *steps)))
+        runs = Assignment.objects.annotate(
+            since=Coalesce("dispatched_at", *steps),
+            until=Coalesce("cleared_at", "incident__closed_at", last),
+        ).filter(since__isnull=False)
         self._rows = (
             runs.filter(Q(until=None) | Q(until__gt=start))
-            .order_by("dispatched_at", "incident_id")
-            .values_list("dispatched_at", "incident_id", "unit_id", "until")
+            .order_by("since", "incident_id")
+            .values_list("since", "incident_id", "unit_id", "until")
             .iterator()
         )
         self._next = next(self._rows, None)

@@ -72,7 +72,7 @@ def _why_not(state: UnitState) -> str:
         return f"it is {status_name(state.unit, state.status)}"
     if assignment.response_code != ResponseCode.CODE_2:
         return "it is not responding Code 2"
-    if timezone.now() - assignment.dispatched_at >= _limit(assignment):
+    if timezone.now() - assignment.sent_at >= _limit(assignment):
         return "it has been responding too long"
     return ""
 

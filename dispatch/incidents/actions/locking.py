@@ -51,7 +51,7 @@ def lock_units(units: Sequence[Unit], holding: Incident | None = None) -> list[U
     """
     keys = [unit.pk for unit in units]
     incidents = {holding.pk: holding} if holding else {}
-    current = Assignment.objects.filter(unit__in=keys, cleared_at=None)
+    current = Assignment.objects.open().filter(unit__in=keys)
     if holding:
         current = current.filter(aoi=True).exclude(incident=holding)
     theirs = Incident.objects.filter(pk__in=current.values("incident")).order_by("pk")

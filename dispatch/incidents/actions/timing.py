@@ -31,7 +31,7 @@ def assignment_timer(
 ) -> Timer:
     return Timer(
         kind=kind,
-        due_at=assignment.dispatched_at + timedelta(seconds=after_dispatch),
+        due_at=assignment.sent_at + timedelta(seconds=after_dispatch),
         incident_id=assignment.incident_id,
         assignment=assignment,
         unit_id=assignment.unit_id,

@@ -99,7 +99,7 @@ def watch_hospital(assignment: Assignment, status: UnitStatus) -> None:
     if status == UnitStatus.AT_DESTINATION:
         seconds = assignment.incident.jurisdiction.policy.hospital_seconds
         arrivals = assignment.incident.entries.standing().filter(unit=assignment.unit, code=status)
-        arrived = arrivals.latest("seq").at - assignment.dispatched_at
+        arrived = arrivals.latest("seq").at - assignment.sent_at
         after = arrived.total_seconds() + seconds
         timing.assignment_timer(assignment, Timer.Kind.LONG_TRANSFER, after, seconds=seconds).save()
 

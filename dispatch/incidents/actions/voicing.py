@@ -41,7 +41,7 @@ def follow_unit(assignment: Assignment) -> None:
     dispatch = assignment.announcements.filter(follows=None).first()
     if dispatch is None or not (dispatch.state == State.QUEUED or dispatch.secondary_script):
         return
-    on_it = list(dispatch.assignments.filter(cleared_at=None).select_related("unit").order_by("id"))
+    on_it = list(dispatch.assignments.open().select_related("unit").order_by("id"))
     parts = dispatch.parts | scripts.unit_parts(on_it)
     _update(dispatch, parts, wanted=bool(on_it))
 

@@ -74,7 +74,7 @@ def _absence(state: UnitState) -> tuple[datetime, datetime]:
     if state.assignment is None:
         return state.since, max(state.expected_back_at or now, now)
     status = state.assignment.incident.status
-    return state.assignment.dispatched_at, NO_END if status and status.working_fire else now
+    return state.assignment.sent_at, NO_END if status and status.working_fire else now
 
 
 def _names(picture: Picture, codes: Collection[str]) -> str:

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
@@ -6,9 +8,18 @@ from dispatch.incidents.models.incidents import Incident
 from dispatch.plans.models import ResponseCode
 from dispatch.region.models import Station, Unit
 
+# A missing `cleared_at` is not enough: another system may not have recorded it.
+_open = models.Q(cleared_at=None, ending="")
+
+
+class AssignmentQuerySet(models.QuerySet["Assignment"]):
+    def open(self) -> "AssignmentQuerySet":
+        """Those whose unit is on the incident now."""
+        return self.filter(_open)
+
 
 class Assignment(Record):
-    """One unit's part in one incident, with its times."""
+    """One unit's part in one incident, with its times. An imported one may lack any of them."""
 
     class Ending(models.TextChoices):
         CLEARED = "cleared"
@@ -33,7 +44,7 @@ class Assignment(Record):
     # The roles of the terminals that have yet to confirm receipt of the dispatch.
     awaited_terminals = ArrayField(models.CharField(max_length=12), default=list, db_default=[])
 
-    dispatched_at = models.DateTimeField()
+    dispatched_at = models.DateTimeField(null=True, blank=True)
     responding_at = models.DateTimeField(null=True, blank=True)
     staged_at = models.DateTimeField(null=True, blank=True)
     on_scene_at = models.DateTimeField(null=True, blank=True)
@@ -42,15 +53,25 @@ class Assignment(Record):
     cleared_at = models.DateTimeField(null=True, blank=True)
     ending = models.CharField(max_length=12, blank=True, choices=Ending.choices)
 
+    objects = AssignmentQuerySet.as_manager()
+
     class Meta:
         constraints = (
-            models.UniqueConstraint(
-                fields=["unit"], condition=models.Q(cleared_at=None), name="one_incident_per_unit"
+            models.UniqueConstraint(fields=["unit"], condition=_open, name="one_incident_per_unit"),
+            models.CheckConstraint(
+                condition=models.Q(dispatched_at__isnull=False) | ~models.Q(ending=""),
+                name="open_only_with_a_dispatch_time",
             ),
         )
 
     def __str__(self) -> str:
         return f"{self.unit} on {self.incident}"
+
+    @property
+    def sent_at(self) -> datetime:
+        """`dispatched_at`, for an assignment that was made here and so must have it."""
+        assert self.dispatched_at is not None
+        return self.dispatched_at
 
     @property
     def answered(self) -> bool:

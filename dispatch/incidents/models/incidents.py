@@ -78,8 +78,12 @@ class Incident(Record):
     command_name = models.CharField(max_length=60, blank=True)
 
     received_at = models.DateTimeField("call arrived")
-    answered_at = models.DateTimeField("call answered")
-    entered_at = models.DateTimeField("call entered")
+    # False for an imported call whose file gave no such time. `received_at` is then the earliest
+    # time that it did give: good for sorting and searching, but no interval may start from it.
+    received_known = models.BooleanField(default=True, db_default=True)
+    # An imported call may lack these three, and its place.
+    answered_at = models.DateTimeField("call answered", null=True, blank=True)
+    entered_at = models.DateTimeField("call entered", null=True, blank=True)
     closed_at = models.DateTimeField(null=True, blank=True)
     disposition = models.CharField(max_length=200, blank=True)
 
@@ -113,6 +117,8 @@ class Incident(Record):
 
     @property
     def location(self) -> str:
+        if not self.address and not self.point:
+            return "Location not recorded"
         return self.address or f"{self.latitude:.5f}, {self.longitude:.5f}"
 
     @property
@@ -126,7 +132,7 @@ class Incident(Record):
 
     def assigned(self) -> "models.QuerySet[Assignment]":
         """The units on it now."""
-        return self.assignments.filter(cleared_at=None).select_related("unit").order_by("id")
+        return self.assignments.open().select_related("unit").order_by("id")
 
     def waiting_requests(self) -> "models.QuerySet[Request]":
         return self.requests.filter(state="waiting").order_by("id")
