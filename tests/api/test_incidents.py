@@ -119,7 +119,7 @@ def test_filters(api):
 
 
 def test_bad_filters_are_refused(api):
-    for name, value in [("state", "open"), ("after", "2026-01-01"), ("q", "\0"), ("unit", "\0")]:
+    for name, value in [("state", "open"), ("after", "01/02/2026"), ("q", "\0"), ("unit", "\0")]:
         response = api.get("incidents/", **{name: value})
         assert (response.status_code, name in response.json()["detail"]) == (400, True)
     assert api.get("incidents/", cursor="cD1FMQ==").status_code == 404  # One of the units' list.

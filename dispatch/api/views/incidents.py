@@ -1,9 +1,9 @@
 from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import generics, status
 from rest_framework.exceptions import NotFound
 
 from dispatch.api.binding import validated
-from dispatch.api.filters import IncidentFilters
 from dispatch.api.paging import HistoryPages, IncidentPages
 from dispatch.api.serializers import EntrySerializer, IncidentSerializer
 from dispatch.api.views.base import ApiView, PostView
@@ -11,6 +11,16 @@ from dispatch.incidents.access import visible_incidents
 from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.models import Entry, Incident
 from dispatch.region.roles import Right
+from dispatch.review.search import SearchForm, search
+
+SEARCH_PARAMETERS = [
+    OpenApiParameter(
+        name,
+        description=str(field.help_text),
+        enum=[value for value, _label in getattr(field, "choices", ()) if value] or None,
+    )
+    for name, field in SearchForm.base_fields.items()
+]
 
 
 def numbered(incidents: QuerySet[Incident], number: str) -> Incident:
@@ -19,23 +29,23 @@ def numbered(incidents: QuerySet[Incident], number: str) -> Incident:
     raise NotFound(f"There is no incident {number[:40]} that you may see.")
 
 
+@extend_schema_view(get=extend_schema(parameters=SEARCH_PARAMETERS))
 class Incidents(PostView, generics.ListAPIView[Incident]):
     """List incidents, newest first, or enter a call."""
 
     queryset = Incident.objects.none()
     serializer_class = IncidentSerializer
-    filterset_class = IncidentFilters
     pagination_class = IncidentPages
     form_class = CallForm
     success_status = status.HTTP_201_CREATED
 
     def get_queryset(self) -> QuerySet[Incident]:
-        return IncidentSerializer.load(visible_incidents(self.actor))
+        return IncidentSerializer.load(search(self.actor, self.request.query_params))
 
     def perform(self) -> Incident:
         self.actor.require(Right.WORK)
         entered = validated(CallForm(), self.body).enter(self.actor)
-        return self.get_queryset().get(pk=entered.pk)
+        return IncidentSerializer.load(Incident.objects.all()).get(pk=entered.pk)
 
 
 class IncidentDetail(ApiView, generics.RetrieveAPIView[Incident]):

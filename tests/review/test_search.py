@@ -1,0 +1,139 @@
+from datetime import datetime
+
+import pytest
+from django.core.exceptions import ValidationError
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from dispatch.incidents.actions.milestones import add_note
+from dispatch.incidents.models import Incident
+from dispatch.region.models import Jurisdiction
+from dispatch.review.search import search, words
+from tests.builders import north
+from tests.desk import actor
+
+
+@pytest.fixture
+def find(cad):
+    return lambda by=cad.actor, **params: list(search(by, params))
+
+
+def test_every_word_must_be_found_somewhere(cad, find):
+    oak = cad.enter("TREE", address="12 N Oak St", **north(0))
+    elm = cad.enter("HOUSE", address="340 Stone Ave", business="Elm Bakery", **north(2))
+    cad(f"NOTE {elm} Propane tank by E9, 100% full")
+    for q, expected in {
+        "oak, 12": [oak],
+        "st": [oak],
+        "BAKERY propane house": [elm],
+        "propane oak": [],
+        '"propane tank"': [elm],
+        '"tank propane"': [],
+        "e9": [elm],
+        "100%": [elm],
+        "___": [],
+        f"#{oak.number}": [oak],
+        elm.number[-4:]: [elm],
+    }.items():
+        assert find(q=q) == expected, q
+    assert elm in find(q=elm.number[-2:])
+
+
+def test_a_word_in_very_many_notes_still_finds_them_all(cad, find, monkeypatch):
+    monkeypatch.setattr(words, "MOST_LISTED", 2)
+    calls = [cad.enter("TREE", miles) for miles in range(3)]
+    for call in calls:
+        cad(f"NOTE {call} Wires down")
+    assert find(q="wires") == calls[::-1]
+
+
+@pytest.mark.parametrize("role", ["viewer", "planner"])
+def test_personal_details_are_found_only_by_those_who_may_read_them(cad, find, role):
+    call = cad.enter("FALL", callback="555-0177", comments="Diabetic", patient="Woman, 81")
+    add_note(cad.actor, call, "Takes warfarin", personal=True)
+    reader = actor(role, **({"jurisdiction": call.jurisdiction.code} if role == "planner" else {}))
+    for secret in ("555-0177", "diabetic", "woman", "warfarin"):
+        assert (find(q=secret), find(reader, q=secret)) == ([call], [])
+
+
+def test_by_person(cad, find):
+    first, _second = cad.enter("TREE"), cad.enter("TREE", 3)
+    cad(f"NOTE {first} Seen", by=actor("tro"))
+    assert (find(person="TRO"), find(person="nobody")) == ([first], [])
+
+
+def test_days_and_times_are_the_jurisdictions(cad, find):
+    call = cad.enter("TREE")
+    Jurisdiction.objects.update(timezone="America/Denver")
+    # The last half hour of a day that was 25 hours long.
+    Incident.objects.update(received_at=datetime.fromisoformat("2025-11-02T23:30-07:00"))
+    assert (find(date="2025-11-02"), find(date="2025-11-03")) == ([call], [])
+    assert find(after="2025-11-02 23:30", before="2025-11-03") == [call]
+    assert find(before="2025-11-03T06:30:00Z") == []
+    with pytest.raises(ValidationError, match="came twice"):
+        find(after="2025-11-02 01:30")
+
+
+@pytest.mark.parametrize(
+    "params",
+    [
+        {"date": "9999-12-31"},
+        {"date": "3/4/2026"},
+        {"before": "soon"},
+        {"list": "best"},
+        {"person": "\0"},
+        {"q": " ".join("abcdefghijklm")},
+    ],
+)
+def test_bad_parameters_are_refused_by_name(cad, sign_in, params):
+    with pytest.raises(ValidationError) as refusal:
+        search(cad.actor, params)
+    assert list(refusal.value.message_dict) == list(params)
+    page = sign_in("viewer").get("/incidents/", params)
+    assert (page.status_code, "errorlist" in page.text) == (400, True)
+
+
+def test_ready_made_lists(cad, find):
+    silent = cad.enter("TREE")
+    cad(f"DISP {silent}")
+    cad.wait(61)
+    assert (find(list="late_acks"), find(list="covers")) == ([silent], [])
+    cad.wait(60)
+    cad(f"CLOSE {silent}")
+    changed = cad.enter("TREE", 2)
+    cad(f"DISP {changed} L1")
+    cad(f"MS {changed} MAY")
+    short = cad.respond("TREE", 4)
+    cad(f"SC {short} 9 LAD")
+    lost = cad.enter("TREE", address="1 Nowhere Ln")
+    for name, expected in {
+        "covers": silent,
+        "overrides": changed,
+        "maydays": changed,
+        "shortfalls": short,
+        "unverified": lost,
+    }.items():
+        assert find(list=name) == [expected], name
+
+
+def test_the_page_keeps_its_filters_in_its_links(cad, sign_in):
+    tree, house = cad.enter("TREE"), cad.enter("HOUSE", 3)
+    page = sign_in("viewer").get("/incidents/", {"nature": "tree"}).text
+    assert f"incident-{tree.number}" in page
+    assert f"incident-{house.number}" not in page
+    assert "?nature=tree&amp;list=covers" in page
+
+
+def test_the_search_spells_its_texts_as_the_indexes_do(cad):
+    with CaptureQueriesContext(connection) as queries:
+        search(cad.actor, {"q": "propane"}).count()
+    with connection.cursor() as cursor:
+        cursor.execute("SET LOCAL enable_seqscan = off; SET LOCAL enable_indexscan = off")
+        cursor.execute("SET LOCAL enable_indexonlyscan = off")
+        plans = ""
+        for query in queries.captured_queries:
+            cursor.execute(f"EXPLAIN {query['sql']}")
+            plans += str(cursor.fetchall())
+    assert "calls_by_word" in plans
+    assert "calls_by_personal_word" in plans
+    assert "Index Cond: (upper((('" in plans
