@@ -2,7 +2,7 @@
 
 from django.db import models
 
-from dispatch.region.models import Jurisdiction, Recipient, Unit, User
+from dispatch.region.models import Boundary, Jurisdiction, Recipient, Unit, User
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, Forbidden
 
@@ -21,6 +21,8 @@ def owners(row: models.Model) -> set[int | None]:
         return {None}
     if isinstance(row, Unit):
         return owners(row.station) if row.station_id else {None}
+    if isinstance(row, Boundary) and row.zone and not row.jurisdiction_id:
+        return owners(row.zone)
     if checklist := getattr(row, "checklist", None):
         return owners(checklist)
     zone = getattr(row, "zone", None)

@@ -17,7 +17,7 @@ from dispatch.drafts.models import Draft
 from dispatch.exchange.tables import TABLES
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.plans.models import Plan
-from dispatch.region.models import Jurisdiction, Token, Unit, User
+from dispatch.region.models import Boundary, Jurisdiction, Token, Unit, User
 from dispatch.region.roles import Role
 from tests.audit.pages import url_of
 from tests.audit.test_admin_pages import filled  # noqa: F401
@@ -54,6 +54,7 @@ class Site:
             if getattr(row, "jurisdiction", town) is None:
                 row.jurisdiction = town
                 row.save()
+        self.rows[Boundary] = Boundary.objects.get()  # of one of the planner's zones
         self.rows[User] = sign_in("viewer", "someone").user
         self.draft = self.rows[Draft] = self._draft(town)
         self.on_file, self.start = contents(), transaction.savepoint()
