@@ -7,6 +7,7 @@ for name in [*os.environ]:
     if name.startswith("ALARMROOM_") or name in {"DATABASE_URL", "REDIS_URL"}:
         del os.environ[name]
 os.environ["ALARMROOM_SECRET_KEY"] = secrets.token_urlsafe(50)
+os.environ["ALARMROOM_HISTORY_KEY"] = secrets.token_urlsafe(50)
 # Nothing listens there. conftest.py fills in the address of a throw-away server.
 os.environ["ALARMROOM_DATA_DIR"] = "/nonexistent/alarmroom"
 

@@ -12,6 +12,7 @@ BASE_DIR = Path(__file__).resolve().parents[2]
 
 DEBUG = False
 SECRET_KEY = os.environ.get("ALARMROOM_SECRET_KEY") or DataFolder.from_environment().secret_key()
+HISTORY_KEYS = DataFolder.from_environment().history_keys()
 ALLOWED_HOSTS = [
     "localhost",
     "127.0.0.1",
@@ -57,6 +58,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "dispatch.api.middleware.LoginRequiredMiddleware",
+    "dispatch.incidents.access_log.middleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",

@@ -1,4 +1,4 @@
-"""The data folder: the embedded servers' data, the secret key, process ids and locks."""
+"""The data folder: the embedded servers' data, the keys, process ids and locks."""
 
 import fcntl
 import hashlib
@@ -16,6 +16,7 @@ CHECKOUT = Path(__file__).resolve().parents[2]
 
 # A socket's path holds 103 bytes on macOS and 107 on Linux; ours add up to 23 to the folder's.
 LONGEST_SOCKET_FOLDER = 80
+SHORTEST_KEY = 32
 
 
 @dataclass(frozen=True)
@@ -84,9 +85,25 @@ class DataFolder:
         Path(draft.name).replace(file)
 
     def secret_key(self) -> str:
+        return self._secret("secret-key")
+
+    def history_keys(self) -> list[str]:
+        """The first seals new entries. Any others check the entries that they once sealed."""
+        source = "ALARMROOM_HISTORY_KEY"
+        if not (text := os.environ.get(source)):
+            source, text = str(self.path / "history-key"), self._secret("history-key")
+        keys = text.removeprefix("\ufeff").replace(",", " ").split()
+        if min(map(len, keys), default=0) < SHORTEST_KEY:
+            raise Refused(
+                f"{source} must hold the history key: at least {SHORTEST_KEY} characters, "
+                "with no space or comma."
+            )
+        return keys
+
+    def _secret(self, name: str) -> str:
         self.create()
-        file = self.path / "secret-key"
-        with self.lock("secret-key"):
+        file = self.path / name
+        with self.lock(name):
             if not file.exists():
                 self.write_private(file, secrets.token_urlsafe(50) + "\n")
         return file.read_text().strip()

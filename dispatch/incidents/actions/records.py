@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from dispatch.incidents import chain
 from dispatch.incidents.models import Alert, Entry, Incident, UnitLog, UnitState
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
@@ -38,10 +39,8 @@ def record(
 ) -> Entry:
     """Append to the history of a locked incident. `details` are further fields of `Entry`."""
     now = timezone.now()
-    last = incident.entries.order_by("-seq").values_list("seq", flat=True).first() or 0
-    return Entry.objects.create(
+    entry = Entry(
         incident=incident,
-        seq=last + 1,
         at=at or now,
         recorded_at=now,
         kind=kind,
@@ -49,6 +48,7 @@ def record(
         text=text,
         **details,
     )
+    return chain.append(entry)
 
 
 def move_status(

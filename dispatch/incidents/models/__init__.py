@@ -2,7 +2,8 @@ from dispatch.incidents.models.alerts import Alert
 from dispatch.incidents.models.announcements import Announcement
 from dispatch.incidents.models.assignments import Assignment
 from dispatch.incidents.models.center import ConditionChange, CoverageDip, CoverageGap
-from dispatch.incidents.models.history import Entry
+from dispatch.incidents.models.disclosures import Disclosure
+from dispatch.incidents.models.history import Entry, Head
 from dispatch.incidents.models.incidents import Incident
 from dispatch.incidents.models.notifications import Delivery, Notification
 from dispatch.incidents.models.requests import Recommendation, Request
@@ -17,7 +18,9 @@ __all__ = [
     "CoverageDip",
     "CoverageGap",
     "Delivery",
+    "Disclosure",
     "Entry",
+    "Head",
     "Heartbeat",
     "Incident",
     "Notification",

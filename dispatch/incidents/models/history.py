@@ -1,10 +1,10 @@
 from django.db import models
 
 from dispatch.incidents.models.incidents import Incident
+from dispatch.incidents.showing import show_personal
 from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
-from dispatch.region.roles import Right
 
 
 class EntryQuerySet(models.QuerySet["Entry"]):
@@ -38,6 +38,9 @@ class Entry(models.Model):
     strikes = models.OneToOneField(
         "self", models.PROTECT, null=True, blank=True, related_name="struck_by"
     )
+    seal = models.BinaryField(db_default=b"", default=b"")
+    # Never stored here: a trigger moves it to `Head`, which saves every write a query.
+    new_head = models.BinaryField(null=True)
 
     objects = EntryQuerySet.as_manager()
 
@@ -57,6 +60,17 @@ class Entry(models.Model):
         return hasattr(self, "struck_by")
 
     def text_for(self, reader: Actor) -> str:
-        if self.personal and reader.may(Right.SEE_PERSONAL):
+        if self.personal and show_personal(reader, self.incident_id):
             return f"{self.text} {self.personal}"
         return self.text
+
+
+class Head(models.Model):
+    """Where an incident's history ends, sealed, so that its last entries cannot go unnoticed."""
+
+    incident = models.OneToOneField(Incident, models.PROTECT, primary_key=True, related_name="head")
+    seq = models.PositiveIntegerField()
+    seal = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Entry {self.seq}"
