@@ -40,9 +40,9 @@ def found(incident):
 
 @pytest.fixture
 def call(cad):
-    """Six entries, of which the last four are notes."""
+    """Six entries, of which the last three are notes."""
     incident = cad.enter("TREE", callback="555-0100")
-    for count in range(4):
+    for count in range(3):
         cad(f"NOTE {incident} Note {count}, señor")
     assert incident.entries.count() == 6
     return incident
