@@ -1,14 +1,12 @@
 """Four positions work a fire from entry to close: the two desks by keyboard, none by reloading."""
 
-import os
 import re
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-# Names a folder to keep a picture of each step in.
-SCREENSHOTS = os.environ.get("TOUR_SCREENSHOTS")
+from tests.e2e.pictures import picture
+
 # Far from downtown: once used, these terminals would raise alerts in the other tests' calls.
 STATION, ENGINE, PLACE = "43", "E43", "House in Ahwatukee"
 DESK, TABLET = {"width": 1440, "height": 900}, {"width": 820, "height": 1100}
@@ -36,11 +34,6 @@ def seat(stack, browser):
     for context in contexts:
         context.close()
     assert faults == []
-
-
-def picture(page, name):
-    if SCREENSHOTS:
-        page.screenshot(path=Path(SCREENSHOTS) / f"fire-{name}.png")
 
 
 def sees(page, where, words):
@@ -80,7 +73,7 @@ def take_a_call(dispatcher, comments):
 def enter_and_dispatch(dispatcher):
     """Returns the incident's number, and the units sent."""
     take_a_call(dispatcher, "Smoke from the attic")
-    picture(dispatcher, "call")
+    picture(dispatcher, "fire-call")
     go(dispatcher, "Enter")
     sees(dispatcher, "#live-recommendation", "Recommended at")
     units = [box.get_attribute("value") for box in dispatcher.locator(".picks :checked").all()]
@@ -88,7 +81,7 @@ def enter_and_dispatch(dispatcher):
     dispatcher.wait_for_timeout(1100)  # `d` is refused until there has been time to read.
     dispatcher.keyboard.press("d")
     sees(dispatcher, "#live-script", "House fire")
-    picture(dispatcher, "dispatched")
+    picture(dispatcher, "fire-dispatched")
     return number, units
 
 
@@ -104,7 +97,7 @@ def select(tro, number):
 def turn_out(station, unit, tro):
     sees(station, ".call", "House fire")
     sees(unit, ".call", "Smoke from the attic")
-    picture(station, "station")
+    picture(station, "fire-station")
     station.get_by_role("button", name=f"Acknowledge for {ENGINE}").click()
     sees(unit, "#own-status", "Responding")
     unit.get_by_role("button", name=f"{ENGINE} on scene").click()
@@ -117,7 +110,7 @@ def work_the_fire(tro, unit):
     do(tro, "m", "PAC", "Primary all clear")
     sees(unit, ".call", f"Desert ({ENGINE})")
     sees(unit, "#updates", "Primary all clear")
-    picture(unit, "unit")
+    picture(unit, "fire-unit")
 
 
 def pass_on_a_later_call(dispatcher, tro):
@@ -126,7 +119,7 @@ def pass_on_a_later_call(dispatcher, tro):
     go(dispatcher, "Alt+m")
     prompt = tro.locator(".alert.kind-update")
     expect(prompt.locator("[data-key=c]")).to_be_visible()
-    picture(tro, "alert")
+    picture(tro, "fire-alert")
     tro.wait_for_timeout(800)  # `c` is ignored until there has been time to read.
     tro.keyboard.press("c")
     expect(prompt).to_have_count(0)
@@ -138,9 +131,9 @@ def hear_a_mayday(tro, dispatcher):
     sees(dispatcher, ".emergency", re.compile("mayday", re.IGNORECASE))
     dispatcher.keyboard.type(" on its way")
     expect(dispatcher.locator("#cad")).to_have_value("NOTE gas company is on its way")
-    picture(dispatcher, "mayday")
+    picture(dispatcher, "fire-mayday")
     expect(tro.locator(".emergency")).to_be_visible()
-    picture(tro, "mayday-tro")
+    picture(tro, "fire-mayday-tro")
     tro.keyboard.press("Control+Shift+Enter")
     expect(dispatcher.locator(".emergency")).to_have_count(0)
     dispatcher.keyboard.press("Enter")
@@ -170,5 +163,5 @@ def test_a_fire_from_entry_to_close(seat):
     sees(unit, "#no-call", "Not on an incident")
     sees(station, "#no-call", "No dispatch")
     do(tro, "/", f"AIQ {' '.join(units)}", ENGINE)
-    picture(tro, "closed")
+    picture(tro, "fire-closed")
     assert loads == []

@@ -1,16 +1,13 @@
 """A newcomer's tour of `up --demo`: an edited plan, and the timers that cover a silent unit."""
 
-import os
 import re
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.e2e.pictures import picture
 from tests.e2e.stack import Stack
 
-# Names a folder to keep a picture of each page in.
-SCREENSHOTS = os.environ.get("TOUR_SCREENSHOTS")
 SHORT_TIMERS = {
     "ack_seconds": 6,
     "cover_seconds": 10,
@@ -51,11 +48,6 @@ def seat(center, browser):
     for context in contexts:
         context.close()
     assert faults == []
-
-
-def picture(page, name):
-    if SCREENSHOTS:
-        page.screenshot(path=Path(SCREENSHOTS) / f"{name}.png")
 
 
 def cad(page, line, answer):

@@ -37,6 +37,7 @@ def _incident(incident: Incident) -> dict[str, Any]:
         "label": f"{incident.nature.code}{' waiting' if waiting else ''}",
         "lines": [f"{incident} {incident.nature.description}{drill}", incident.location + doubt],
         "waiting": waiting,
+        "priority": incident.priority,
         "address": reverse("incident", args=[incident.number]),
     }
 

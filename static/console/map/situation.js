@@ -38,13 +38,14 @@ export function drawSituation(map, stations) {
     }
   }
 
-  function incidentSpot({ point, label, lines, address, waiting }, units, selected) {
+  function incidentSpot({ point, label, lines, address, waiting, priority }, units, selected) {
     // Where a click places a call, it must not leave the form.
     const sign = make(element.dataset.pick ? "span" : "a", "map-incident", label);
     if (!element.dataset.pick) sign.href = address;
     sign.classList.toggle("waiting", waiting);
     sign.classList.toggle("chosen", selected);
-    return spot(point, sign, lines, units, { zIndexOffset: selected ? 2500 : 2000 });
+    // Where signs overlap, the more urgent call is on top.
+    return spot(point, sign, lines, units, { zIndexOffset: selected ? 2900 : 2800 - 80 * priority });
   }
 
   // Only what has changed is replaced, so an open tooltip stays open.
