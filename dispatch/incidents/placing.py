@@ -147,6 +147,7 @@ def _in_region(point: tuple[float, float]) -> bool:
     """False for the usual slips: 0, 0, a lost minus sign, or the two numbers swapped."""
     north, east = point
     return Station.objects.filter(
+        retired=False,
         latitude__range=(north - REGION_DEGREES, north + REGION_DEGREES),
         longitude__range=(east - REGION_DEGREES, east + REGION_DEGREES),
     ).exists()

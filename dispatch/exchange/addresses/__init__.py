@@ -39,7 +39,7 @@ class AddressReport(Report):
 def import_addresses(path: Path, *, dry_run: bool = False) -> AddressReport:
     """Bad rows are skipped and named: every city's file has some, and the rest are needed."""
     report = AddressReport(dry_run)
-    station = Station.objects.values_list("latitude", "longitude").first()
+    station = Station.objects.filter(retired=False).values_list("latitude", "longitude").first()
     try:
         with transaction.atomic():
             if withdraw_addresses():

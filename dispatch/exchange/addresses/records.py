@@ -49,7 +49,7 @@ class Record(NamedTuple):
 
 def records(path: Path, note: Callable[[str], None]) -> Iterator[Record]:
     try:
-        with path.open(encoding=_encoding(path, note), newline="") as text:
+        with path.open(encoding=encoding_of(path, note), newline="") as text:
             is_json = text.read(1000).lstrip().startswith("{")
             text.seek(0)
             yield from _features(text) if is_json else _rows(text)
@@ -59,7 +59,7 @@ def records(path: Path, note: Callable[[str], None]) -> Iterator[Record]:
         raise Unreadable(f"The file cannot be read: {error.strerror}.") from None
 
 
-def _encoding(path: Path, note: Callable[[str], None]) -> str:
+def encoding_of(path: Path, note: Callable[[str], None]) -> str:
     with path.open("rb") as file:
         start = file.read(200)
         if start.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):

@@ -59,7 +59,7 @@ class Boundary(AuditedModel):
             area = shapes.area_of(geojson.outline(self.outline))
         except NotUnderstood:
             return  # The field has said why.
-        stations = Station.objects.values_list("latitude", "longitude")
+        stations = Station.objects.filter(retired=False).values_list("latitude", "longitude")
         near = (area.covers(at) or area.border_is_within(FAR_MILES, at) for at in stations)
         if stations and not any(near):
             raise ValidationError(

@@ -4,9 +4,13 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils.module_loading import import_string
 
+from dispatch.exchange.calls import import_calls
 from dispatch.exchange.folders import import_table
+from dispatch.exchange.management import calls
 from dispatch.exchange.management.importing import ImportCommand
+from dispatch.exchange.report import Report
 from dispatch.exchange.tables import TABLES
+from dispatch.rules.errors import NotUnderstood
 
 # Kinds that are not tables. Each is loaded only when asked for, as some need large libraries.
 IMPORTERS = {
@@ -17,16 +21,23 @@ IMPORTERS = {
 
 
 class Command(ImportCommand):
-    help = "Add and update one table from a CSV or XLSX file, or load geographic data."
+    help = "Add and update one table from a CSV or XLSX file, or load geography or past calls."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        kinds = [*(table.kind for table in TABLES), *IMPORTERS]
+        kinds = [*(table.kind for table in TABLES), *IMPORTERS, "calls"]
         parser.add_argument("kind", metavar="KIND", help=", ".join(kinds))
         parser.add_argument("file", metavar="FILE", type=Path)
         super().add_arguments(parser)
+        calls.add_flags(parser)
 
-    def handle(self, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
-        if importer := IMPORTERS.get(kind.lower()):
+    def handle(self, kind: str, file: Path, **options: Any) -> None:
+        report: Report
+        dry_run = options["dry_run"]
+        if kind.lower() == "calls":
+            report = import_calls(file, calls.options_from(options, self.stdout.write))
+        elif flag := next((flag for flag in calls.FLAGS if options[flag]), None):
+            raise NotUnderstood(f"--{flag.replace('_', '-')} is only for calls.")
+        elif importer := IMPORTERS.get(kind.lower()):
             report = import_string(importer)(file, dry_run=dry_run)
         else:
             report = import_table(kind, file, dry_run=dry_run)

@@ -1,0 +1,174 @@
+"""From the rows that share an id to calls with their units' runs."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from dispatch.exchange.calls import points, times
+from dispatch.exchange.calls.daylight import Times, instants
+from dispatch.exchange.calls.mapping import Columns
+from dispatch.exchange.calls.outcome import CallsReport
+from dispatch.exchange.calls.source import Row
+from dispatch.exchange.calls.vocabulary import OPENING, RUN, STEPS
+from dispatch.geo.shapes import Point
+from dispatch.rules.errors import NotUnderstood
+
+DAY = timedelta(days=1)
+# A time of day may be this much before the step that it follows, as when the clocks go back.
+SLACK = timedelta(hours=2)
+
+
+class Run(NamedTuple):
+    unit: str  # blank if the file does not say
+    times: Times  # as in `RUN`
+
+
+@dataclass
+class Call:
+    id: str
+    began_at: datetime  # when it was received or, failing that, its earliest time
+    opening: Times  # as in `OPENING`
+    closed_at: datetime | None
+    runs: list[Run]
+    nature: str
+    address: str
+    disposition: str
+    point: Point | None
+
+
+class _Line(NamedTuple):
+    number: int
+    cells: list[str]
+    day: date | None
+    times: dict[str, datetime]
+
+
+class Assembler:
+    def __init__(self, mapping: Columns, order: str, zone: tzinfo, report: CallsReport) -> None:
+        self._mapping, self._order, self._zone, self._report = mapping, order, zone, report
+        self._steps = [step for step in STEPS if step in mapping]
+        self._in_utc = {step for step in self._steps if any(c.is_utc for c in mapping[step])}
+        self._last_day = (timezone.now() + DAY).date()
+
+    def calls(self, key: str, rows: Sequence[Row]) -> Iterator[Call]:
+        """Usually one. Rows received over a day apart are calls whose number was used again."""
+        groups: list[tuple[datetime | None, list[_Line]]] = []
+        for line in map(self._line, rows):
+            if not line.times and not line.day and len(rows) == 1:
+                self._report.skip(line.number, "It has no time.")
+                continue
+            at = line.times.get("received") or (line.day and datetime.combine(line.day, time.min))
+            at = at and at.replace(tzinfo=None)
+            for index, (began, lines) in enumerate(groups):
+                if not at or not began or abs(at - began) <= DAY:
+                    groups[index] = (began or at, lines)
+                    lines.append(line)
+                    break
+            else:
+                groups.append((at, [line]))
+        for _, lines in groups:
+            if any(line.times or line.day for line in lines):
+                yield self._call(key, lines)
+            else:
+                for line in lines:
+                    self._report.skip(line.number, "It has no time.")
+
+    def _call(self, key: str, lines: list[_Line]) -> Call:
+        def recorded(step: str) -> list[datetime]:
+            found = [line.times[step] for line in lines if step in line.times]
+            return sorted(found, key=lambda at: at if at.tzinfo else at.replace(tzinfo=self._zone))
+
+        def first(field: str) -> str:
+            return next(filter(None, (self._text(line, field) for line in lines)), "")
+
+        runs = list(dict.fromkeys(run for line in lines for run in self._runs(line)))
+        opening, run_times, closed_at = instants(
+            [next(iter(recorded(step)), None) for step in OPENING],
+            [run.times for run in runs],
+            next(reversed(recorded("closed") or recorded("cleared")), None),
+            self._zone,
+        )
+        if not recorded("closed"):
+            closed_at = max(filter(None, (each[-1] for each in run_times)), default=closed_at)
+        known = [at for each in (opening, *run_times, [closed_at]) for at in each if at]
+        days = (datetime.combine(line.day, time.min, self._zone) for line in lines if line.day)
+        return Call(
+            id=key,
+            began_at=opening[0] or min(known or days),
+            opening=opening,
+            closed_at=closed_at,
+            runs=[Run(run.unit, each) for run, each in zip(runs, run_times, strict=True)],
+            nature=first("nature"),
+            address=first("address"),
+            disposition=first("disposition"),
+            point=next(filter(None, map(self._point, lines)), None),
+        )
+
+    def _runs(self, line: _Line) -> Iterator[Run]:
+        units = [unit.strip() for unit in re.split("[,;|]", self._text(line, "unit"))]
+        units = list(filter(None, units))
+        run = tuple(line.times.get(step) for step in RUN)
+        if len(units) == 1:
+            yield Run(units[0], run)
+            return
+        # With a list of units, nothing says whose times these are.
+        yield from (Run(unit, (None,) * len(RUN)) for unit in units)
+        if any(run[:-1]):
+            yield Run("", run)
+
+    def _line(self, row: Row) -> _Line:
+        line = _Line(*row, self._written(row, "date").day, {})
+        written = {step: self._written(row, step) for step in self._steps}
+        day = line.day or next((each.day for each in written.values() if each.day), None)
+        previous = None
+        for step, (own_day, clock) in written.items():
+            if not day or not (own_day or clock):
+                continue
+            if not clock and len(self._mapping[step]) > 1:
+                continue  # Its date is there, and its time is not.
+            at = datetime.combine(own_day or day, clock or time.min)
+            if previous and not own_day:
+                at += DAY * -((at.replace(tzinfo=None) - previous + SLACK) // DAY)
+            previous = at.replace(tzinfo=None)
+            in_utc = step in self._in_utc and not at.tzinfo
+            line.times[step] = at.replace(tzinfo=UTC) if in_utc else at
+        return line if line.times else line._replace(day=day)
+
+    def _written(self, row: Row, field: str) -> times.Written:
+        """Of several columns, the first that has a date gives it, and the last the time of day."""
+        (number, cells), day, clock = row, None, None
+        columns = self._mapping.get(field, ())
+        for column in columns:
+            if text := cells[column.position]:
+                try:
+                    written = times.read(text, self._order)
+                    if written.day and written.day > self._last_day:
+                        raise NotUnderstood(f'"{text[:40]}" is in the future.')
+                except NotUnderstood as fault:
+                    self._report.leave_blank(number, column.heading, str(fault))
+                    return times.Written()
+                day = day or written.day
+                if column is columns[-1] or written.clock != time.min:
+                    clock = written.clock or clock
+        return times.Written(day, clock)
+
+    def _text(self, line: _Line, field: str) -> str:
+        cells = (line.cells[column.position] for column in self._mapping.get(field, ()))
+        return " ".join(" ".join(cells).split())
+
+    def _point(self, line: _Line) -> Point | None:
+        field, pair = "latitude", (self._text(line, "latitude"), self._text(line, "longitude"))
+        try:
+            if not all(pair):
+                field, text = "point", self._text(line, "point")
+                if not (found := points.pair_in(text)):
+                    return None
+                pair = found
+            return points.point_at(*pair)
+        except NotUnderstood as fault:
+            self._report.leave_blank(line.number, self._mapping[field][0].heading, str(fault))
+            return None
