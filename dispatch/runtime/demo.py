@@ -1,4 +1,4 @@
-"""The demonstration center: the Phoenix region, a schematic ground, and each role's account."""
+"""The demonstration center: the Phoenix region, a schematic ground, a past, and accounts."""
 
 import io
 import json
@@ -11,6 +11,7 @@ from dispatch.region.accounts import create_account, reset_password
 from dispatch.region.models import Jurisdiction, User
 from dispatch.region.roles import Role
 from dispatch.runtime.folder import DataFolder
+from dispatch.training.history import simulate_history
 from dispatch.training.models import DemoMark
 
 REGION = "phoenix"
@@ -30,6 +31,7 @@ def load(folder: DataFolder) -> None:
         call_command("import_region", REGION, stdout=io.StringIO())
         ground.lay()
         DemoMark.objects.create()
+        simulate_history()
         taken = set(User.objects.values_list("username", flat=True))
         accounts = [
             create_account(name, role, **POSTS.get(role, {}))

@@ -34,6 +34,10 @@ def ambulance(incident: Incident) -> Assignment | None:
     return incident.assigned().filter(unit__capabilities__overlap=list(AMBULANCES)).first()
 
 
+def command_name(address: str) -> str:
+    return re.sub(r"^\d+ ([NSEW] )?| (AVE|BLVD|DR|RD|ST)$", "", address).title()[:60]
+
+
 def _milestone(code: str) -> Deed:
     return lambda incident, _units: milestones.log_milestone(SIMULATOR, incident, code)
 
@@ -46,8 +50,7 @@ def _report(report: reports.Report, text: str) -> Deed:
 
 def _take_command(incident: Incident, units: Sequence[Unit]) -> None:
     if not incident.command_name:
-        street = re.sub(r"^\d+ ([NSEW] )?| (AVE|BLVD|DR|RD|ST)$", "", incident.address)
-        command.assume_command(SIMULATOR, units[0], street.title()[:60], on=incident)
+        command.assume_command(SIMULATOR, units[0], command_name(incident.address), on=incident)
 
 
 def _pass_command(incident: Incident, units: Sequence[Unit]) -> None:
