@@ -36,6 +36,12 @@ class Policy:
     compromised_percent: int = 50
     uncovered_seconds: int = 1800
     routine_reasons: tuple[str, ...] = ("TRAINING", "DRILL", "MAINTENANCE")
+    processing_seconds: int = 60
+    fire_turnout_seconds: int = 80
+    ems_turnout_seconds: int = 60
+    first_engine_seconds: int = 240
+    full_assignment_seconds: int = 480
+    ems_words: tuple[str, ...] = ("MEDICAL", "EMS", "ALS", "BLS")
 
     @classmethod
     def inherited(cls, lineage: Iterable[object]) -> "Policy":

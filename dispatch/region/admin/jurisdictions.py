@@ -37,6 +37,14 @@ POLICY_SECTIONS = {
         "area_miles",
     ),
     "Coverage": ("coverage_seconds", "coverage_type", "compromised_percent", "uncovered_seconds"),
+    "Response-time targets": (
+        "processing_seconds",
+        "fire_turnout_seconds",
+        "ems_turnout_seconds",
+        "first_engine_seconds",
+        "full_assignment_seconds",
+        "ems_words",
+    ),
 }
 
 

@@ -153,6 +153,17 @@ class Jurisdiction(Bounded, AuditedModel):
         blank=True, help_text="Words in a reason for being unavailable that Condition Two ends."
     )
 
+    processing_seconds = seconds("call processing", "Seconds from receipt to the first dispatch.")
+    fire_turnout_seconds = seconds("fire turnout", "Seconds from dispatch to responding.")
+    ems_turnout_seconds = seconds("EMS turnout", "Seconds from dispatch to responding.")
+    first_engine_seconds = seconds("first engine", "Seconds of travel.")
+    full_assignment_seconds = seconds("full assignment", "Seconds of travel, until all are there.")
+    ems_words = CodeListField(
+        verbose_name="EMS words",
+        blank=True,
+        help_text="A nature is EMS if its category, or else its description, has one of these.",
+    )
+
     class Meta:
         ordering = ("code",)
 
