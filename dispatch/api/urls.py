@@ -15,6 +15,7 @@ from dispatch.api.views import (
     incidents,
     plans,
     reference,
+    reports,
     units,
 )
 from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
@@ -50,6 +51,7 @@ urlpatterns = [
     path("rspreq/", plans.Rspreq.as_view()),
     path("reference/", reference.Reference.as_view()),
     path("recommend/", plans.Recommend.as_view()),
+    path("reports/response-times/", reports.ResponseTimes.as_view()),
     path("commands/", commands.Commands.as_view()),
     path("events/", events.Events.as_view()),
     path("alerts/", alerts.Alerts.as_view()),

@@ -1,0 +1,140 @@
+"""The one query behind every figure and every list of a figure's incidents, so that they agree.
+
+It is SQL because the ORM can neither put one window over another nor read a subquery twice.
+Only this package's constants are written into it; all else is a parameter.
+"""
+
+import json
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import connection, transaction
+
+from dispatch.plans.models import Nature
+from dispatch.region.models import Jurisdiction, Unit
+from dispatch.region.policy import Policy
+from dispatch.review.reports.measures import Measure, Outcome
+from dispatch.review.reports.scope import Dimension, Scope
+
+# Other systems stamp the units of one dispatch a few seconds apart.
+FIRST_DISPATCH_SECONDS = 60
+
+# One `run` for each unit on each call, and one with no unit for a call that had none.
+_RUNS = """
+policy AS MATERIALIZED (
+    SELECT * FROM json_to_recordset(%(policies)s) AS policy(
+        id bigint, zone text, processing int, fire_turnout int, ems_turnout int,
+        first_engine int, full_assignment int, ems_natures bigint[]
+    )
+), call AS MATERIALIZED (
+    SELECT i.id AS incident_id, i.jurisdiction_id, {call_key} AS call_key,
+        CASE WHEN i.received_known THEN i.received_at END AS call_received_at,
+        i.origin = 'simulated' AND NOT %(simulated)s AS simulated,
+        i.nature_id = ANY(ems_natures) AS ems,
+        CASE WHEN i.nature_id = ANY(ems_natures) THEN ems_turnout ELSE fire_turnout END
+            AS turnout_target,
+        processing AS processing_target,
+        first_engine AS first_engine_target,
+        full_assignment AS full_assignment_target
+    FROM incidents_incident i JOIN policy ON policy.id = i.jurisdiction_id
+    WHERE i.received_at >= %(after)s AND i.received_at < %(before)s AND {calls_wanted}
+), arrival AS (
+    SELECT call.*, a.unit_id, a.station_id, station.jurisdiction_id AS provider_id,
+        a.dispatched_at, a.responding_at, a.on_scene_at, a.cleared_at,
+        row_number() OVER so_far AS arrival,
+        a.unit_id = ANY(%(engines)s::bigint[])
+            AND count(*) FILTER (WHERE a.unit_id = ANY(%(engines)s::bigint[])) OVER so_far = 1
+            AS first_engine,
+        min(a.dispatched_at) OVER whole AS first_dispatched_at,
+        min(a.responding_at) OVER whole AS first_responding_at
+    FROM call
+    LEFT JOIN incidents_assignment a USING (incident_id)
+    LEFT JOIN region_station station ON station.id = a.station_id
+    WINDOW whole AS (PARTITION BY incident_id),
+        so_far AS (whole ORDER BY a.on_scene_at, a.id ROWS UNBOUNDED PRECEDING)
+), run AS (
+    SELECT * FROM (
+        SELECT *, count(*) FILTER (WHERE dispatched_at - first_dispatched_at <= %(together)s)
+            OVER (PARTITION BY incident_id) AS first_sent
+        FROM arrival
+    ) every_run
+    WHERE {runs_wanted}
+)"""
+
+# Subtracting two instants gives elapsed time, whatever the clocks did in between.
+_RECORDS = f"""
+    SELECT {{place}} AS measure, {{key}} AS key, incident_id, unit_id, {{m.target}}::int AS target,
+        {{m.start}} AS started_at, {{m.end}} AS ended_at,
+        floor(date_part('epoch', {{m.end}} - {{m.start}}) + 0.5)::bigint AS seconds,
+        CASE
+            WHEN simulated THEN {Outcome.SIMULATED.value}
+            WHEN {{m.end}} >= {{m.start}} THEN {Outcome.COUNTED.value}
+            WHEN {{m.end}} < {{m.start}} THEN {Outcome.OUT_OF_ORDER.value}
+            ELSE {Outcome.MISSING_TIME.value}
+        END AS outcome
+    FROM run WHERE {{m.taken}}"""
+
+
+def select(
+    sql: str, scope: Scope, measures: Sequence[Measure], by: Dimension | None = None, **values: Any
+) -> list[tuple[Any, ...]]:
+    """Run `sql`, which reads the table `record`. Its `measure` is a place in `measures`."""
+    call_key = by.sql if by and not by.of_unit else "NULL::int"
+    key = by.sql if by and by.of_unit else "call_key"
+    runs = _RUNS.format(
+        call_key=call_key,
+        calls_wanted=_wanted(scope, of_unit=False),
+        runs_wanted=_wanted(scope, of_unit=True),
+    )
+    records = " UNION ALL ".join(
+        _RECORDS.format(place=place, key=key, m=measure) for place, measure in enumerate(measures)
+    )
+    values |= _configuration() | {each.name: group.key for each, group in scope.only.items()}
+    values |= {"after": scope.after, "before": scope.before, "simulated": scope.simulated}
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute("SET LOCAL work_mem = '128MB'")  # a year is sorted without the disk
+        cursor.execute(f"WITH {runs}, record AS ({records}) {sql}", values)
+        return cursor.fetchall()
+
+
+def _wanted(scope: Scope, *, of_unit: bool) -> str:
+    conditions = [
+        f"{dimension.sql} IS NULL"
+        if group.key is None
+        else f"{dimension.sql} = %({dimension.name})s"
+        for dimension, group in scope.only.items()
+        if dimension.of_unit == of_unit
+    ]
+    if scope.aid and of_unit:
+        conditions.append("provider_id <> jurisdiction_id")
+    return " AND ".join(conditions) or "true"
+
+
+def _configuration() -> dict[str, Any]:
+    policies = {row.pk: row.policy for row in Jurisdiction.linked()}
+    natures = {
+        key: set(re.findall(r"\w+", (category or description).upper()))
+        for key, category, description in Nature.objects.values_list(
+            "pk", "category", "description"
+        )
+    }
+    units = Unit.objects.values_list("pk", "capabilities", "station__jurisdiction")
+    return {
+        "policies": json.dumps([_targets(key, each, natures) for key, each in policies.items()]),
+        "engines": [key for key, can, home in units if policies[home].coverage_type in can],
+        "together": f"{FIRST_DISPATCH_SECONDS} seconds",
+    }
+
+
+def _targets(key: int, policy: Policy, natures: dict[int, set[str]]) -> dict[str, Any]:
+    return {
+        "id": key,
+        "zone": policy.timezone,
+        "processing": policy.processing_seconds,
+        "fire_turnout": policy.fire_turnout_seconds,
+        "ems_turnout": policy.ems_turnout_seconds,
+        "first_engine": policy.first_engine_seconds,
+        "full_assignment": policy.full_assignment_seconds,
+        "ems_natures": [pk for pk, words in natures.items() if words & set(policy.ems_words)],
+    }
