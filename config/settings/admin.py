@@ -41,6 +41,7 @@ _MENU = [
             _page("Radio terms", "menu_book", "plans_radioterm"),
             _page("Voice scripts", "campaign", "plans_voicescript"),
             _page("Unit status names", "badge", "plans_statusname"),
+            _page("NERIS times", "ios_share", "plans_neristime"),
         ],
     },
     {

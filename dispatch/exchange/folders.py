@@ -17,10 +17,19 @@ from dispatch.rules.errors import NotUnderstood
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 # Capabilities are not among them: a default one is created when a unit first has it.
-DEFAULTED = ("channels", "statuses", "milestones", "radio_terms", "checklists", "checklist_items")
+DEFAULTED = (
+    "channels",
+    "statuses",
+    "milestones",
+    "radio_terms",
+    "checklists",
+    "checklist_items",
+    "neris_times",
+)
 # These defaults use the terms of another, so they come only with it.
 COMES_WITH = {
     "radio_terms": "milestones",
+    "neris_times": "milestones",
     "checklists": "statuses",
     "checklist_items": "checklists",
 }

@@ -42,6 +42,7 @@ def filled(town):
     Mode.objects.create(code="STORM", name="Storm")
     town.voice_scripts.create(times=2)
     town.status_names.create(status="on_radio", name="On Air")
+    town.neristime_set.create(field="fire_under_control", sources=["UC"])
 
 
 def history_size():

@@ -1,3 +1,12 @@
-from dispatch.plans.admin import checklists, codes, modes, plans, response_types, terms, wording
+from dispatch.plans.admin import (
+    checklists,
+    codes,
+    modes,
+    neris,
+    plans,
+    response_types,
+    terms,
+    wording,
+)
 
-__all__ = ["checklists", "codes", "modes", "plans", "response_types", "terms", "wording"]
+__all__ = ["checklists", "codes", "modes", "neris", "plans", "response_types", "terms", "wording"]

@@ -3,6 +3,7 @@ from dispatch.plans.models.checklists import Checklist, ChecklistItem
 from dispatch.plans.models.milestones import IncidentStatus, Milestone
 from dispatch.plans.models.modes import Mode, ModeSwitch
 from dispatch.plans.models.natures import Nature, ResponseCode
+from dispatch.plans.models.neris import NerisTime
 from dispatch.plans.models.plans import Plan, ResponseType
 from dispatch.plans.models.terms import RadioTerm
 from dispatch.plans.models.wording import StatusName, VoiceScript
@@ -16,6 +17,7 @@ __all__ = [
     "Mode",
     "ModeSwitch",
     "Nature",
+    "NerisTime",
     "Plan",
     "RadioTerm",
     "ResponseCode",

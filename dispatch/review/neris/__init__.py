@@ -1,0 +1,1 @@
+"""Dispatch payloads for NERIS, the national fire reporting system."""

@@ -1,0 +1,95 @@
+"""Builds the payload. Comments, notes and dispositions stay here: any may name a patient."""
+
+import re
+from collections.abc import Iterable
+from datetime import tzinfo
+from typing import Any
+
+from django.db.models import Prefetch, QuerySet
+
+from dispatch.incidents.models import Assignment, Entry, Incident
+from dispatch.plans.models import ResponseCode
+from dispatch.region.models import Jurisdiction
+from dispatch.review.neris.location import location_of
+from dispatch.review.neris.mapping import MEDICAL, UNIT, Sources, sources_in
+from dispatch.review.neris.order import REQUIRED, out_of_order
+from dispatch.review.neris.times import ENTRY_KINDS, Times, times_of
+from dispatch.rules.errors import Conflict
+
+Payload = dict[str, Any]
+
+MODES = {ResponseCode.CODE_3.value: "EMERGENT", ResponseCode.CODE_2.value: "NON_EMERGENT"}
+NEVER_WENT = (Assignment.Ending.NO_ANSWER, Assignment.Ending.UNAVAILABLE)
+
+
+class Unreportable(Conflict):
+    def __init__(self, incident: Incident, reasons: list[str]) -> None:
+        self.reasons = reasons
+        super().__init__(f"{incident} cannot go to NERIS. {' '.join(reasons)}")
+
+
+def with_records(incidents: QuerySet[Incident]) -> QuerySet[Incident]:
+    """Loads all that `Payloads.of` reads, in three queries."""
+    entries = Entry.objects.standing().filter(kind__in=ENTRY_KINDS).select_related("milestone")
+    return incidents.select_related("nature").prefetch_related(
+        Prefetch("assignments", Assignment.objects.select_related("unit")),
+        Prefetch("entries", entries),
+    )
+
+
+class Payloads:
+    """Reads each jurisdiction's mapping once, for any number of incidents from `with_records`."""
+
+    def __init__(self) -> None:
+        self._jurisdictions = {row.pk: row for row in Jurisdiction.linked()}
+        self._sources: dict[int, Sources] = {}
+
+    def of(self, incident: Incident) -> Payload:
+        where = self._jurisdictions.get(incident.jurisdiction_id) or incident.jurisdiction
+        if where.pk not in self._sources:
+            self._sources[where.pk] = sources_in(where)
+        zone = where.policy.tzinfo
+        times = times_of(incident, list(incident.entries.all()), self._sources[where.pk])
+        if reasons := _lacking(incident, times.call) + out_of_order(times, zone):
+            raise Unreportable(incident, reasons)
+        payload: Payload = {
+            "incident_number": incident.number,
+            "incident_code": incident.nature.code,
+            **_written(times.call, times.call, zone),
+            "location": location_of(incident.address),
+            "unit_responses": [_response(sent, own, zone) for sent, own in times.units],
+        }
+        if incident.point:
+            geometry = {"type": "Point", "coordinates": [incident.longitude, incident.latitude]}
+            payload["point"] = {"crs": 4326, "geometry": geometry}
+        if times.tactics:
+            payload["tactic_timestamps"] = _written(times.tactics, times.tactics, zone)
+        return payload
+
+
+def _lacking(incident: Incident, call: Times) -> list[str]:
+    reasons = [
+        f"{field} is required, and was not recorded." for field in REQUIRED if field not in call
+    ]
+    if not (incident.address or incident.point):
+        reasons.append("A location is required, and it has no address or coordinates.")
+    if not re.search(r"[\w:-]", incident.number):
+        reasons.append("Its number has no letter or digit.")
+    return reasons
+
+
+def _response(assignment: Assignment, times: Times, zone: tzinfo) -> Payload:
+    response: Payload = {"reported_unit_id": assignment.unit.code, **_written(UNIT, times, zone)}
+    if medical := _written(MEDICAL, times, zone):
+        response["med_responses"] = [medical]
+    if assignment.incident.origin == Incident.Origin.IMPORTED:
+        return response  # Today's response code for its nature says nothing of how it went.
+    if assignment.ending in NEVER_WENT and not assignment.answered:
+        response["unable_to_dispatch"] = True
+    elif mode := MODES.get(assignment.response_code):
+        response["response_mode"] = mode
+    return response
+
+
+def _written(fields: Iterable[str], times: Times, zone: tzinfo) -> dict[str, str]:
+    return {field: times[field].astimezone(zone).isoformat() for field in fields if field in times}
