@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import date, datetime
 
 from django import template
 from django.utils import timezone
@@ -22,13 +22,14 @@ def clock(
     at: datetime | None,
     jurisdiction_id: int | None = None,
     dated: bool = False,
+    on: date | None = None,
 ) -> str:
-    """A time in the jurisdiction's zone, with its date when asked or when it is not today's."""
+    """A time in the jurisdiction's zone, with its date when asked or when not `on` (today)."""
     if not at:
         return ""
     zone = context["clocks"].zone(jurisdiction_id or None)
     local = at.astimezone(zone)
-    today = local.date() == timezone.localdate(timezone=zone)
+    today = local.date() == (on or timezone.localdate(timezone=zone))
     shown = local.strftime("%H:%M:%S" if today and not dated else "%Y-%m-%d %H:%M:%S")
     return format_html('<time datetime="{}">{}</time>', local.isoformat("T", "seconds"), shown)
 

@@ -1,13 +1,10 @@
-"""One incident: the dispatcher's review and the history."""
+"""Finding the incident that a page is about."""
 
-from typing import Any
-
-from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from dispatch.consoles import boards
-from dispatch.consoles.pages import ConsoleRequest, console, page
+from dispatch.consoles.pages import ConsoleRequest
 from dispatch.incidents.models import Incident
 from dispatch.region.roles import Right
 
@@ -19,19 +16,3 @@ def find(request: ConsoleRequest, number: str) -> Incident:
 def address_of(request: ConsoleRequest, incident: Incident) -> str:
     name = "incident" if request.actor.may(Right.WORK) else "history"
     return reverse(name, args=[incident.number])
-
-
-def _context(incident: Incident) -> dict[str, Any]:
-    return {
-        "incident": incident,
-        "waiting": incident.waiting_requests(),
-        "entries": incident.entries.select_related("struck_by"),
-    }
-
-
-@console()
-def history(request: ConsoleRequest, number: str) -> HttpResponse:
-    incident = find(request, number)
-    assignments = incident.assignments.select_related("unit").order_by("id")
-    context = _context(incident) | {"assignments": assignments}
-    return page(request, "history", context, ["summary", "history"])
