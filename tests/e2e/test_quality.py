@@ -12,6 +12,7 @@ CONSOLES = (
     *("/queue/", "/call/", "/tactical/", "/incidents/", "/center/", "/command/", "/reference/"),
     *("/rspreq/?nature=HOUSE&jurisdiction=PHX", "/units/E1/", "/units/E1/status/", "/login/"),
     "/map/",
+    "/incidents/?q=fire&list=overrides",
 )
 OF_AN_INCIDENT = ("", "review/", "history/", "note/")
 ADMIN = (
