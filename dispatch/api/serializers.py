@@ -143,7 +143,9 @@ class IncidentSerializer(serializers.ModelSerializer[Incident]):
 
     def to_representation(self, instance: Incident) -> dict[str, Any]:
         shown = super().to_representation(instance)
-        if not self.context["actor"].may(Right.SEE_PERSONAL):
+        reader = self.context["actor"]
+        # Those who may see them get the fields even when all are empty.
+        if not instance.shows_personal_to(reader) and not reader.may(Right.SEE_PERSONAL):
             del shown["callback"], shown["comments"], shown["patient"]
         return shown
 

@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from django.db import InterfaceError, OperationalError
 
 from dispatch.consoles.live import Regions
+from dispatch.consoles.readership import Readership
 from dispatch.consoles.viewers import Viewer
 from dispatch.events.changes import ACCESS, EMERGENCY, FOR_EVERYONE, POSITION, Change
 from dispatch.events.hub import hub
@@ -34,6 +35,7 @@ class Screen:
 
     def __init__(self, address: str, viewer: Viewer) -> None:
         self.address, self.viewer = address, viewer
+        self.readership = Readership(address)
         self.streams: set[Stream] = set()
         self.newcomers: set[Stream] = set()
         self.shown: Regions | None = None
@@ -72,9 +74,11 @@ class Screen:
                     await self.outdated.wait()
 
     async def _draw(self) -> Regions | None:
+        accounts = {stream.sign_in.user for stream in self.streams}
+
         def timed() -> Regions | None:
             began = time.thread_time()
-            regions = self.viewer.draw(self.address)
+            regions = self.readership.draw(self.viewer, accounts)
             self.cost = time.thread_time() - began
             return regions
 

@@ -3,6 +3,7 @@ from django.urls import path
 
 from dispatch.consoles.pages import own_content_only
 from dispatch.consoles.views import (
+    access_log,
     actions,
     calls,
     channel_one,
@@ -55,6 +56,7 @@ urlpatterns = [
     path("training/stop/", training.stop, name="training-stop"),
     path("coverage/", coverage.coverage, name="coverage"),
     path("coverage/overlay/", coverage.overlay, name="coverage-overlay"),
+    path("access-log/", access_log.access_log, name="access-log"),
     path("center/", actions.center, name="center"),
     path("center/<slug:slug>/", actions.on_center, name="center-action"),
 ]

@@ -10,12 +10,12 @@ from collections.abc import Iterable, Sequence
 from django.db.models import QuerySet
 
 from dispatch.incidents.models import Announcement, Assignment, Incident, Request
+from dispatch.incidents.showing import show_personal
 from dispatch.plans.lookup import response_types_in
 from dispatch.plans.models import ResponseCode
 from dispatch.region.actors import Actor
 from dispatch.region.models import Capability, Station, Unit
 from dispatch.region.models.fleet import UNRANKED, unit_type
-from dispatch.region.roles import Right
 from dispatch.rules import voice
 from dispatch.rules.spoken_addresses import spoken_address
 from dispatch.rules.spoken_numbers import digit_by_digit, in_groups
@@ -44,8 +44,9 @@ def words(announcement: Announcement, reader: Actor | None = None) -> str:
         parts["staging"],
     ]
     parts = parts | _call_parts(incident) | {"cautions": ", ".join(filter(None, cautions))}
-    if reader and reader.may(Right.SEE_PERSONAL):
-        parts["details"] = details(incident)
+    said = details(incident) if "{details}" in announcement.wording else ""
+    if said and reader and show_personal(reader, incident.pk):
+        parts["details"] = said
     return voice.speak(announcement.wording, parts, 1 if announcement.busy else announcement.times)
 
 

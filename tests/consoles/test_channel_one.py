@@ -64,7 +64,8 @@ def test_a_second_caller_is_added_to_the_open_incident(desk, cad):
     fire = cad.enter("HOUSE")
     desk.post("/call/", {"add_to": fire.number, "comments": "Flames", "patient": "Man, 80"})
     entry = fire.entries.get(kind="call")
-    assert (entry.text, entry.personal) == ("Another call: Flames", "Man, 80")
+    assert entry.text == "Another call: See the caller's details"
+    assert entry.personal == "Flames Man, 80"
     assert Incident.objects.count() == 1
 
 

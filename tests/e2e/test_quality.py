@@ -19,7 +19,11 @@ ADMIN = (
     *("/admin/", "/admin/audit/", "/admin/plans/plan/matrix/?q=HOUSE"),
     *("/admin/plans/plan/?q=HOUSE", "/admin/plans/plan/add/", "/admin/drafts/draft/"),
 )
-OTHER_SEATS = {"admin": ("/", *ADMIN), "unit": ("/terminal/",), "station": ("/terminal/",)}
+OTHER_SEATS = {
+    "admin": ("/", "/access-log/", *ADMIN),
+    "unit": ("/terminal/",),
+    "station": ("/terminal/",),
+}
 # A theme changes only colours, so the second needs only the rules about them.
 RULES = {"dark": {}, "light": {"runOnly": ["color-contrast", "link-in-text-block"]}}
 SHOW_THEME = """theme => {

@@ -28,7 +28,7 @@ def test_the_demo_is_healthy_and_says_how_to_sign_in_as_each_role(stack):
 
 
 def test_nothing_is_open_to_other_users_but_the_web_port_on_loopback(stack):
-    for name in ("secret-key", "demo-passwords.json", "run", "postgres"):
+    for name in ("secret-key", "history-key", "demo-passwords.json", "run", "postgres"):
         assert stat.S_IMODE((stack.folder / name).stat().st_mode) & 0o077 == 0, name
     listening = {
         each.laddr

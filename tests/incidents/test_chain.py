@@ -141,6 +141,7 @@ def test_an_entry_written_during_the_check_is_no_fault(cad, call):
 def test_a_wrong_key_is_said_once_and_an_old_key_still_checks(cad, call, settings, capsys):
     [old] = settings.HISTORY_KEYS
     settings.HISTORY_KEYS = ["n" * 32]
+    assert "missing or wrong" in checking.key_warning()
     for _ in range(2):
         [fault] = verify(call)
         assert fault.text.startswith("The history key is missing or wrong")
@@ -149,6 +150,7 @@ def test_a_wrong_key_is_said_once_and_an_old_key_still_checks(cad, call, setting
         assert capsys.readouterr().out == ""
         cad(f"NOTE {call} Under the new key")
     settings.HISTORY_KEYS = ["n" * 32, old]
+    assert checking.key_warning() == ""
     assert found(call) == []
 
 

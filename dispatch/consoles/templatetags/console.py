@@ -63,6 +63,11 @@ def text_for(entry: Entry, reader: Actor) -> str:
 
 
 @register.filter
+def shows_personal_to(incident: Incident, reader: Actor) -> bool:
+    return incident.shows_personal_to(reader)
+
+
+@register.filter
 def updates(incident: Incident) -> list[Entry]:
     """What a responding crew should hear of, newest first."""
     kinds = (

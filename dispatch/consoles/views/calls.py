@@ -65,11 +65,15 @@ def _add_to(request: ConsoleRequest, number: str) -> str:
     def told(*names: str) -> str:
         return "; ".join(filter(None, (request.POST.get(name, "").strip() for name in names)))
 
-    text = told("nature", "address", "business", "cross_streets", "comments")
+    # As on a first call, the comments are personal: they often describe the patient.
+    text = told("nature", "address", "business", "cross_streets")
+    personal = {name: told(name) for name in ("comments", "patient")}
+    if any(personal.values()):
+        text = f"{text}; see the caller's details" if text else "See the caller's details"
     form = LaterCallForm(find(request, number), {"text": text, "callback": told("callback")})
     if not form.is_valid():
         raise NotUnderstood(" ".join(errors_of(form)))
-    return add_call(request.actor, form.incident, **form.cleaned_data, patient=told("patient"))
+    return add_call(request.actor, form.incident, **form.cleaned_data, **personal)
 
 
 @console(Right.WORK)

@@ -13,14 +13,20 @@ from dispatch.rules.errors import Conflict, NotUnderstood
 
 @action
 def add_call(
-    actor: Actor, incident: Incident, text: str, callback: str = "", patient: str = ""
+    actor: Actor,
+    incident: Incident,
+    text: str,
+    callback: str = "",
+    patient: str = "",
+    comments: str = "",
 ) -> str:
     """A later call about the same event. It reaches the units' terminals, and the TRO."""
     actor.require(Right.WORK)
     text = checked_text(text, "caller's information")
     incident = lock_incident(incident)
     patient = patient and checked_text(patient, "patient's details", 300)
-    personal = " ".join(filter(None, [callback and f"Callback {callback}.", patient]))
+    comments = checked_text(comments, "comment", required=False)
+    personal = " ".join(filter(None, [callback and f"Callback {callback}.", comments, patient]))
     record(incident, actor, "call", f"Another call: {text}", personal=personal)
     if units := ", ".join(assignment.unit.code for assignment in incident.assigned()):
         raise_alert(Alert.Kind.UPDATE, f"Relay to {units}: {text}", incident)

@@ -39,6 +39,18 @@ def verify_all(incidents: QuerySet[Incident]) -> Iterator[tuple[Incident, list[F
         batch = list(incidents.filter(pk__gt=batch[-1].pk)[:BATCH]) if batch[BATCH - 1 :] else []
 
 
+def key_warning() -> str:
+    """For a starting machine, whose key may be lost or differ from the other machines'."""
+    newest = Entry.objects.order_by("pk").last()
+    seal = Seal.of(newest) if newest else None
+    if seal is None or seal.has_key:
+        return ""
+    return (
+        "The history key is missing or wrong: the newest entry was sealed with key "
+        f"{seal.key_id.hex()}, which this machine lacks. See docs/records.md."
+    )
+
+
 def _settled(incident: Incident, entries: list[Entry]) -> list[Fault]:
     """Entries beyond the head may just have been written: then the head has moved as well."""
     while (faults := _faults(incident, entries)) and entries:

@@ -24,7 +24,11 @@ class LaterCallForm(IncidentForm):
     """Add a later call about the same event. It reaches every assigned unit."""
 
     slug, title = "call", "Add a call"
-    text = forms.CharField(label="What the caller says", max_length=TEXT_LIMIT)
+    text = forms.CharField(
+        label="What the caller says",
+        max_length=TEXT_LIMIT,
+        help_text="Every role can read this. Put a patient's details in a personal note.",
+    )
     callback = forms.CharField(max_length=40, required=False)
 
     def perform(self, actor: Actor) -> str:

@@ -48,7 +48,23 @@ class Migration(migrations.Migration):
                 ),
                 ("at", models.DateTimeField()),
                 ("actor", models.CharField(max_length=200)),
-                ("role", models.CharField(blank=True, max_length=20)),
+                (
+                    "role",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("admin", "Administrator"),
+                            ("planner", "Planner"),
+                            ("dispatcher", "Dispatcher"),
+                            ("tro", "Tactical radio operator"),
+                            ("supervisor", "Supervisor"),
+                            ("unit", "Unit terminal"),
+                            ("station", "Station terminal"),
+                            ("viewer", "Viewer"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
                 ("what", models.CharField(help_text="The page, route or export.", max_length=200)),
                 ("hour", models.DateTimeField(blank=True, null=True)),
                 (

@@ -1,6 +1,7 @@
 from django.db import models
 
 from dispatch.incidents.models.incidents import Incident
+from dispatch.region.roles import Role
 
 
 class Disclosure(models.Model):
@@ -8,7 +9,7 @@ class Disclosure(models.Model):
 
     at = models.DateTimeField()
     actor = models.CharField(max_length=200)
-    role = models.CharField(max_length=20, blank=True)
+    role = models.CharField(max_length=20, blank=True, choices=Role.choices)
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="+", db_index=False)
     what = models.CharField(max_length=200, help_text="The page, route or export.")
     # Views within one hour are one row. An export has no hour, so each is a row.

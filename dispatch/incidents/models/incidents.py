@@ -5,7 +5,9 @@ from django.db import models
 from django.db.models.functions import Upper
 
 from dispatch.incidents.models.base import Record
+from dispatch.incidents.showing import show_personal
 from dispatch.plans.models import IncidentStatus, Nature, ResponseCode
+from dispatch.region.actors import Actor
 from dispatch.region.models import Channel, Jurisdiction, Unit, Zone
 
 if TYPE_CHECKING:
@@ -129,6 +131,11 @@ class Incident(Record):
         if self.freeway:
             return ResponseCode.CODE_2.value
         return ResponseCode.CODE_3.value if self.als else self.nature.response_code
+
+    def shows_personal_to(self, reader: Actor) -> bool:
+        """Whether it has details that the reader may see. A yes is noted for the access log."""
+        has_some = any((self.callback, self.comments, self.patient))
+        return has_some and show_personal(reader, self.pk)
 
     def assigned(self) -> "models.QuerySet[Assignment]":
         """The units on it now."""

@@ -3,6 +3,8 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from dispatch.commands.run import run_line
+from dispatch.incidents.access_log import log_accesses
+from dispatch.incidents.showing import noting_shown
 from dispatch.region.actors import Actor
 
 
@@ -13,4 +15,8 @@ class Command(BaseCommand):
         parser.add_argument("line", nargs="+")
 
     def handle(self, line: list[str], **options: Any) -> None:
-        self.stdout.write(run_line(Actor.command_line(), " ".join(line)))
+        actor = Actor.command_line()
+        with noting_shown() as shown:
+            answer = run_line(actor, " ".join(line))
+        log_accesses([actor], shown, "manage.py cad")
+        self.stdout.write(answer)

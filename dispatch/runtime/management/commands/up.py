@@ -8,6 +8,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 from django.db import connections
 
+from dispatch.incidents.chain.checking import key_warning
 from dispatch.region.models import User
 from dispatch.rules.errors import Refused
 from dispatch.runtime import children, database, demo, janitor
@@ -50,6 +51,8 @@ class Command(BaseCommand):
             postgres = stack.enter_context(database.running(folder))
             _start(servers, stack)
             database.migrate(folder)
+            if warning := key_warning():
+                self.stderr.write(warning)
             if options["demo"]:
                 demo.load(folder)
             application = children.application(folder, listener)

@@ -1,0 +1,30 @@
+"""A live page is drawn once for many accounts, but the access log names each of them."""
+
+from dispatch.consoles.live import Regions
+from dispatch.consoles.viewers import Viewer
+from dispatch.incidents.access_log import log_accesses, this_hour
+from dispatch.incidents.showing import noting_shown
+from dispatch.region.actors import Actor
+from dispatch.region.models import User
+
+
+class Readership:
+    """Remembers what it last logged, so that most redraws cost no query."""
+
+    def __init__(self, address: str) -> None:
+        self.address = address
+        self.logged: set[object] = set()
+
+    def draw(self, viewer: Viewer, accounts: set[User]) -> Regions | None:
+        with noting_shown() as shown:
+            regions = viewer.draw(self.address)
+        if regions:
+            self._log(accounts, shown)
+        return regions
+
+    def _log(self, accounts: set[User], incident_ids: set[int]) -> None:
+        hour = this_hour()
+        due: set[object] = {(user.pk, key, hour) for user in accounts for key in incident_ids}
+        if not due <= self.logged:
+            log_accesses(map(Actor.of, accounts), incident_ids, self.address.partition("?")[0])
+        self.logged = due
