@@ -15,14 +15,14 @@ class Readership:
         self.address = address
         self.logged: set[object] = set()
 
-    def draw(self, viewer: Viewer, accounts: set[User]) -> Regions | None:
+    def draw(self, viewer: Viewer, accounts: list[User]) -> Regions | None:
         with noting_shown() as shown:
             regions = viewer.draw(self.address)
         if regions:
             self._log(accounts, shown)
         return regions
 
-    def _log(self, accounts: set[User], incident_ids: set[int]) -> None:
+    def _log(self, accounts: list[User], incident_ids: set[int]) -> None:
         hour = this_hour()
         due: set[object] = {(user.pk, key, hour) for user in accounts for key in incident_ids}
         if not due <= self.logged:

@@ -74,7 +74,7 @@ class Screen:
                     await self.outdated.wait()
 
     async def _draw(self) -> Regions | None:
-        accounts = {stream.sign_in.user for stream in self.streams}
+        accounts = [stream.sign_in.user for stream in self.streams]
 
         def timed() -> Regions | None:
             began = time.thread_time()

@@ -29,6 +29,7 @@ def fire(cad, sign_in):
     details = dict.fromkeys(("callback", "comments", "patient"), SECRET)
     incident = cad.enter("HOUSE", **details)
     cad(f"DISP {incident}")
+    incident.announcements.update(state="queued")
     cad(f"PT {incident} {SECRET}")
     sign_in("dispatcher", "calltaker").post("/call/", {"add_to": incident.number, **details})
     assert incident.entries.filter(kind="call").exists()
@@ -99,13 +100,13 @@ def test_views_are_logged_once_an_hour_and_exports_always(fire, sign_in, clock):
 def test_a_shared_page_is_logged_for_each_account(fire, sign_in, clock, django_assert_num_queries):
     ann, bob = (sign_in("tro", name).user for name in ("ann", "bob"))
     readership = Readership("/queue/?incident=" + fire.number)
-    readership.draw(Viewer(ann, {}, {}), {ann})
-    readership.draw(Viewer(ann, {}, {}), {ann, bob})
+    readership.draw(Viewer(ann, {}, {}), [ann])
+    readership.draw(Viewer(ann, {}, {}), [ann, bob])
     assert logged() == [("ann", "/queue/"), ("bob", "/queue/")]
     with django_assert_num_queries(0):
-        readership._log({ann, bob}, {fire.pk})
+        readership._log([ann, bob], {fire.pk})
     clock.shift(3600)
-    readership.draw(Viewer(ann, {}, {}), {bob})
+    readership.draw(Viewer(ann, {}, {}), [bob])
     assert logged()[2:] == [("bob", "/queue/")]
 
 
