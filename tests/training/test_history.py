@@ -60,5 +60,5 @@ def test_it_is_sealed_and_a_replay_picks_the_same_units(phoenix):
     for call, moment in replay(now - timedelta(days=4), now):
         today, _ = Comparison(setup, setup).outcomes(call, (call.latitude, call.longitude), moment)
         replayed[call.pk] = {pick.unit for pick in today.selection.picks}
-    assert len(replayed) > 40
+    assert len(replayed) > 25
     assert replayed == recommended

@@ -15,7 +15,7 @@ from dispatch.plans.models import Nature
 from dispatch.region.models import Place, Station
 from dispatch.training.callers import CALLERS, SCATTER_DEGREES, STREETS, Caller
 
-CALLS_PER_DAY = 30
+CALLS_PER_DAY = 20
 # How busy each hour is, from midnight.
 HOURS = (3, 2, 2, 2, 2, 2, 3, 4, 5, 6, 6, 6, 6, 6, 6, 6, 7, 7, 7, 6, 6, 5, 4, 3)
 UNVERIFIED_SHARE = 0.02
