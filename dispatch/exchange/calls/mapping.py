@@ -167,5 +167,9 @@ def _holds(column: Column) -> str:
         # Small whole numbers are likelier to be seconds than times of day such as 0745.
         counts = all(cell.isdigit() for cell in cells) and not column.mostly(lambda c: len(c) > 3)
         return "" if counts else "clock"
-    has_clock = any(each.clock and each.clock.replace(tzinfo=None) != time.min for each in seen)
-    return "both" if has_clock else "day"
+    clocks = [each.clock.replace(tzinfo=None) for each in seen if each.clock]
+    # Some systems write every date with a midnight. One or two midnights may be real.
+    padded = set(clocks) == {time.min} and (
+        len(clocks) > 2 or re.search("DATE(?!.*TIME)", column.name)
+    )
+    return "both" if clocks and not padded else "day"

@@ -23,6 +23,9 @@ class Preview(models.Model):
     revision = models.PositiveIntegerField(help_text="The draft's, when it was read.")
     requested_by = models.CharField(max_length=200)
     requested_at = models.DateTimeField()
+    history_until = models.DateTimeField(
+        null=True, blank=True, help_text="The end of the imported calls, if those are replayed."
+    )
 
     state = models.CharField(max_length=10, choices=State.choices, default=State.WAITING)
     attempts = models.PositiveSmallIntegerField(default=0)
@@ -36,8 +39,12 @@ class Preview(models.Model):
         return f"Preview of {self.draft}"
 
     @property
+    def until(self) -> datetime:
+        return self.history_until or self.requested_at
+
+    @property
     def since(self) -> datetime:
-        return self.requested_at - PERIOD
+        return self.until - PERIOD
 
     @property
     def is_outdated(self) -> bool:

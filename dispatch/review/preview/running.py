@@ -2,21 +2,22 @@
 
 import logging
 import time
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from celery import current_app
 from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 
 from dispatch.drafts.access import lock
 from dispatch.drafts.applying import applied
 from dispatch.drafts.models import Draft
 from dispatch.incidents.conditions import require_condition_one
+from dispatch.incidents.models import Incident
 from dispatch.plans.models import Nature
 from dispatch.region.models import User
-from dispatch.review.models.previews import ABANDONED_AFTER, Preview
+from dispatch.review.models.previews import ABANDONED_AFTER, PERIOD, Preview
 from dispatch.review.preview.findings import Findings
 from dispatch.review.preview.sending import Comparison
 from dispatch.review.preview.setup import Setup
@@ -101,8 +102,10 @@ def _work_out(preview: Preview) -> dict[str, Any]:
     draft = Draft.objects.filter(pk=preview.draft_id).first()
     if draft is None:
         raise Superseded
-    period = (preview.since, preview.requested_at)
-    _report(preview, revision=draft.revision, calls=calls_between(*period).count())
+    preview.history_until = _fuller_history(preview.requested_at)
+    period = (preview.since, preview.until)
+    calls = calls_between(*period).count()
+    _report(preview, revision=draft.revision, calls=calls, history_until=preview.history_until)
     today = Setup()
     with applied(draft):  # It holds row locks, so nothing but reading is done inside.
         drafted = Setup()
@@ -116,6 +119,17 @@ def _work_out(preview: Preview) -> dict[str, Any]:
             reported = time.monotonic()
     state = Preview.State.DONE
     return {"state": state, "calls": done, "calls_done": done, "findings": findings.as_json()}
+
+
+def _fuller_history(now: datetime) -> datetime | None:
+    """Where the imported calls end, if their last period has more calls than the present one."""
+    imported = Incident.objects.filter(origin=Incident.Origin.IMPORTED, received_at__lt=now)
+    last = imported.aggregate(last=Max("received_at"))["last"]
+    if last is None:
+        return None
+    end: datetime = last + timedelta(seconds=1)
+    then, lately = (calls_between(until - PERIOD, until).count() for until in (end, now))
+    return end if then > lately else None
 
 
 def _report(preview: Preview, **values: Any) -> None:
