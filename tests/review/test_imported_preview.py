@@ -6,7 +6,7 @@ from tests.builders import north
 
 
 def test_old_imported_calls_are_replayed_whatever_times_they_lack(town, draft, tmp_path):
-    place = "{},{}".format(*north(1))
+    place = "{},{}".format(*north(1).values())
     (path := tmp_path / "calls.csv").write_text(
         "id,type,unit,received,dispatched,on scene,latitude,longitude\n"
         f"1,Shrub,E1,2020-04-07 10:00,,2020-04-07 10:05,{place}\n"

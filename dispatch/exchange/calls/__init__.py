@@ -87,7 +87,7 @@ def _keyed(
                 continue
             cells = [cleaned(row[at]) if at in used and at < len(row) else "" for at in kept]
             parts = [cells[column.position] for column in mapping["id"]]
-            key = re.sub(r"^(\d+)\.0+$", r"\1", "-".join(filter(None, parts)).upper())
+            key = "-".join(map(_unformatted, filter(None, parts))).upper()
             if not parts[-1]:
                 report.skip(number, "It has no id.")
             elif re.fullmatch(r"\d[.,]\d+E\+\d+", key):
@@ -97,6 +97,12 @@ def _keyed(
                     dates.see(cells[at], number)
                 yield key, (number, cells)
         bar.update(source.size - bar.n)
+
+
+def _unformatted(text: str) -> str:
+    """An id that a spreadsheet took for a number, without its separators or decimals."""
+    number = re.fullmatch(r"(\d{1,3}(?:[,.\s]\d{3})+|\d+)(?:[.,]00?)?", text)
+    return re.sub(r"\D", "", number[1]) if number else text
 
 
 @transaction.atomic

@@ -80,6 +80,12 @@ def test_importing_again_adds_only_missing_units(town, load):
     assert "0 added, 2 already here; unit responses: 0 added" in load(CALLS, "--timezone=UTC")
 
 
+@pytest.mark.parametrize("written", ["26,000,001", "26.000.001", "26000001.0"])
+def test_an_id_formatted_as_a_number_is_the_same_id(load, written):
+    load(CALLS.replace("26000001", f'"{written}"', 1))
+    assert Incident.objects.get(number="H-26000001").assignments.count() == 2
+
+
 def test_a_number_used_again_is_another_call(load):
     text = "id,received\n7,2024-01-01 10:00\n7,2025-01-01 10:00\n"
     load(text)

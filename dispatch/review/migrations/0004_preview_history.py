@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("review", "0002_search_indexes"),
+        ("review", "0003_review_notes"),
     ]
 
     operations = [
