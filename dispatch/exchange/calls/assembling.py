@@ -58,11 +58,9 @@ class Assembler:
         """Usually one. Rows received over a day apart are calls whose number was used again."""
         groups: list[tuple[datetime | None, list[_Line]]] = []
         for line in map(self._line, rows):
-            if not line.times and not line.day and len(rows) == 1:
-                self._report.skip(line.number, "It has no time.")
-                continue
-            at = line.times.get("received") or (line.day and datetime.combine(line.day, time.min))
-            at = at and at.replace(tzinfo=None)
+            midnight = datetime.combine(line.day, time.min) if line.day else None
+            at = line.times.get("received", midnight)
+            at = at.replace(tzinfo=None) if at else None
             for index, (began, lines) in enumerate(groups):
                 if not at or not began or abs(at - began) <= DAY:
                     groups[index] = (began or at, lines)
@@ -141,7 +139,7 @@ class Assembler:
     def _written(self, row: Row, field: str) -> times.Written:
         """Of several columns, the first that has a date gives it, and the last the time of day."""
         (number, cells), day, clock = row, None, None
-        columns = self._mapping.get(field, ())
+        columns = self._mapping.get(field, [])
         for column in columns:
             if text := cells[column.position]:
                 try:

@@ -71,7 +71,7 @@ def test_a_unit_that_never_cleared_can_be_sent_and_a_historical_one_cannot(town,
     assert post("commands", line=f"DISP #{number} MEDIC-9").status_code in (400, 409)
     assert post("commands", line=f"DISP #{number} E1").status_code == 200
     assert client.get("/api/v1/incidents/H-26000001/").json()["units"] == []
-    assert client.get("/incidents/H-2/history/").status_code == 200
+    assert "Location not recorded" in sign_in("supervisor").get("/incidents/H-2/history/").text
 
 
 def test_importing_again_adds_only_missing_units(town, load):
