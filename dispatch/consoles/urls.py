@@ -13,6 +13,7 @@ from dispatch.consoles.views import (
     homes,
     maps,
     reference,
+    reports,
     search,
     stream,
     tactical,
@@ -57,6 +58,8 @@ urlpatterns = [
     path("coverage/", coverage.coverage, name="coverage"),
     path("coverage/overlay/", coverage.overlay, name="coverage-overlay"),
     path("access-log/", access_log.access_log, name="access-log"),
+    path("reports/", reports.reports, name="reports"),
+    path("reports/<slug:part>/", reports.reports, name="reports"),
     path("center/", actions.center, name="center"),
     path("center/<slug:slug>/", actions.on_center, name="center-action"),
 ]

@@ -23,6 +23,7 @@ class Bar(NamedTuple):
     label: str
     value: float
     note: str  # the value in words, so that nothing is said by length or color alone
+    alarming: bool = False
 
 
 def ticks(low: float, high: float) -> list[int]:
@@ -43,10 +44,11 @@ class BarChart:
 
     title: str
     bars: Sequence[Bar]
+    target: int | None = None
 
     def svg(self) -> SafeString:
-        values = [bar.value for bar in self.bars]
-        marks = ticks(min(values, default=0), max(values, default=0))
+        values = [self.target or 0, *(bar.value for bar in self.bars)]
+        marks = ticks(min(values), max(values))
         scale = (WIDTH - LABEL_WIDTH - NOTE_WIDTH) / (marks[-1] - marks[0])
 
         def x(value: float) -> float:
@@ -58,6 +60,7 @@ class BarChart:
             "width": WIDTH,
             "height": bottom + AXIS_HEIGHT,
             "bottom": bottom,
+            "target": self.target and x(self.target),
             "labels_end": LABEL_WIDTH - 10,
             "notes_start": WIDTH - NOTE_WIDTH + 12,
             "ticks": [{"value": mark, "text": f"{mark:,}", "x": x(mark)} for mark in marks],

@@ -13,6 +13,7 @@ CONSOLES = (
     *("/rspreq/?nature=HOUSE&jurisdiction=PHX", "/units/E1/", "/units/E1/status/", "/login/"),
     "/map/",
     "/incidents/?q=fire&list=overrides",
+    *("/reports/", "/reports/workload/", "/reports/records/"),
 )
 OF_AN_INCIDENT = ("", "review/", "history/", "note/")
 ADMIN = (

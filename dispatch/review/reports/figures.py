@@ -90,10 +90,19 @@ class Report:
     groups: Mapping[Group, Figures]
 
 
-def report(scope: Scope, measures: Sequence[Measure], by: Dimension | None = None) -> Report:
+def report(
+    scope: Scope,
+    measures: Sequence[Measure],
+    by: Dimension | None = None,
+    divided: Sequence[Measure] = (),
+) -> Report:
+    """The totals of `measures`, and those that are `divided` for each group in `by`."""
     totals = dict.fromkeys(measures, Figure())
     keyed: dict[int | None, dict[Measure, Figure]] = defaultdict(dict)
-    for total, key, place, *values in records.select(_FIGURES, scope, measures, by):
-        (totals if total else keyed[key])[measures[place]] = Figure(*values)
+    for total, key, place, *values in records.select(_FIGURES, scope, measures, by, divided):
+        if total:
+            totals[measures[place]] = Figure(*values)
+        elif measures[place] in divided:
+            keyed[key][measures[place]] = Figure(*values)
     groups = by.groups(keyed) if by else []
     return Report(totals, {group: keyed[group.key] for group in groups})

@@ -1,5 +1,6 @@
 """What a report times. Each measure is SQL over the `run` rows of `records.py`."""
 
+import re
 from dataclasses import dataclass
 
 from django.db import models
@@ -30,7 +31,12 @@ class Measure:
     end: str
     target: str = "NULL"
     # Which runs are its records. A measure of incidents takes one run of each.
-    taken: str = "true"
+    taken: str = "TRUE"
+
+    @property
+    def columns(self) -> set[str]:
+        """Those that it reads, which are its only words in lower case."""
+        return set(re.findall(r"[a-z_]+", f"{self.start} {self.end} {self.target} {self.taken}"))
 
 
 def _turnout(name: str, label: str, calls: str, taken: str) -> Measure:
@@ -69,7 +75,7 @@ FIRST_ENGINE = Measure(
     start="responding_at",
     end="on_scene_at",
     target="first_engine_target",
-    taken="first_engine",
+    taken="arrival = first_engine",
 )
 FULL_ASSIGNMENT = Measure(
     "full_assignment",

@@ -6,11 +6,12 @@ Only this package's constants are written into it; all else is a parameter.
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from django.db import connection, transaction
 
+from dispatch.exchange.calls.names import HISTORICAL
 from dispatch.plans.models import Nature
 from dispatch.region.models import Jurisdiction, Unit
 from dispatch.region.policy import Policy
@@ -20,7 +21,8 @@ from dispatch.review.reports.scope import Dimension, Scope
 # Other systems stamp the units of one dispatch a few seconds apart.
 FIRST_DISPATCH_SECONDS = 60
 
-# One `run` for each unit on each call, and one with no unit for a call that had none.
+# One `run` for each unit on each call, and one with no unit for a call that had none. An imported
+# unit whose station is not known is taken to be the call's jurisdiction's own.
 _RUNS = """
 policy AS MATERIALIZED (
     SELECT * FROM json_to_recordset(%(policies)s) AS policy(
@@ -40,24 +42,27 @@ policy AS MATERIALIZED (
     FROM incidents_incident i JOIN policy ON policy.id = i.jurisdiction_id
     WHERE i.received_at >= %(after)s AND i.received_at < %(before)s AND {calls_wanted}
 ), arrival AS (
-    SELECT call.*, a.unit_id, a.station_id, station.jurisdiction_id AS provider_id,
+    SELECT call.*, a.unit_id, a.station_id,
+        coalesce(station.jurisdiction_id, call.jurisdiction_id) AS provider_id,
         a.dispatched_at, a.responding_at, a.on_scene_at, a.cleared_at,
-        row_number() OVER so_far AS arrival,
-        a.unit_id = ANY(%(engines)s::bigint[])
-            AND count(*) FILTER (WHERE a.unit_id = ANY(%(engines)s::bigint[])) OVER so_far = 1
-            AS first_engine,
-        min(a.dispatched_at) OVER whole AS first_dispatched_at,
-        min(a.responding_at) OVER whole AS first_responding_at
+        row_number() OVER its_units AS arrival,
+        min(a.dispatched_at) OVER its_units AS first_dispatched_at,
+        min(a.responding_at) OVER its_units AS first_responding_at
     FROM call
     LEFT JOIN incidents_assignment a USING (incident_id)
-    LEFT JOIN region_station station ON station.id = a.station_id
-    WINDOW whole AS (PARTITION BY incident_id),
-        so_far AS (whole ORDER BY a.on_scene_at, a.id ROWS UNBOUNDED PRECEDING)
+    LEFT JOIN region_station station ON station.id = a.station_id AND station.code <> %(stand_in)s
+    WINDOW its_units AS (
+        PARTITION BY incident_id ORDER BY a.on_scene_at, a.id
+        ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
+    )
 ), run AS (
-    SELECT * FROM (
-        SELECT *, count(*) FILTER (WHERE dispatched_at - first_dispatched_at <= %(together)s)
-            OVER (PARTITION BY incident_id) AS first_sent
-        FROM arrival
+    SELECT {columns} FROM (
+        SELECT *,
+            min(arrival) FILTER (WHERE unit_id = ANY(%(engines)s::bigint[])) OVER its_units
+                AS first_engine,
+            count(*) FILTER (WHERE dispatched_at - first_dispatched_at <= %(together)s)
+                OVER its_units AS first_sent
+        FROM arrival WINDOW its_units AS (PARTITION BY incident_id)
     ) every_run
     WHERE {runs_wanted}
 )"""
@@ -77,18 +82,30 @@ _RECORDS = f"""
 
 
 def select(
-    sql: str, scope: Scope, measures: Sequence[Measure], by: Dimension | None = None, **values: Any
+    sql: str,
+    scope: Scope,
+    measures: Sequence[Measure],
+    by: Dimension | None = None,
+    divided: Collection[Measure] = (),
+    **values: Any,
 ) -> list[tuple[Any, ...]]:
-    """Run `sql`, which reads the table `record`. Its `measure` is a place in `measures`."""
+    """Run `sql`, which reads the table `record`. Its `measure` is a place in `measures`.
+
+    Its `key` is the record's group in `by`, for the measures that are `divided`.
+    """
     call_key = by.sql if by and not by.of_unit else "NULL::int"
     key = by.sql if by and by.of_unit else "call_key"
+    # PostgreSQL skips a window whose result is not asked for.
+    used = {key, "incident_id", "unit_id", "simulated"}.union(*(each.columns for each in measures))
     runs = _RUNS.format(
+        columns=", ".join(sorted(used)),
         call_key=call_key,
         calls_wanted=_wanted(scope, of_unit=False),
         runs_wanted=_wanted(scope, of_unit=True),
     )
     records = " UNION ALL ".join(
-        _RECORDS.format(place=place, key=key, m=measure) for place, measure in enumerate(measures)
+        _RECORDS.format(place=place, key=key if measure in divided else "NULL::bigint", m=measure)
+        for place, measure in enumerate(measures)
     )
     values |= _configuration() | {each.name: group.key for each, group in scope.only.items()}
     values |= {"after": scope.after, "before": scope.before, "simulated": scope.simulated}
@@ -123,6 +140,7 @@ def _configuration() -> dict[str, Any]:
     return {
         "policies": json.dumps([_targets(key, each, natures) for key, each in policies.items()]),
         "engines": [key for key, can, home in units if policies[home].coverage_type in can],
+        "stand_in": HISTORICAL,
         "together": f"{FIRST_DISPATCH_SECONDS} seconds",
     }
 
