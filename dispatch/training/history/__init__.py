@@ -30,6 +30,7 @@ def simulate_history(days: int = DAYS, seed: int = 1) -> None:
         dice = random.Random(f"{seed} {ordinal}")
         if call := callers.make_up(dice, at):
             call.incident.number = f"SIM{ordinal:04d}"
+            assert call.incident.entered_at
             story = scenes.play(Job(center, call.incident, dice), call)
             center.clock.start(story, after=(call.incident.entered_at - start).total_seconds())
     center.clock.run()

@@ -121,12 +121,12 @@ class Job:
     def _turn_out(self, run: Assignment) -> Process:
         """A crew acknowledges in its own time, and the chase goes on until it does."""
         incident, unit, policy = self.incident, run.unit, self.incident.jurisdiction.policy
-        turnout = self.dice.lognormvariate(3.6, 0.3)
+        toned_at, turnout = self.clock.now, self.dice.lognormvariate(3.6, 0.3)
         if self.dice.random() < SLOW_SHARE:
             turnout = self.dice.uniform(policy.ack_seconds, policy.no_contact_seconds * 1.2)
 
         def until(seconds: float) -> float:
-            return max(0, seconds - (self.clock.now - run.dispatched_at).total_seconds())
+            return max(0, seconds - (self.clock.now - toned_at).total_seconds())
 
         asks = ack_offsets(policy.ack_seconds, policy.ack_attempts, policy.cover_seconds)
         for attempt, offset in enumerate(asks, start=1):

@@ -119,8 +119,9 @@ class Scene:
                 self._notices = False
             elif milestone.effect == milestone.Effect.END_COMMAND:
                 data = command.held_by(self.first_in, "")
-            details = {"unit": self.first_in, "code": code, "milestone": milestone, "data": data}
-            self.job.record("milestone", text, **details)
+            self.job.record(
+                "milestone", text, unit=self.first_in, code=code, milestone=milestone, data=data
+            )
 
     def _mayday(self) -> Process:
         incident, unit = self.incident, self.first_in
