@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django import forms
-from django.db.models import Max
+from django.db.models import Max, Min
 from django.http import Http404, HttpResponse
 from django.utils import timezone
 
@@ -36,7 +36,7 @@ def reports(request: ConsoleRequest, part: str = "response-times") -> HttpRespon
     form = _form(request, part)
     kept = {name: form.data[name] for name in ("first", "last", "simulated")}
     between_tabs = kept | {name: form.data.get(name, "") for name in ("jurisdiction", "nature")}
-    context = {
+    context: dict[str, Any] = {
         "form": form,
         "title": PARTS.get(part),
         "part": part,
@@ -60,10 +60,11 @@ def reports(request: ConsoleRequest, part: str = "response-times") -> HttpRespon
 
 def _form(request: ConsoleRequest, part: str) -> ReportForm:
     """What the URL leaves out: the days up to the latest call, which may be an import's."""
-    latest = Incident.objects.aggregate(at=Max("received_at"))["at"]
-    last = timezone.localdate(min(latest or timezone.now(), timezone.now()))
+    now = timezone.now()
+    ends = Incident.objects.aggregate(Min("received_at"), Max("received_at")).values()
+    first, last = (timezone.localdate(min(at or now, now)) for at in ends)
     usual = {
-        "first": str(last - timedelta(days=USUAL_DAYS - 1)),
+        "first": str(max(first, last - timedelta(days=USUAL_DAYS - 1))),
         "last": str(last),
         "simulated": "yes" if is_demo() else "no",
         "by": JURISDICTION.name,

@@ -112,7 +112,7 @@ def select(
     with transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SET LOCAL work_mem = '128MB'")  # a year is sorted without the disk
         cursor.execute(f"WITH {runs}, record AS ({records}) {sql}", values)
-        return cursor.fetchall()
+        return list(cursor.fetchall())
 
 
 def _wanted(scope: Scope, *, of_unit: bool) -> str:
