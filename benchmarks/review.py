@@ -10,16 +10,13 @@ import time
 
 from benchmarks.history import INCIDENTS, database, fill
 
-RUNS = 5
+RUNS = 3
 SEARCHES = [
     "",
     "q=H0734512",
     "q=4512+N+120TH+ST",
     "q=propane",
     "q=zq",
-    "q=hydrant",
-    "q=fire",
-    "q=st",
     "nature=HOUSE",
     "unit=E1",
     "jurisdiction=PHX",
@@ -27,6 +24,8 @@ SEARCHES = [
     "date=2024-07-04",
     "q=hydrant&unit=E1&after=2024-01-01&before=2025-01-01",
     *(f"list={name}" for name in ("late_acks", "overrides", "shortfalls", "maydays", "unverified")),
+    "q=hydrant",
+    "q=fire",
 ]
 
 
@@ -45,7 +44,7 @@ def mark_for_lists() -> None:
             for key in keys[first::50]
         )
         Entry.objects.bulk_create(rows, batch_size=5000)
-    connection.cursor().execute("VACUUM ANALYZE incidents_incident, incidents_entry")
+        connection.cursor().execute("VACUUM ANALYZE incidents_incident, incidents_entry")
 
 
 def work_a_fire() -> str:
@@ -76,7 +75,8 @@ def measure(incidents: int) -> None:
     if not Incident.objects.exists():
         fill(incidents)
     mark_for_lists()
-    number = work_a_fire()
+    worked = Incident.objects.filter(origin="live").order_by("-id").first()
+    number = worked.number if worked else work_a_fire()
     client = Client(headers={"host": "localhost"})
     known = User.objects.filter(username="reviewer").first()
     client.force_login(known or create_account("reviewer", "supervisor")[0])

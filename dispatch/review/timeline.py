@@ -25,6 +25,7 @@ PHASES = {
     "transporting": "Transporting",
     "at_destination": "At destination",
 }
+NOTICES = dict(Alert.Kind.choices)
 WORDS = PHASES | {"processing": "Call processing", "unknown": "Cleared"}
 
 
@@ -170,9 +171,9 @@ def _marking(entry: Entry) -> tuple[str, str]:
         return "milestone", entry.code
     if entry.kind == "command":
         return "milestone", "Command"
-    if entry.kind in Alert.Kind.values:
+    if entry.kind in NOTICES:
         kind = "emergency" if entry.kind == Alert.Kind.EMERGENCY else "notice"
-        return kind, f"{Alert.Kind(entry.kind).label} {entry.unit or ''}".strip()
+        return kind, f"{NOTICES[entry.kind]} {entry.unit or ''}".strip()
     return "", ""
 
 

@@ -131,7 +131,7 @@ def test_the_search_spells_its_texts_as_the_indexes_do(cad):
         cursor.execute("SET LOCAL enable_seqscan = off; SET LOCAL enable_indexscan = off")
         cursor.execute("SET LOCAL enable_indexonlyscan = off")
         plans = ""
-        for query in queries.captured_queries:
+        for query in (query for query in queries if query["sql"].startswith("SELECT")):
             cursor.execute(f"EXPLAIN {query['sql']}")
             plans += str(cursor.fetchall())
     assert "calls_by_word" in plans

@@ -108,7 +108,7 @@ def _midnight(day: date, zone: tzinfo) -> datetime:
 def _condition(name: str, value: Any, actor: Actor) -> Q:
     match name:
         case "q":
-            return Q(*(words.mentioning(word, actor) for word in value))
+            return words.mentioning(value, actor)
         case "nature":
             return Q(nature__in=_keys(Nature, value))
         case "jurisdiction":
