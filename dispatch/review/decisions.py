@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from django.db.models import Prefetch
 
 from dispatch.incidents.models import Entry, Incident, Recommendation, Request
+from dispatch.incidents.proposals import PassedOverUnit
+from dispatch.rules.reasons import NOTHING_REQUIRED
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,18 @@ class Decision:
     def dropped(self) -> list[str]:
         sent = self.recommendation.sent
         return [unit for unit in self.recommendation.call_signs if sent and unit not in sent]
+
+    @property
+    def passed_over(self) -> list[PassedOverUnit]:
+        """Those that could have filled something."""
+        return [
+            unit for unit in self.recommendation.passed_over if unit["reason"] != NOTHING_REQUIRED
+        ]
+
+    @property
+    def not_required(self) -> list[str]:
+        closer = self.recommendation.passed_over
+        return [unit["unit"] for unit in closer if unit["reason"] == NOTHING_REQUIRED]
 
     @property
     def added(self) -> list[str]:
