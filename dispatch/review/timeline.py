@@ -75,12 +75,16 @@ class Timeline:
     height: int = AXIS_HEIGHT
 
     def x(self, at: datetime) -> float:
-        share = (min(at, self.end) - self.start) / (self.end - self.start)
+        share = (min(at, self.end) - self.start) / self.length
         return round(LEFT + share * (RIGHT - LEFT), 1)
 
     @property
+    def length(self) -> timedelta:
+        return self.end - self.start
+
+    @property
     def ticks(self) -> list[Tick]:
-        seconds = int((self.end - self.start).total_seconds())
+        seconds = int(self.length.total_seconds())
         whole_days = 86400 * (seconds // 86400 // MOST_TICKS + 1)
         step = next((step for step in STEPS if seconds / step <= MOST_TICKS), whole_days)
         moments = ((n, self.start + timedelta(seconds=n)) for n in range(0, seconds + 1, step))

@@ -137,3 +137,17 @@ def test_more_history_costs_no_more_queries(cad, fire, supervisor):
     for line in (f"REOPEN {fire}", f"SC {fire} 2 ENG", f"DISP {fire}", f"CLOSE {fire}"):
         cad(line)
     assert queries() <= few
+
+
+def test_an_imported_call_claims_no_response_code(fire, supervisor):
+    assert "Code 3" in read(supervisor, fire).text
+    Incident.objects.update(origin="imported")
+    assert "Code 3" not in read(supervisor, fire).text
+
+
+def test_only_a_long_timeline_offers_its_start(cad, fire, supervisor):
+    assert "Show the first 15 minutes" not in read(supervisor, fire).text
+    cad.wait(301)
+    cad(f"REOPEN {fire}")
+    assert "Show the first 15 minutes" in read(supervisor, fire).text
+    assert "Show all of it" in read(supervisor, fire, start=1).text

@@ -55,6 +55,7 @@ def _page(
         "day": timezone.localdate(incident.received_at, zone),
         "assignments": assignments,
         "timeline": timeline(incident, assignments, entries, zone, longest),
+        "start_length": START,
         # A terminal is not told where other units are, here or in the API.
         "decisions": decisions(incident, entries) if actor.may(Right.READ) else [],
         "filters": filters,
