@@ -3,16 +3,15 @@
 Run from the project's root: python -m benchmarks.addresses [POINTS]
 """
 
-import os
 import random
 import statistics
 import sys
-import tempfile
 import time
 from pathlib import Path
 
-import django
 import psutil
+
+from benchmarks.scratch import scratch_database
 
 POINTS, ON_A_STREET, TYPED = 1_000_000, 40, 40
 SYLLABLES = [consonant + vowel for consonant in "BCDFGLMNPRSTV" for vowel in "AEIOU"]
@@ -67,17 +66,8 @@ def measure(path: Path, points: int) -> None:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory(prefix="alarmroom-benchmark-") as scratch:
-        os.environ.pop("DATABASE_URL", None)
-        os.environ.update(ALARMROOM_DATA_DIR=scratch, DJANGO_SETTINGS_MODULE="config.settings")
-        django.setup()
-        from dispatch.runtime import database
-        from dispatch.runtime.folder import DataFolder
-
-        folder = DataFolder.from_environment()
-        with database.running(folder):
-            database.migrate(folder)
-            measure(Path(scratch, "city.csv"), int(sys.argv[1]) if len(sys.argv) > 1 else POINTS)
+    with scratch_database() as scratch:
+        measure(Path(scratch, "city.csv"), int(sys.argv[1]) if len(sys.argv) > 1 else POINTS)
 
 
 if __name__ == "__main__":

@@ -3,17 +3,16 @@
 Run from the project's root: python -m benchmarks.calls [ROWS]
 """
 
-import os
 import random
 import sys
-import tempfile
 import time
 from datetime import UTC, datetime, timedelta
 from itertools import accumulate
 from pathlib import Path
 
-import django
 import psutil
+
+from benchmarks.scratch import scratch_database
 
 ROWS = 50_000
 HEADER = "Incident,Unit,Type,Address,Location,Received,Entered,Dispatched,En Route,On Scene,Cleared"
@@ -57,17 +56,8 @@ def measure(path: Path, rows: int) -> None:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory(prefix="alarmroom-benchmark-") as scratch:
-        os.environ.pop("DATABASE_URL", None)
-        os.environ.update(ALARMROOM_DATA_DIR=scratch, DJANGO_SETTINGS_MODULE="config.settings")
-        django.setup()
-        from dispatch.runtime import database
-        from dispatch.runtime.folder import DataFolder
-
-        folder = DataFolder.from_environment()
-        with database.running(folder):
-            database.migrate(folder)
-            measure(Path(scratch, "calls.csv"), int(sys.argv[1]) if len(sys.argv) > 1 else ROWS)
+    with scratch_database() as scratch:
+        measure(Path(scratch, "calls.csv"), int(sys.argv[1]) if len(sys.argv) > 1 else ROWS)
 
 
 if __name__ == "__main__":

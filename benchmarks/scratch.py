@@ -9,8 +9,8 @@ import django
 
 
 @contextmanager
-def scratch_database() -> Iterator[None]:
-    """Sets Django up on a new, migrated database, and throws it away afterwards."""
+def scratch_database() -> Iterator[str]:
+    """Sets Django up on a new, migrated database, and yields its folder, which it removes."""
     with tempfile.TemporaryDirectory(prefix="alarmroom-benchmark-") as scratch:
         os.environ.pop("DATABASE_URL", None)
         os.environ.update(ALARMROOM_DATA_DIR=scratch, DJANGO_SETTINGS_MODULE="config.settings")
@@ -21,4 +21,4 @@ def scratch_database() -> Iterator[None]:
         folder = DataFolder.from_environment()
         with database.running(folder):
             database.migrate(folder)
-            yield
+            yield scratch
