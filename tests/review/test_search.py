@@ -133,7 +133,15 @@ def test_the_search_spells_its_texts_as_the_indexes_do(cad):
         plans = ""
         for query in (query for query in queries if query["sql"].startswith("SELECT")):
             cursor.execute(f"EXPLAIN {query['sql']}")
-            plans += str(cursor.fetchall())
+            plans += "".join(line for (line,) in cursor.fetchall())
+        cursor.execute(
+            "SELECT pg_get_expr(indexprs, indrelid) FROM pg_index"
+            " WHERE indexrelid::regclass::text ~ '^(calls|notes)_by_.*word$'"
+        )
+        indexed = [expression for (expression,) in cursor.fetchall()]
     assert "calls_by_word" in plans
     assert "calls_by_personal_word" in plans
-    assert "Index Cond: (upper((('" in plans
+    # How the notes' indexes are used depends on a tiny table's statistics. The spelling does not.
+    assert "notes_by_" in plans
+    assert len(indexed) == 4
+    assert [expression for expression in indexed if expression not in plans] == []
