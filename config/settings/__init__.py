@@ -6,6 +6,7 @@ from config.settings.admin import *
 from config.settings.api import *
 from config.settings.base import *
 from config.settings.database import *
+from config.settings.logs import *
 from config.settings.maps import *
 from config.settings.notifications import *
 from config.settings.tasks import *

@@ -1,4 +1,4 @@
-"""Django itself: apps, requests, sign-in, templates and logs."""
+"""Django itself: apps, requests, sign-in and templates."""
 
 import os
 import warnings
@@ -103,24 +103,3 @@ STATICFILES_DIRS = [BASE_DIR / "static", ("leaflet", leaflet.BASE_DIR)]
 WHITENOISE_USE_FINDERS = True
 # WhiteNoise reads files synchronously; Django then buffers them, which suits files this small.
 warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "filters": {
-        "not_an_outage": {
-            "()": "django.utils.log.CallbackFilter",
-            "callback": lambda record: getattr(record, "status_code", None) != 503,
-        },
-    },
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {
-        # A refused request is an answer to its sender, not a fault of the server,
-        # and an outage is not news again each time that the health check is asked.
-        "django.request": {"level": "ERROR", "filters": ["not_an_outage"]},
-        # The pool reports every attempt during an outage; its callers report the outage.
-        "psycopg.pool": {"level": "ERROR"},
-    },
-}
