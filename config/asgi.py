@@ -3,6 +3,8 @@
 import os
 
 import django
+from django.conf import settings
+from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 # Each request has a thread of its own, so only a pool lets requests share connections.
@@ -13,6 +15,6 @@ django.setup(set_prefix=False)
 from dispatch.events.asgi import Handler  # noqa: E402  (these need the apps loaded)
 from dispatch.runtime.standby import Standby  # noqa: E402
 
-application = Handler()
+application = ProxyHeadersMiddleware(Handler(), settings.TRUSTED_PROXIES)
 
 Standby().start()

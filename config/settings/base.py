@@ -13,12 +13,6 @@ BASE_DIR = Path(__file__).resolve().parents[2]
 DEBUG = False
 SECRET_KEY = os.environ.get("ALARMROOM_SECRET_KEY") or DataFolder.from_environment().secret_key()
 HISTORY_KEYS = DataFolder.from_environment().history_keys()
-ALLOWED_HOSTS = [
-    "localhost",
-    "127.0.0.1",
-    "[::1]",
-    *os.environ.get("ALARMROOM_ALLOWED_HOSTS", "").replace(",", " ").split(),
-]
 
 INSTALLED_APPS = [
     "dispatch.audit",

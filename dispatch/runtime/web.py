@@ -69,6 +69,7 @@ def serve(descriptor: int) -> None:
         log_config=None,
         access_log=False,
         server_header=False,
+        proxy_headers=False,  # config.asgi reads them, from the trusted proxies only
         timeout_graceful_shutdown=2,
     )
 
