@@ -1,6 +1,7 @@
-"""Time for a change to reach 100 open screens, in a throw-away demo center.
+"""Time for a change to reach 100 open screens.
 
-Run from the project's root: python -m benchmarks.screens [CHANGES]
+`measure` takes any running center. To run it alone, on a throw-away demo center, from the
+project's root: python -m benchmarks.screens [CHANGES]
 """
 
 import asyncio
@@ -14,13 +15,23 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
-import django
-
-from tests.e2e.stack import Stack, eventually
+from benchmarks.rig.attach import attach
+from benchmarks.rig.client import Client
+from benchmarks.rig.stack import Stack, eventually
 
 CHANGES = 60
 FIRES = 6
-PAUSE_SECONDS = 0.5
+PAUSE_SECONDS = 0.3
+WARM_UP_SECONDS = 5
+ALL, OWN_ANSWER = "All", "The change's own answer"
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Milliseconds, under `ALL`, under each kind of screen, and under `OWN_ANSWER`."""
+
+    content: dict[str, list[float]]
+    event: dict[str, list[float]]
 
 
 @dataclass
@@ -45,14 +56,13 @@ class Screen:
             writer.close()
 
 
-class Center:
+class Floor:
     """Some working fires, and the crews' next status changes."""
 
     def __init__(self, stack: Stack) -> None:
         from dispatch.region.models import Station, Token
 
-        self.stack = stack
-        self.token = Token.issue(self.account("dispatcher"))
+        self.client = Client(stack.port, Token.issue(self.account("dispatcher")))
         self.fires = dict(map(self.start_fire, Station.objects.order_by("id")[: FIRES * 5 : 5]))
         self.crews = [unit for units in self.fires.values() for unit in units]
         self.steps = itertools.chain(
@@ -66,9 +76,7 @@ class Center:
         return User.objects.create(username=f"screen-{User.objects.count()}", role=role, **post)
 
     def post(self, route: str, **body):
-        response = self.stack.api("POST", route, self.token, json=body)
-        assert response.ok, response.text
-        return response.json()
+        return self.client.post(route, **body).expected().body
 
     def start_fire(self, near) -> tuple[str, list[str]]:
         from dispatch.incidents.models import Assignment
@@ -76,7 +84,7 @@ class Center:
         place = {"latitude": near.latitude, "longitude": near.longitude}
         number = self.post("incidents/", nature="HOUSE", **place)["number"]
         route = f"incidents/{number}/"
-        eventually(lambda: self.stack.api("GET", route, self.token).json()["recommendation"])
+        eventually(lambda: self.client.get(route).expected().body["recommendation"])
         self.post(f"{route}dispatch/")
         sent = Assignment.objects.filter(incident__number=number)
         units = list(sent.values_list("unit__code", flat=True))
@@ -88,13 +96,18 @@ class Center:
         status, unit = next(self.steps)
         self.post(f"units/{unit}/status/", status=status)
 
+    def close(self) -> None:
+        """Those of its fires that their crews have not yet left."""
+        for number in self.fires:
+            self.client.post(f"incidents/{number}/close/")
+
     def screens(self) -> list[Screen]:
-        from django.test import Client
+        from django import test
 
         from dispatch.region.models import Station, Unit
 
         def screen(kind: str, page: str, role: str, **post) -> Screen:
-            client = Client()
+            client = test.Client()
             client.force_login(self.account(role, **post))
             return Screen(kind, f"/live/?{urlencode({'page': page})}", client.session.session_key)
 
@@ -120,59 +133,56 @@ async def settled(screens: list[Screen]) -> None:
         before = arrived
 
 
-async def watch(center: Center, screens: list[Screen], mark: bytes, changes: int):
+async def watch(floor: Floor, screens: list[Screen], mark: bytes, changes: int):
     """Milliseconds from sending each change to the last that each screen is sent of it."""
     delays = defaultdict(list)
     async with asyncio.TaskGroup() as group:
         tasks = []
         for screen in screens:
             opened = asyncio.Event()
-            tasks.append(group.create_task(screen.listen(center.stack.port, mark, opened)))
+            tasks.append(group.create_task(screen.listen(floor.client.port, mark, opened)))
             await opened.wait()
-        await asyncio.sleep(3)
+        await asyncio.sleep(WARM_UP_SECONDS)
         for _ in range(changes):
             for screen in screens:
                 screen.arrivals.clear()
             began = time.perf_counter()
-            await asyncio.to_thread(center.change)
-            delays["The change's own answer"].append(time.perf_counter() - began)
+            await asyncio.to_thread(floor.change)
+            delays[OWN_ANSWER].append(time.perf_counter() - began)
             await settled(screens)
             for screen in screens:
                 if screen.arrivals:
-                    for row in {screen.kind, "All"}:
+                    for row in {screen.kind, ALL}:
                         delays[row].append(screen.arrivals[-1] - began)
         for task in tasks:
             task.cancel()
     return {row: [1000 * each for each in seconds] for row, seconds in delays.items()}
 
 
-def measure(stack: Stack, changes: int) -> None:
-    center = Center(stack)
-    screens = center.screens()
-    clients = [Screen("All", "/api/v1/events/", screens[0].session) for _ in screens]
-    print(f"Load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
-    print("| What arrives | Where | Samples | Median | 90th percentile |")
-    for what, listeners, mark in [
-        ("New content", screens, b'"html"'),
-        ("The event", clients, b'"unit_status"'),
-    ]:
-        for row, ms in sorted(asyncio.run(watch(center, listeners, mark, changes)).items()):
-            slow = sorted(ms)[len(ms) * 9 // 10]
-            print(f"| {what} | {row} | {len(ms)} | {statistics.median(ms):.0f} | {slow:.0f} |")
+def measure(stack: Stack, changes: int = CHANGES) -> Samples:
+    """Django must be attached to the center. This adds six fires to it, and closes them after."""
+    floor = Floor(stack)
+    screens = floor.screens()
+    clients = [Screen(ALL, "/api/v1/events/", screens[0].session) for _ in screens]
+    content = asyncio.run(watch(floor, screens, b'"html"', changes))
+    event = asyncio.run(watch(floor, clients, b'"unit_status"', changes))
+    floor.close()
+    return Samples(content, event)
 
 
 def main() -> None:
-    for name in ("DATABASE_URL", "CELERY_BROKER_URL", "ALARMROOM_SECRET_KEY"):
-        os.environ.pop(name, None)
     with (
         tempfile.TemporaryDirectory(prefix="alarmroom-benchmark-") as scratch,
         Stack(f"{scratch}/center").start("--demo") as stack,
     ):
-        os.environ.update(
-            ALARMROOM_DATA_DIR=str(stack.folder), DJANGO_SETTINGS_MODULE="config.settings"
-        )
-        django.setup()
-        measure(stack, int(sys.argv[1]) if len(sys.argv) > 1 else CHANGES)
+        attach(stack.folder)
+        samples = measure(stack, int(sys.argv[1]) if len(sys.argv) > 1 else CHANGES)
+    print(f"Load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
+    print("| What arrives | Where | Samples | Median | 90th percentile |")
+    for what, rows in [("New content", samples.content), ("The event", samples.event)]:
+        for row, ms in sorted(rows.items()):
+            slow = sorted(ms)[len(ms) * 9 // 10]
+            print(f"| {what} | {row} | {len(ms)} | {statistics.median(ms):.0f} | {slow:.0f} |")
 
 
 if __name__ == "__main__":
