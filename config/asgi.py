@@ -13,8 +13,16 @@ os.environ.setdefault("ALARMROOM_DB_POOL_SIZE", "20")
 django.setup(set_prefix=False)
 
 from dispatch.events.asgi import Handler  # noqa: E402  (these need the apps loaded)
+from dispatch.logs.context import Process  # noqa: E402
+from dispatch.logs.requests import LoggedRequests  # noqa: E402
 from dispatch.runtime.standby import Standby  # noqa: E402
 
-application = ProxyHeadersMiddleware(Handler(), settings.TRUSTED_PROXIES)
+
+class LoggedHandler(LoggedRequests, Handler):
+    pass
+
+
+Process.name = "web"
+application = ProxyHeadersMiddleware(LoggedHandler(), settings.TRUSTED_PROXIES)
 
 Standby().start()

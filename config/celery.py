@@ -4,6 +4,7 @@ import os
 
 from celery import Celery, signals
 
+from dispatch.runtime import worker_logs
 from dispatch.runtime.workers import prepare_worker, yield_if_background
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
@@ -13,3 +14,6 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 signals.worker_init.connect(prepare_worker)
 signals.worker_ready.connect(yield_if_background)
+signals.setup_logging.connect(worker_logs.leave_to_django)
+signals.celeryd_after_setup.connect(worker_logs.name_worker)
+signals.beat_init.connect(worker_logs.name_beat)

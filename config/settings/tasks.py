@@ -48,6 +48,11 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": 1,
         "options": {"expires": 2},
     },
+    "fold-tallies": {
+        "task": "dispatch.incidents.tasks.fold_tallies",
+        "schedule": 60,
+        "options": {"expires": 60, "queue": BACKGROUND_QUEUE},
+    },
     "play-training": {
         "task": "dispatch.training.tasks.take_turn",
         "schedule": 2,

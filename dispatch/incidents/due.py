@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from dispatch.geo import roads
+from dispatch.incidents import tallies
 from dispatch.incidents.actions import (
     aoi,
     chasing,
@@ -109,8 +110,13 @@ def _fire_next(incident_id: int | None, ripe: Q, by: str) -> bool:
     except (OperationalError, InterfaceError):
         raise  # The database's fault, not the row's: it stays due.
     except Exception:
-        logger.exception("Timer %s failed and was set aside", timer.pk)
+        logger.exception(
+            "Timer %s failed and was set aside",
+            timer.pk,
+            extra={"incident": incident and incident.number},
+        )
         _set_aside(timer)
+    tallies.note_fired(timer)
     return True
 
 

@@ -2,7 +2,7 @@
 
 from celery import shared_task
 
-from dispatch.incidents import due, heartbeat
+from dispatch.incidents import due, heartbeat, tallies
 from dispatch.incidents.actions import coverage_gaps
 from dispatch.incidents.delivery import outbox
 
@@ -26,3 +26,8 @@ def send_notifications() -> None:
 @shared_task(ignore_result=True)
 def watch_coverage() -> None:
     coverage_gaps.watch_gaps()
+
+
+@shared_task(ignore_result=True)
+def fold_tallies() -> None:
+    tallies.fold()

@@ -1,10 +1,17 @@
+from typing import Any, cast
+
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error, connection
-from django.http import HttpRequest, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
+from rest_framework.request import Request
+from rest_framework.views import APIView
 
 from dispatch.incidents.heartbeat import workers_alive
+from dispatch.region.actors import Actor
+from dispatch.region.models import User
+from dispatch.region.roles import Right
 
 
 @login_not_required
@@ -24,3 +31,20 @@ def healthz(request: HttpRequest) -> JsonResponse:
 
 def _unhealthy(part: str, detail: str) -> JsonResponse:
     return JsonResponse({"status": "down", "part": part, "detail": detail}, status=503)
+
+
+class Metrics(APIView):
+    """For Prometheus, with the token of any account that may read the boards."""
+
+    schema = None
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        """A scraper asks for text, which is no reason to refuse it: only errors are JSON."""
+        return super().perform_content_negotiation(request, force=True)
+
+    def get(self, request: Request) -> HttpResponse:
+        from dispatch.runtime import metrics  # a center that is not scraped need not carry it
+
+        Actor.of(cast(User, request.user)).require(Right.READ)
+        headers = {"Cache-Control": "no-store"}
+        return HttpResponse(metrics.exposition(), metrics.CONTENT_TYPE, headers=headers)

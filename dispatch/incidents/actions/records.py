@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from dispatch.incidents import chain
 from dispatch.incidents.models import Alert, Entry, Incident, UnitLog, UnitState
+from dispatch.logs.context import note_incident
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
 from dispatch.rules.errors import NotUnderstood
@@ -38,6 +39,7 @@ def record(
     **details: Any,
 ) -> Entry:
     """Append to the history of a locked incident. `details` are further fields of `Entry`."""
+    note_incident(incident.number)
     now = timezone.now()
     entry = Entry(
         incident=incident,

@@ -7,6 +7,7 @@ from dispatch.incidents.models.history import Entry, Head
 from dispatch.incidents.models.incidents import Incident
 from dispatch.incidents.models.notifications import Delivery, Notification
 from dispatch.incidents.models.requests import Recommendation, Request
+from dispatch.incidents.models.tallies import Tally
 from dispatch.incidents.models.timers import Heartbeat, Timer
 from dispatch.incidents.models.units import UnitLog, UnitState
 
@@ -26,6 +27,7 @@ __all__ = [
     "Notification",
     "Recommendation",
     "Request",
+    "Tally",
     "Timer",
     "UnitLog",
     "UnitState",

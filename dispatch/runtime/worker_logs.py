@@ -1,0 +1,19 @@
+"""Celery's processes log as the others do."""
+
+from typing import Any
+
+from dispatch.logs.context import Process
+from dispatch.runtime.workers import BACKGROUND_QUEUE
+
+
+def leave_to_django(**_: Any) -> None:
+    """While anything listens to `setup_logging`, Celery adds no handlers or formats of its own."""
+
+
+def name_worker(instance: Any, **_: Any) -> None:
+    only_background = set(instance.app.amqp.queues.consume_from) == {BACKGROUND_QUEUE}
+    Process.name = "background" if only_background else "worker"
+
+
+def name_beat(**_: Any) -> None:
+    Process.name = "beat"
