@@ -16,6 +16,7 @@ from dispatch.events.asgi import Handler  # noqa: E402  (these need the apps loa
 from dispatch.logs.context import Process  # noqa: E402
 from dispatch.logs.requests import LoggedRequests  # noqa: E402
 from dispatch.runtime.standby import Standby  # noqa: E402
+from dispatch.security.body_limit import BodyLimit  # noqa: E402
 
 
 class LoggedHandler(LoggedRequests, Handler):
@@ -23,6 +24,6 @@ class LoggedHandler(LoggedRequests, Handler):
 
 
 Process.name = "web"
-application = ProxyHeadersMiddleware(LoggedHandler(), settings.TRUSTED_PROXIES)
+application = ProxyHeadersMiddleware(BodyLimit(LoggedHandler()), settings.TRUSTED_PROXIES)
 
 Standby().start()

@@ -2,10 +2,12 @@ from django.contrib import admin
 from django.urls import include, path, re_path
 
 from dispatch.runtime.views import Metrics, healthz
+from dispatch.security.views import SignInView
 
 urlpatterns = [
     re_path(r"^(?:api/v1/)?healthz/?$", healthz),
     re_path(r"^metrics/?$", Metrics.as_view(), name="metrics"),
+    path("login/", SignInView.as_view(), name="login"),
     path("admin/", admin.site.urls),
     path("api/v1/", include("dispatch.api.urls")),
     path("", include("dispatch.consoles.urls")),

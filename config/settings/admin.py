@@ -87,33 +87,4 @@ UNFOLD = {
     "SCRIPTS": ["/static/admin-extra/theme.js"],
     "SITE_FAVICONS": [{"rel": "icon", "href": "/static/console/icon.svg"}],
     "SIDEBAR": {"navigation": _MENU},
-    "COLORS": {
-        # The greys of static/console/theme.css.
-        "base": {
-            "50": "#f7f8f9",
-            "100": "#eceef1",
-            "200": "#d9dde3",
-            "300": "#c3cad3",
-            "400": "#9ca7b4",
-            "500": "#5d6875",
-            "600": "#4a5461",
-            "700": "#2b323c",
-            "800": "#232932",
-            "900": "#171b21",
-            "950": "#0f1216",
-        },
-        "primary": {
-            "50": "#fcf4f3",
-            "100": "#f9e6e4",
-            "200": "#f3cdc9",
-            "300": "#e9a8a1",
-            "400": "#e08a81",
-            "500": "#d66a60",
-            "600": "#a8322a",
-            "700": "#8c2822",
-            "800": "#74241f",
-            "900": "#60221e",
-            "950": "#340e0c",
-        },
-    },
 }

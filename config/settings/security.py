@@ -1,4 +1,4 @@
-"""Where the site is reached, and through what. docs/security.md explains it."""
+"""Where the site is reached, through what, and with how much. docs/security.md explains it."""
 
 import ipaddress
 import os
@@ -32,6 +32,10 @@ def proxy_network(text: str) -> str:
 def _listed(name: str) -> list[str]:
     return os.environ.get(name, "").replace(",", " ").split()
 
+
+LARGEST_REQUEST = 256 * 1024
+# In the admin, from those who may edit. A boundary's outline is as large typed as in a file.
+LARGEST_UPLOAD = DATA_UPLOAD_MAX_MEMORY_SIZE = 25_000_000
 
 _loopback = ["127.0.0.1", "::1"]
 TRUSTED_PROXIES = [*map(proxy_network, _listed("ALARMROOM_TRUSTED_PROXIES") or _loopback)]

@@ -5,7 +5,6 @@ from functools import wraps
 from typing import Any, cast
 
 from django import forms
-from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -25,8 +24,6 @@ from dispatch.rules.errors import Conflict, Forbidden, Refused
 
 View = Callable[..., HttpResponseBase]
 
-CONTENT_POLICY = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-
 
 class ConsoleRequest(HttpRequest):
     actor: Actor
@@ -34,22 +31,15 @@ class ConsoleRequest(HttpRequest):
     htmx: bool
 
 
-def content_policy() -> str:
-    tiles = settings.MAP_TILES_SOURCE
-    # Leaflet abandons a tile by pointing it at an empty data: picture.
-    return f"{CONTENT_POLICY}; img-src 'self' data: {tiles}" if tiles else CONTENT_POLICY
-
-
-def own_content_only(view: View) -> View:
+def _uncached(view: View) -> View:
     @wraps(view)
-    def restricted(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+    def uncached(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         response = view(request, **kwargs)
-        response["Content-Security-Policy"] = content_policy()
         if "Cache-Control" not in response:
             add_never_cache_headers(response)
         return response
 
-    return restricted
+    return uncached
 
 
 def console(right: Right | None = None) -> Callable[[View], View]:
@@ -70,7 +60,7 @@ def console(right: Right | None = None) -> Callable[[View], View]:
                 return render(request, "403.html", {"exception": refusal}, status=403)
 
         checked.is_console = True  # type: ignore[attr-defined]  # so it may be drawn for a stream
-        return own_content_only(checked)
+        return _uncached(checked)
 
     return decorate
 

@@ -1,7 +1,6 @@
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from dispatch.consoles.pages import own_content_only
 from dispatch.consoles.views import (
     access_log,
     actions,
@@ -24,7 +23,6 @@ from dispatch.consoles.views import (
 
 urlpatterns = [
     path("", homes.home, name="home"),
-    path("login/", own_content_only(LoginView.as_view()), name="login"),
     path("live/", stream.stream, name="live"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("queue/", channel_one.queue, name="queue"),

@@ -2,13 +2,27 @@ import secrets
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils import timezone
 
+from dispatch.audit.editing import current_edit, editing
 from dispatch.audit.lookup import by_code
 from dispatch.region.models import Jurisdiction, Station, Token, Unit, User
 from dispatch.rules.errors import NotUnderstood
 
 # No look-alikes (0 and o, 1 and l): people read these off a screen.
 _LETTERS = "abcdefghijkmnpqrstuvwxyz23456789"
+LONGEST_PASSWORD = 256
+
+
+class MaximumLengthValidator:
+    """So that no password is set that the sign-in page would refuse."""
+
+    def validate(self, password: str, user: User | None = None) -> None:
+        if len(password) > LONGEST_PASSWORD:
+            raise ValidationError(self.get_help_text())
+
+    def get_help_text(self) -> str:
+        return f"A password has at most {LONGEST_PASSWORD} characters."
 
 
 def new_password() -> str:
@@ -47,3 +61,23 @@ def reset_password(user: User) -> str:
     user._change_reason = "Password reset"  # type: ignore[attr-defined]
     user.save(update_fields=["password"])
     return password
+
+
+def save_noting(account: User, event: str) -> None:
+    """Passwords and tokens stay out of the history, so its reason says what happened."""
+    edit = current_edit()
+    with editing(edit.source, edit.user, ". ".join(filter(None, [event, edit.reason]))):
+        account.save()
+
+
+def issue_token(account: User) -> str:
+    secret = Token.issue(account)
+    save_noting(account, f"API token {account.tokens.latest('id')} issued")
+    return secret
+
+
+def revoke_token(account: User, token: Token) -> None:
+    if token.revoked_at is None:
+        token.revoked_at = timezone.now()
+        token.save()
+        save_noting(account, f"API token {token} revoked")

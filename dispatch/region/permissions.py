@@ -2,7 +2,7 @@
 
 from django.db import models
 
-from dispatch.region.models import Boundary, Jurisdiction, Recipient, Unit, User
+from dispatch.region.models import Boundary, Jurisdiction, PremiseNote, Recipient, Unit, User
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, Forbidden
 
@@ -30,6 +30,8 @@ def owners(row: models.Model) -> set[int | None]:
 
 
 def may_view(user: User, model: type[models.Model]) -> bool:
+    if model is PremiseNote:  # Gate codes and residents' health: for those who use or keep them.
+        return user.may(Right.WORK) or user.may(Right.CONFIGURE)
     return user.may(Right.ADMINISTER if model in ADMINISTERED else Right.READ)
 
 
@@ -61,6 +63,8 @@ def require_edit(user: User, row: models.Model) -> None:
         on_file = type(row)._default_manager.filter(pk=row.pk).first()
         if on_file and not may_edit(user, on_file):
             raise _refusal(user)
+        if isinstance(row, Jurisdiction) and row.parent_id != getattr(on_file, "parent_id", None):
+            raise Forbidden("Only an administrator may change a jurisdiction's parent.")
     elif isinstance(row, User) and row.pk == user.pk and not row.may(Right.ADMINISTER):
         raise Conflict(LOCKOUT)
 

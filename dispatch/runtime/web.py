@@ -65,6 +65,7 @@ def serve(descriptor: int) -> None:
     config = uvicorn.Config(
         "config.asgi:application",
         lifespan="off",
+        http="dispatch.security.head_limit:BoundedProtocol",
         ws="none",
         log_config=None,
         access_log=False,

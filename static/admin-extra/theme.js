@@ -13,3 +13,6 @@
     document.cookie = `theme=${theme}; path=/; max-age=${YEAR}; samesite=lax`;
   }).observe(root, { attributeFilter: ["class"] });
 }
+
+// The content policy forbids the style sheet that htmx would write into the page.
+htmx.config.includeIndicatorStyles = false;

@@ -7,7 +7,7 @@ from django.contrib import admin
 from django.utils.regex_helper import normalize
 
 from dispatch.plans.models import Mode, Nature
-from dispatch.region.models import Capability, Jurisdiction, Recipient, User
+from dispatch.region.models import Capability, Jurisdiction, PremiseNote, Recipient, User
 from dispatch.region.roles import Role
 
 # The rows under test are the planner's. The neighbour is the planner of another jurisdiction.
@@ -63,8 +63,12 @@ SITE_RULES = {
 }
 
 
+def readers_of(model):
+    return {User: ADMIN, Recipient: ADMIN, PremiseNote: READERS - {"viewer"}}.get(model, READERS)
+
+
 def table_rules(model):
-    readers = ADMIN if model in (User, Recipient) else READERS
+    readers = readers_of(model)
     regional = model in (User, Recipient, Nature, Capability, Mode)
     owners, planners = (ADMIN, ADMIN) if regional else (OWNERS, PLANNERS)
     adders = ADMIN if model is Jurisdiction else planners

@@ -78,3 +78,18 @@ def test_a_blank_policy_shows_what_it_inherits(town, planner, sign_in):
     assert "Blank means 45 s (from CTY)" in text_of(planner.get(page))
     assert "Blank means 120 s (the default)" in text_of(planner.get(page))
     assert "Ask to acknowledge after 45 s (from CTY)" in text_of(sign_in("viewer").get(page))
+
+
+def test_only_an_administrator_changes_a_parent(town, planner, sign_in):
+    suburb = Jurisdiction.objects.get(code="SUB")
+    edit(planner, suburb, parent="", notes="Checked")
+    assert (suburb.parent, suburb.notes) == (town, "Checked")
+
+    body = {"parent": None, "version": suburb.version}
+    url = f"/api/v1/config/jurisdictions/{suburb.pk}/"
+    refusal = planner.patch(url, body, content_type="application/json")
+    assert refusal.status_code == 403
+    assert "Only an administrator" in refusal.json()["detail"]
+    assert (
+        sign_in("admin").patch(url, body, content_type="application/json").json()["parent"] is None
+    )

@@ -51,6 +51,10 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
         audit = path("audit/", self.admin_view(partial(audit_page, site=self)), name="audit")
         return [audit, preview, *super().get_urls()]
 
+    def each_context(self, request: HttpRequest) -> dict[str, Any]:
+        """With no colors, Unfold writes no style sheet into the page. Ours are in theme.css."""
+        return {**super().each_context(request), "colors": None}
+
     def admin_view(self, view: View, cacheable: bool = False) -> View:
         """Every admin view runs in its user's time zone, and whatever it saves is attributed."""
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import admin, messages
@@ -22,7 +23,7 @@ from dispatch.drafts.describing import describe
 from dispatch.drafts.models import Draft
 from dispatch.plans.models import GreaterAlarm, Nature, Plan, ResponseType
 from dispatch.region.models import Station, Unit
-from dispatch.region.permissions import may_add, may_edit
+from dispatch.region.permissions import may_add, may_edit, may_view
 from dispatch.rules.errors import Refused
 
 USUAL_TABLES = (Plan, ResponseType, Nature, GreaterAlarm, Station, Unit)
@@ -98,7 +99,10 @@ class DraftAdmin(ModelAdmin):  # type: ignore[misc]
                 title=draft.name,
                 original=draft,
                 draft=draft,
-                edits=edits,
+                edits=[
+                    edit if may_view(user, edit.step.model) else replace(edit, lines=[])
+                    for edit in edits
+                ],
                 collisions=found,
                 seen=fingerprint(found),
                 blocked=bool(found) or any(edit.fault for edit in edits),

@@ -161,7 +161,7 @@ def _is_school(notes: list[PremiseNote]) -> bool:
 def _record_notes(incident: Incident, actor: Actor, notes: list[PremiseNote]) -> None:
     """The history keeps what crews were told."""
     for note in notes:
-        record(incident, actor, "premise", f"{note}: {note.text}")
+        record(incident, actor, "premise", f"{note}.", personal=note.text)
 
 
 def _already_entered(key: str) -> Incident | None:

@@ -17,20 +17,13 @@ from dispatch.audit.admin.base import AuditedAdmin, Section
 from dispatch.audit.admin.forms import AuditedForm
 from dispatch.audit.admin.history import admin_url
 from dispatch.audit.admin.site import administers
-from dispatch.audit.editing import Source, current_edit, editing
-from dispatch.region.models import Token, User
+from dispatch.region.accounts import issue_token, revoke_token, save_noting
+from dispatch.region.models import User
 
 
 def password_field(label: str) -> forms.CharField:
     widget = UnfoldAdminPasswordWidget({"autocomplete": "new-password"})
     return forms.CharField(label=label, required=False, strip=False, widget=widget)
-
-
-def save_noting(account: User, event: str) -> None:
-    """Passwords and tokens stay out of the history, so its reason says what happened."""
-    edit = current_edit()
-    with editing(Source.ADMIN, edit.user, ". ".join(filter(None, [event, edit.reason]))):
-        account.save()
 
 
 class AccountForm(AuditedForm):
@@ -101,8 +94,7 @@ class AccountAdmin(AuditedAdmin):
 
     def issue_token(self, request: HttpRequest, key: int) -> HttpResponse:
         account = self._locked_account(request, key)
-        secret = Token.issue(account)
-        save_noting(account, f"API token {account.tokens.latest('id')} issued")
+        secret = issue_token(account)
         # On this page only: a flash message would put the secret in a cookie.
         context = {
             **self.admin_site.each_context(request),
@@ -116,10 +108,7 @@ class AccountAdmin(AuditedAdmin):
     def revoke_token(self, request: HttpRequest, key: int, token: int) -> HttpResponse:
         account = self._locked_account(request, key)
         revoked = get_object_or_404(account.tokens, pk=token)
-        if revoked.revoked_at is None:
-            revoked.revoked_at = timezone.now()
-            revoked.save()
-            save_noting(account, f"API token {revoked} revoked")
+        revoke_token(account, revoked)
         self.message_user(request, f"Token {revoked} no longer works.", messages.SUCCESS)
         return redirect(admin_url(User, "change", key))
 

@@ -75,6 +75,9 @@ def in_effect(name: str) -> Callable[[Jurisdiction], str]:
 class JurisdictionForm(AuditedForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if "parent" in self.fields and not self.editor.is_superuser:
+            self.fields["parent"].disabled = True
+            self["parent"].help_text = "Only an administrator may change it."
         ancestors = self.instance.lineage[1:]
         for name in self.fields.keys() & Policy.__dataclass_fields__.keys():
             field: Any = self.fields[name]
