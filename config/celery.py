@@ -1,6 +1,7 @@
 """The Celery application. Its settings are in config/settings/tasks.py."""
 
 import os
+import sys
 
 from celery import Celery, signals
 
@@ -9,7 +10,10 @@ from dispatch.runtime.workers import prepare_worker, yield_if_background
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
+# Celery puts the working folder first on the path, where any stray file would pass for a library.
+_path = sys.path.copy()
 app = Celery("alarmroom")
+sys.path[:] = _path
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 signals.worker_init.connect(prepare_worker)

@@ -3,7 +3,7 @@
 import os
 import secrets
 
-for name in [*os.environ]:
+for name in {*os.environ} - {"ALARMROOM_POSTGRES_BIN"}:
     if name.startswith("ALARMROOM_") or name in {"DATABASE_URL", "REDIS_URL"}:
         del os.environ[name]
 os.environ["ALARMROOM_SECRET_KEY"] = secrets.token_urlsafe(50)

@@ -16,6 +16,7 @@ import psutil
 import requests
 
 from dispatch.runtime.folder import CHECKOUT
+from dispatch.runtime.postgres_programs import CHOICE
 from dispatch.runtime.processes import is_alive
 
 SERVICES = ("postgres", "redis", "web", "worker", "background", "beat")
@@ -48,7 +49,7 @@ class Stack:
         self.environment = {
             name: value
             for name, value in os.environ.items()
-            if not name.startswith(("ALARMROOM_", "DJANGO_"))
+            if name == CHOICE or not name.startswith(("ALARMROOM_", "DJANGO_"))
         } | {"ALARMROOM_DATA_DIR": str(self.folder), **environment}
         self.process: subprocess.Popen[str] | None = None
         self.url = ""  # http://127.0.0.1:PORT, with no slash at the end

@@ -2,13 +2,14 @@
 
 import os
 import warnings
-from pathlib import Path
 
 from xstatic.pkg import leaflet
 
-from dispatch.runtime.folder import DataFolder
+from dispatch.runtime.folder import CHECKOUT, INSTALLED, PACKAGE, DataFolder
 
-BASE_DIR = Path(__file__).resolve().parents[2]
+BASE_DIR = PACKAGE if INSTALLED else CHECKOUT
+# What a message tells somebody to run.
+COMMAND = "alarmroom" if INSTALLED else "manage.py"
 
 DEBUG = False
 SECRET_KEY = os.environ.get("ALARMROOM_SECRET_KEY") or DataFolder.from_environment().secret_key()

@@ -5,7 +5,7 @@ A lost message is therefore cheap and a wait is not, so sending gives up at once
 
 import warnings
 
-from dispatch.runtime.addresses import broker_url
+from dispatch.runtime.addresses import broker_url, database_settings
 from dispatch.runtime.workers import BACKGROUND_QUEUE
 
 CELERY_BROKER_URL = broker_url()
@@ -16,6 +16,8 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
     "socket_connect_timeout": 0.5,
     "socket_timeout": 0.5,
     "max_retries": 0,
+    # On a shared Redis, we must not take another application's tasks, or another center's.
+    "global_keyprefix": f"alarmroom:{database_settings()['NAME']}:",
 }
 
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True

@@ -1,10 +1,11 @@
-"""The programs that `up` runs beside PostgreSQL."""
+"""The programs that `up` runs beside PostgreSQL, and that `serve` runs one at a time."""
 
 import os
 import shutil
 import sys
 
 from dispatch.rules.errors import Refused
+from dispatch.runtime import peers
 from dispatch.runtime.addresses import REDIS_SOCKET
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.supervisor import Child
@@ -30,24 +31,32 @@ def redis(folder: DataFolder) -> Child:
 
 
 def application(folder: DataFolder, listener: Listener) -> list[Child]:
+    return [web(folder, listener), *tasks(folder)]
+
+
+def web(folder: DataFolder, listener: Listener) -> Child:
     hosts = [os.environ.get("ALARMROOM_ALLOWED_HOSTS", ""), *listener.names()]
-    environment = {
-        "ALARMROOM_DATA_DIR": str(folder.path),
-        "ALARMROOM_ALLOWED_HOSTS": ",".join(hosts),
-        "CELERY_SKIP_CHECKS": "1",
-    }
+    environment = {**_environment(folder), "ALARMROOM_ALLOWED_HOSTS": ",".join(hosts)}
     descriptor = listener.socket.fileno()
-    web = [sys.executable, "-m", "dispatch.runtime.web", str(descriptor)]
+    command = [sys.executable, "-m", "dispatch.runtime.web", str(descriptor)]
+    return Child("web", folder, command, environment, descriptors=[descriptor])
+
+
+def tasks(folder: DataFolder) -> list[Child]:
+    environment = {**_environment(folder), "CELERY_SKIP_CHECKS": "1"}
     celery = [sys.executable, "-m", "celery", "--app=config", "--quiet"]
     worker = [*celery, "worker", "--without-gossip", "--without-heartbeat", "--without-mingle"]
     live = [*worker, f"--concurrency={WORKER_PROCESSES}"]
     background = [*worker, "--pool=solo", f"--queues={BACKGROUND_QUEUE}", "--hostname=background"]
     return [
-        Child("web", folder, web, environment, descriptors=[descriptor]),
         Child("worker", folder, live, environment),
         Child("background", folder, background, environment),
         Child("beat", folder, [*celery, "beat"], environment),
     ]
+
+
+def _environment(folder: DataFolder) -> dict[str, str]:
+    return {"ALARMROOM_DATA_DIR": str(folder.path), "PGAPPNAME": peers.connection_name()}
 
 
 def _redis_server() -> str:

@@ -1,4 +1,4 @@
-"""What `manage.py` does around a command: find it a database, and report a refusal plainly."""
+"""`manage.py`, or `alarmroom`: find a command its database, and report a refusal plainly."""
 
 import os
 import signal
@@ -10,11 +10,11 @@ from django.core.management import execute_from_command_line, get_commands
 from django.db import InterfaceError, OperationalError
 
 from dispatch.rules.errors import Refused
-from dispatch.runtime import database
+from dispatch.runtime import database, peers, readiness
 from dispatch.runtime.addresses import database_is_embedded
 from dispatch.runtime.folder import DataFolder
 
-# `up` is here because it starts the database itself, after its own checks.
+# `up` and `serve` are here because they see to the database themselves, after their own checks.
 NEED_NO_DATABASE = {
     "check",
     "collectstatic",
@@ -23,6 +23,7 @@ NEED_NO_DATABASE = {
     "findstatic",
     "makemessages",
     "makemigrations",
+    "serve",
     "spectacular",
     "startapp",
     "up",
@@ -54,6 +55,15 @@ def _run(argv: list[str]) -> None:
         return
     folder = DataFolder.from_environment()
     with database.running(folder):
-        if database_is_embedded() and command not in NEED_NO_MIGRATION:
-            database.migrate(folder)
+        if command not in NEED_NO_MIGRATION:
+            _prepare(folder)
         execute_from_command_line(argv)
+
+
+def _prepare(folder: DataFolder) -> None:
+    if database_is_embedded():
+        database.migrate(folder)
+    else:  # other machines may be running on it, so nothing migrates it in passing
+        readiness.require_migrated()
+    if warning := peers.disagreement():
+        print(warning, file=sys.stderr)

@@ -5,6 +5,7 @@ import hashlib
 import os
 import secrets
 import stat
+import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,11 @@ from typing import IO, Self
 
 from dispatch.rules.errors import Refused
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+PACKAGE = Path(__file__).resolve().parents[1]
+# Where the packages are imported from: the checkout or, when installed, site-packages.
+CHECKOUT = PACKAGE.parent
+# The wheel carries templates/ and static/ inside the package.
+INSTALLED = (PACKAGE / "templates").is_dir()
 
 # A socket's path holds 103 bytes on macOS and 107 on Linux; ours add up to 23 to the folder's.
 LONGEST_SOCKET_FOLDER = 80
@@ -25,7 +30,14 @@ class DataFolder:
 
     @classmethod
     def from_environment(cls) -> Self:
-        return cls(Path(os.environ.get("ALARMROOM_DATA_DIR") or CHECKOUT / "var").expanduser())
+        named = Path(os.environ.get("ALARMROOM_DATA_DIR") or _usual_folder())
+        try:
+            return cls(named.expanduser())
+        except RuntimeError:
+            raise Refused(
+                f"Cannot use {named} as the data folder: there is no such home. "
+                "Set ALARMROOM_DATA_DIR to a folder that you can write."
+            ) from None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "path", self.path.resolve())
@@ -124,6 +136,15 @@ class DataFolder:
         except FileExistsError:
             os.utime(link, follow_symlinks=False)
         return link / inside.relative_to(self.path)
+
+
+def _usual_folder() -> Path:
+    if not INSTALLED:
+        return CHECKOUT / "var"
+    if (chosen := Path(os.environ.get("XDG_DATA_HOME", ""))).is_absolute():
+        return chosen / "alarmroom"
+    shared = "Library/Application Support" if sys.platform == "darwin" else ".local/share"
+    return Path("~", shared, "alarmroom")
 
 
 def own_temporary_folder(purpose: str, mode: int) -> Path:

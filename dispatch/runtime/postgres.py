@@ -16,7 +16,7 @@ from dispatch.rules.errors import Refused
 from dispatch.runtime import janitor, processes
 from dispatch.runtime.addresses import DATABASE_NAME, DATABASE_PORT, DATABASE_USER
 from dispatch.runtime.folder import DataFolder
-from dispatch.runtime.postgres_programs import hand_over, launch
+from dispatch.runtime.postgres_programs import hand_over, launch, locale_options
 
 # Recovery after a crash can be slow, and giving up on it helps nobody.
 START_SECONDS = 300
@@ -110,8 +110,7 @@ class Postgres:
             "--auth-local=trust",
             "--auth-host=reject",
             "--encoding=UTF8",
-            "--locale-provider=builtin",
-            "--builtin-locale=C.UTF-8",
+            *locale_options(),
             *(["--no-sync"] if self.settings.get("fsync") == "off" else []),
         ]
         self.log.touch(mode=0o600)

@@ -3,6 +3,7 @@
 import secrets
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
@@ -46,7 +47,7 @@ def start(
     if not (force or is_demo()):
         raise Conflict(
             "This database is not a demo. Simulated calls would tie up its units and stay in its"
-            " records. To train on it anyway, run: manage.py simulate --force"
+            f" records. To train on it anyway, run: {settings.COMMAND} simulate --force"
         )
     if not (Plan.objects.exists() and Unit.objects.exists()):
         raise Conflict("There is nothing to train on: import a region with plans and units.")

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
 from dispatch.commands.run import run_line
@@ -18,5 +19,5 @@ class Command(BaseCommand):
         actor = Actor.command_line()
         with noting_shown() as shown:
             answer = run_line(actor, " ".join(line))
-        log_accesses([actor], shown, "manage.py cad")
+        log_accesses([actor], shown, f"{settings.COMMAND} cad")
         self.stdout.write(answer)

@@ -5,13 +5,14 @@ from argparse import ArgumentParser
 from contextlib import ExitStack
 from typing import Any
 
+from django.conf import settings
 from django.core.management.base import BaseCommand
 from django.db import connections
 
 from dispatch.incidents.chain.checking import key_warning
 from dispatch.region.models import User
 from dispatch.rules.errors import Refused
-from dispatch.runtime import children, database, demo, janitor
+from dispatch.runtime import children, database, demo, janitor, peers
 from dispatch.runtime.addresses import redis_is_embedded
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.supervisor import Child, Service, Watch, stop_together
@@ -51,7 +52,7 @@ class Command(BaseCommand):
             postgres = stack.enter_context(database.running(folder))
             _start(servers, stack)
             database.migrate(folder)
-            if warning := key_warning():
+            if warning := peers.disagreement() or key_warning():
                 self.stderr.write(warning)
             if options["demo"]:
                 demo.load(folder)
@@ -118,5 +119,5 @@ def _how_to_sign_in(folder: DataFolder, *, with_demo: bool) -> str:
         return "\n" + "".join(f"  {role:<12}{name:<18}{secret}\n" for role, name, secret in rows)
     notes = ["The database already holds a region, so the demo was not loaded."] * with_demo
     if not User.objects.exists():
-        notes.append("Nobody can sign in yet. Run: manage.py adduser NAME --role admin")
+        notes.append(f"Nobody can sign in yet. Run: {settings.COMMAND} adduser NAME --role admin")
     return "".join(f"{note}\n" for note in notes)

@@ -1,0 +1,60 @@
+"""Whether a database can hold a center, and whether it is ready to."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from django.conf import settings
+from django.db import Error, NotSupportedError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from dispatch.rules.errors import Refused
+
+TURN = "hashtextextended('alarmroom migrate', 0)"
+RETRY_SECONDS = 0.2
+REMEDY = "Create it with: createdb --template=template0 --encoding=UTF8 --locale=C.UTF-8 NAME"
+
+
+def require_usable() -> None:
+    """In another encoding, the first call with an accent in it would fail."""
+    try:
+        encoding = _ask("current_setting('server_encoding')")
+    except NotSupportedError as error:  # Django's word on a server that is too old
+        raise Refused(str(error)) from None
+    if encoding != "UTF8":
+        raise Refused(f"The database's encoding is {encoding}, and must be UTF8. {REMEDY}")
+
+
+def locale_warning() -> str:
+    if _ask("upper('ñ')") == "Ñ":
+        return ""
+    return f'In this database\'s locale, a search for "PEÑA" will miss "Peña". {REMEDY}'
+
+
+def require_migrated() -> None:
+    require_usable()
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        state = "is behind this release" if executor.loader.applied_migrations else "is empty"
+        raise Refused(f"The database {state}. Run: {settings.COMMAND} migrate")
+
+
+@contextmanager
+def turn_to_migrate(on_wait: Callable[[], None]) -> Iterator[None]:
+    """One migration at a time, across machines. The turn ends with its holder's connection."""
+    # Asking again and again, since an index built concurrently would wait for a blocked query.
+    if not _ask(f"pg_try_advisory_lock({TURN})"):
+        on_wait()
+        while not _ask(f"pg_try_advisory_lock({TURN})"):
+            time.sleep(RETRY_SECONDS)
+    try:
+        yield
+    finally:
+        with suppress(Error):  # it would hide why the migration failed
+            _ask(f"pg_advisory_unlock({TURN})")
+
+
+def _ask(expression: str) -> object:
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {expression}")
+        return cursor.fetchone()[0]
