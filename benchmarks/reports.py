@@ -1,16 +1,14 @@
 """Time of a year's reports, as whole pages, with a million incidents stored.
 
-Run from the project's root: python -m benchmarks.reports [INCIDENTS]
-With ALARMROOM_DATA_DIR set, it uses that folder, and fills it only if it is empty.
+Run from the project's root: python -m benchmarks.reports [INCIDENTS] [--folder FOLDER]
 """
 
-import sys
 import time
 from statistics import median
 
 import psutil
 
-from benchmarks import history
+from benchmarks.history import filled_database
 
 RUNS = 3
 YEAR = "first=2025-01-01&last=2025-12-31"
@@ -26,7 +24,7 @@ PAGES = {
 }
 
 
-def measure(incidents: int) -> None:
+def measure() -> None:
     from django.db import connection
     from django.test import Client
 
@@ -34,8 +32,6 @@ def measure(incidents: int) -> None:
     from dispatch.region.accounts import create_account
     from dispatch.region.models import User
 
-    if not Incident.objects.exists():
-        history.fill(incidents)
     reader = User.objects.filter(role="supervisor").first()
     client = Client(headers={"host": "localhost"})
     client.force_login(reader or create_account("supervisor", "supervisor")[0])
@@ -57,5 +53,5 @@ def measure(incidents: int) -> None:
 
 
 if __name__ == "__main__":
-    with history.database():
-        measure(int(sys.argv[1]) if len(sys.argv) > 1 else history.INCIDENTS)
+    with filled_database(__doc__):
+        measure()

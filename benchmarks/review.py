@@ -1,16 +1,15 @@
 """Time to answer searches and the review page, among a million incidents.
 
-Run from the project's root: python -m benchmarks.review [INCIDENTS]
-With ALARMROOM_DATA_DIR naming a folder that benchmarks.history filled, it uses that and adds to it.
+Run from the project's root: python -m benchmarks.review [INCIDENTS] [--folder FOLDER]
 """
 
 import statistics
-import sys
 import time
 
-from benchmarks.history import INCIDENTS, database, fill
+from benchmarks.history import filled_database
 
 RUNS = 3
+MARK = "A fire to review"
 SEARCHES = [
     "",
     "q=H0734512",
@@ -29,31 +28,13 @@ SEARCHES = [
 ]
 
 
-def mark_for_lists() -> None:
-    """The filled history has notes alone. Give each list's entry to one call in 50."""
-    from django.db import connection
-    from django.utils import timezone
-
-    from dispatch.incidents.models import Entry, Incident
-
-    if not Entry.objects.filter(kind="override").exists():
-        keys, now = list(Incident.objects.values_list("pk", flat=True)), timezone.now()
-        rows = (
-            Entry(incident_id=key, seq=2, at=now, recorded_at=now, kind=kind, actor="system")
-            for first, kind in enumerate(("ack_request", "override", "emergency"))
-            for key in keys[first::50]
-        )
-        Entry.objects.bulk_create(rows, batch_size=5000)
-        connection.cursor().execute("VACUUM ANALYZE incidents_incident, incidents_entry")
-
-
 def work_a_fire() -> str:
     """A fire with 300 notes, through the ordinary actions. Returns its number."""
     from dispatch.commands.run import run_line
     from dispatch.incidents.forms.call import CallForm
     from dispatch.region.actors import SYSTEM
 
-    form = CallForm({"nature": "STR1A", "latitude": 33.45, "longitude": -112.07})
+    form = CallForm({"nature": "STR1A", "latitude": 33.45, "longitude": -112.07, "comments": MARK})
     assert form.is_valid(), form.errors
     fire = form.enter(SYSTEM)
     run_line(SYSTEM, f"DISP {fire}")
@@ -65,17 +46,14 @@ def work_a_fire() -> str:
     return fire.number
 
 
-def measure(incidents: int) -> None:
+def measure() -> None:
     from django.test import Client
 
     from dispatch.incidents.models import Incident
     from dispatch.region.accounts import create_account
     from dispatch.region.models import User
 
-    if not Incident.objects.exists():
-        fill(incidents)
-    mark_for_lists()
-    worked = Incident.objects.filter(origin="live").order_by("-id").first()
+    worked = Incident.objects.filter(comments=MARK).order_by("-id").first()
     number = worked.number if worked else work_a_fire()
     client = Client(headers={"host": "localhost"})
     known = User.objects.filter(username="reviewer").first()
@@ -99,5 +77,5 @@ def measure(incidents: int) -> None:
 
 
 if __name__ == "__main__":
-    with database():
-        measure(int(sys.argv[1]) if len(sys.argv) > 1 else INCIDENTS)
+    with filled_database(__doc__):
+        measure()

@@ -80,20 +80,25 @@ def milliseconds(solve: Callable[[Sequence[Candidate]], object], fleet: list[Can
     return (time.thread_time() - start) / REPEATS * 1000
 
 
-def main() -> None:
+def race(size: int) -> dict[str, list[float]]:
+    """Each solver's milliseconds on each fleet of that many units."""
     solvers = {"select": with_select, "with reasons": with_reasons, "scipy": with_scipy}
+    times: dict[str, list[float]] = {name: [] for name in solvers}
+    for seed in range(FLEETS):
+        fleet = simulated_fleet(size, seed)
+        if with_select(fleet) != with_scipy(fleet):
+            raise RuntimeError(f"The two disagree on fleet {seed} of {size} units.")
+        for name, solve in solvers.items():
+            times[name].append(milliseconds(solve, fleet))
+    return times
+
+
+def main() -> None:
     print(f"Milliseconds of CPU: the median of {FLEETS} fleets (and the 90th percentile)")
     for size in (200, 1000, 5000):
-        times: dict[str, list[float]] = {name: [] for name in solvers}
-        for seed in range(FLEETS):
-            fleet = simulated_fleet(size, seed)
-            if with_select(fleet) != with_scipy(fleet):
-                raise SystemExit(f"The two disagree on fleet {seed} of {size} units.")
-            for name, solve in solvers.items():
-                times[name].append(milliseconds(solve, fleet))
         figures = (
             f"{name} {statistics.median(ms):.2f} ({statistics.quantiles(ms, n=10)[-1]:.2f})"
-            for name, ms in times.items()
+            for name, ms in race(size).items()
         )
         print(f"{size:5} units: {', '.join(figures)}")
 

@@ -1,0 +1,1 @@
+"""What a benchmark's center holds before it starts. Import these once Django is set up."""
