@@ -19,9 +19,9 @@ def actor(role, **scope):
 
 
 class Desk:
-    def __init__(self, clock):
+    def __init__(self, clock, name="desk"):
         self.clock = clock
-        self.actor = Actor.of(create_account("desk", "supervisor")[0])
+        self.actor = Actor.of(create_account(name, "supervisor")[0])
 
     def __call__(self, line, by=None):
         answer = run_line(by or self.actor, line)

@@ -29,7 +29,7 @@ NEED_NO_DATABASE = {
     "up",
 }
 # These must see the schema as it is.
-NEED_NO_MIGRATION = {"dbshell", "migrate", "showmigrations", "sqlmigrate"}
+NEED_NO_MIGRATION = {"backup", "dbshell", "restore", "showmigrations", "sqlmigrate"}
 
 
 def main() -> None:
@@ -55,6 +55,10 @@ def _run(argv: list[str]) -> None:
         return
     folder = DataFolder.from_environment()
     with database.running(folder):
+        if command == "migrate":
+            with database.migrating(folder):
+                execute_from_command_line(argv)
+            return
         if command not in NEED_NO_MIGRATION:
             _prepare(folder)
         execute_from_command_line(argv)

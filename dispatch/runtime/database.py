@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.core.management import call_command
-from django.db import connection, connections
-from django.db.migrations.executor import MigrationExecutor
+from django.db import connections
 
+from dispatch.runtime import upgrade
 from dispatch.runtime.addresses import database_is_embedded
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.postgres import Postgres
+from dispatch.runtime.schema import Schema
 
 
 @contextmanager
@@ -28,9 +29,18 @@ def running(folder: DataFolder) -> Iterator[Postgres | None]:
             connections.close_all()
 
 
+@contextmanager
+def migrating(folder: DataFolder) -> Iterator[Schema]:
+    """The block may change the schema: nobody else is doing so, and an upgrade has its backup."""
+    with folder.lock("schema"):
+        schema = Schema()
+        upgrade.prepare(folder, schema)
+        yield schema
+        upgrade.finish(folder)
+
+
 def migrate(folder: DataFolder) -> None:
     """Apply pending migrations. With none, skip `migrate`, which is slow even then."""
-    with folder.lock("schema"):
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    with migrating(folder) as schema:
+        if schema.pending:
             call_command("migrate", interactive=False, verbosity=0)

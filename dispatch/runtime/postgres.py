@@ -17,6 +17,7 @@ from dispatch.runtime import janitor, processes
 from dispatch.runtime.addresses import DATABASE_NAME, DATABASE_PORT, DATABASE_USER
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.postgres_programs import hand_over, launch, locale_options
+from dispatch.runtime.postgres_version import check_version
 
 # Recovery after a crash can be slow, and giving up on it helps nobody.
 START_SECONDS = 300
@@ -72,6 +73,7 @@ class Postgres:
             if self._is_stopping():
                 processes.wait_until(lambda: not self.server(), STOP_SECONDS)
             if not self.server():
+                check_version(self.folder)
                 self._clear_remains()
                 if not self.folder.cluster.exists():
                     self._create_cluster()

@@ -1,0 +1,70 @@
+"""What must hold before a database is migrated: it is not newer than us, and it has a backup."""
+
+import json
+import sys
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from dispatch.rules.errors import Refused
+from dispatch.runtime.addresses import database_is_embedded
+from dispatch.runtime.folder import DataFolder
+from dispatch.runtime.release import release
+from dispatch.runtime.schema import Schema
+
+
+def prepare(folder: DataFolder, schema: Schema) -> None:
+    if schema.unknown:
+        raise _too_new(folder, schema)
+    if schema.pending and schema.applied and database_is_embedded():
+        path = _earlier_backup(folder, schema) or _new_backup(folder, schema)
+        print(f"The database needs an upgrade, and was first backed up to {path}", file=sys.stderr)
+
+
+def finish(folder: DataFolder) -> None:
+    _note(folder).unlink(missing_ok=True)
+
+
+def _backups(folder: DataFolder) -> Path:
+    return folder.path / "backups"
+
+
+def _note(folder: DataFolder) -> Path:
+    """Says which upgrade is under way, and names its backup."""
+    return folder.path / "upgrading.json"
+
+
+def _earlier_backup(folder: DataFolder, schema: Schema) -> Path | None:
+    """A failed upgrade is retried, perhaps every second. Only the first try saw the old state."""
+    with suppress(FileNotFoundError, ValueError, KeyError):
+        note = json.loads(_note(folder).read_text())
+        path = _backups(folder) / str(note["backup"])
+        if note["to"] == schema.newest and path.exists():
+            return path
+    return None
+
+
+def _new_backup(folder: DataFolder, schema: Schema) -> Path:
+    from dispatch.runtime.backups import back_up  # `up` would hold it in memory for nothing
+
+    path = _backups(folder) / f"before-upgrade-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.zip"
+    try:
+        path.parent.mkdir(mode=0o700, exist_ok=True)
+        back_up(folder, path)
+        folder.write_private(_note(folder), json.dumps({"to": schema.newest, "backup": path.name}))
+    except (Refused, OSError) as error:
+        raise Refused(
+            f"The database was not upgraded, because it could not be backed up first. {error}"
+        ) from None
+    return path
+
+
+def _too_new(folder: DataFolder, schema: Schema) -> Refused:
+    newest = max(_backups(folder).glob("before-upgrade-*.zip"), default=None)
+    where = "a new data folder" if database_is_embedded() else "a new database"
+    return Refused(
+        f"The database is newer than this release of Alarmroom ({release()}), which lacks the "
+        f"migration {schema.unknown[0]}. Install the newer release again. Or, to go back and lose "
+        f"what was entered since, restore {newest or 'a backup from before the upgrade'} "
+        f"into {where}."
+    )

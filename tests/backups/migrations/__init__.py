@@ -1,0 +1,1 @@
+"""Migrations of an imaginary next release, for an app that has none."""
