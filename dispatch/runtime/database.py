@@ -31,9 +31,12 @@ def running(folder: DataFolder) -> Iterator[Postgres | None]:
 
 @contextmanager
 def migrating(folder: DataFolder) -> Iterator[Schema]:
-    """The block may change the schema: nobody else is doing so, and an upgrade has its backup."""
+    """The block may change the schema: it is not newer than ours, and an upgrade has a backup."""
+    if not database_is_embedded():  # its backups are its operator's, and `migrate` takes turns
+        yield upgrade.known_schema()
+        return
     with folder.lock("schema"):
-        schema = Schema()
+        schema = upgrade.known_schema(folder)
         upgrade.prepare(folder, schema)
         yield schema
         upgrade.finish(folder)

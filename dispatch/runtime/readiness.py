@@ -6,9 +6,9 @@ from contextlib import contextmanager, suppress
 
 from django.conf import settings
 from django.db import Error, NotSupportedError, connection
-from django.db.migrations.executor import MigrationExecutor
 
 from dispatch.rules.errors import Refused
+from dispatch.runtime.upgrade import known_schema
 
 TURN = "hashtextextended('alarmroom migrate', 0)"
 RETRY_SECONDS = 0.2
@@ -33,9 +33,9 @@ def locale_warning() -> str:
 
 def require_migrated() -> None:
     require_usable()
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        state = "is behind this release" if executor.loader.applied_migrations else "is empty"
+    schema = known_schema()
+    if schema.pending:
+        state = "is behind this release" if schema.applied else "is empty"
         raise Refused(f"The database {state}. Run: {settings.COMMAND} migrate")
 
 

@@ -1,15 +1,14 @@
 """Which release of Alarmroom this is."""
 
 import tomllib
-from contextlib import suppress
 from importlib import metadata
 
-from dispatch.runtime.folder import CHECKOUT
+from dispatch.runtime.folder import CHECKOUT, INSTALLED
 
 
 def release() -> str:
-    with suppress(FileNotFoundError, KeyError):
-        project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text("utf-8"))["project"]
-        if project["name"] == "alarmroom":
-            return str(project["version"])
-    return metadata.version("alarmroom")
+    if INSTALLED:
+        return metadata.version("alarmroom")
+    return str(
+        tomllib.loads((CHECKOUT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    )

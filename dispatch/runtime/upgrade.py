@@ -7,16 +7,28 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from dispatch.rules.errors import Refused
-from dispatch.runtime.addresses import database_is_embedded
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.release import release
 from dispatch.runtime.schema import Schema
 
 
+def known_schema(embedded_in: DataFolder | None = None) -> Schema:
+    """The database's, unless a newer release has migrated it."""
+    schema = Schema()
+    if not schema.unknown:
+        return schema
+    way_back = "a backup from before the upgrade into a new database"
+    if embedded_in and (kept := sorted(_backups(embedded_in).glob("before-upgrade-*.zip"))):
+        way_back = f"{kept[-1]} into a new data folder"
+    raise Refused(
+        f"The database is newer than this release of Alarmroom ({release()}), which lacks the "
+        f"migration {schema.unknown[0]}. Install the newer release again. Or, to go back and lose "
+        f"what was entered since, restore {way_back}."
+    )
+
+
 def prepare(folder: DataFolder, schema: Schema) -> None:
-    if schema.unknown:
-        raise _too_new(folder, schema)
-    if schema.pending and schema.applied and database_is_embedded():
+    if schema.pending and schema.applied:
         path = _earlier_backup(folder, schema) or _new_backup(folder, schema)
         print(f"The database needs an upgrade, and was first backed up to {path}", file=sys.stderr)
 
@@ -57,14 +69,3 @@ def _new_backup(folder: DataFolder, schema: Schema) -> Path:
             f"The database was not upgraded, because it could not be backed up first. {error}"
         ) from None
     return path
-
-
-def _too_new(folder: DataFolder, schema: Schema) -> Refused:
-    newest = max(_backups(folder).glob("before-upgrade-*.zip"), default=None)
-    where = "a new data folder" if database_is_embedded() else "a new database"
-    return Refused(
-        f"The database is newer than this release of Alarmroom ({release()}), which lacks the "
-        f"migration {schema.unknown[0]}. Install the newer release again. Or, to go back and lose "
-        f"what was entered since, restore {newest or 'a backup from before the upgrade'} "
-        f"into {where}."
-    )

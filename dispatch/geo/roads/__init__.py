@@ -63,10 +63,10 @@ def barriers() -> list[Barrier]:
     return list(RoadClosure.objects.in_force().values_list("road", "latitude", "longitude"))
 
 
-def travel_to(point: Point, origins: Sequence[Point]) -> list[Travel]:
+def travel_to(point: Point, origins: Sequence[Point], *, closures: bool = True) -> list[Travel]:
     """The drive from each origin, out of one search."""
     if origins and (router := loader.router()):
-        return router.travel_to(point, origins, barriers())
+        return router.travel_to(point, origins, barriers() if closures else ())
     return [as_the_crow_flies(origin, point) for origin in origins]
 
 
