@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path, re_path
 
@@ -12,3 +13,6 @@ urlpatterns = [
     path("api/v1/", include("dispatch.api.urls")),
     path("", include("dispatch.consoles.urls")),
 ]
+
+if settings.OIDC:
+    urlpatterns.append(path("login/sso/", include("dispatch.sso.urls")))

@@ -10,6 +10,7 @@ from config.settings.logs import *
 from config.settings.maps import *
 from config.settings.notifications import *
 from config.settings.security import *
+from config.settings.sso import *
 from config.settings.tasks import *
 
 # Lets annotations such as ModelAdmin[Unit] be evaluated.

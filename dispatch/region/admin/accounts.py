@@ -62,6 +62,7 @@ class AccountAdmin(AuditedAdmin):
         return [
             (None, {"fields": ("username", "name", "role", "jurisdiction", "unit", "station")}),
             ("Password", {"fields": ("password1", "password2")}),
+            ("Single sign-on", {"fields": ("sso_identity",)}),
         ]
 
     @admin.display(description="last signed in", ordering="last_login")

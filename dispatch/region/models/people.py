@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Self
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 
 from dispatch.audit.models import AuditedModel
@@ -32,6 +33,15 @@ class User(AbstractBaseUser, AuditedModel):
     station = models.ForeignKey(
         Station, models.PROTECT, null=True, blank=True, help_text="For a station's terminal."
     )
+    sso_identity = models.CharField(
+        "single sign-on identity",
+        max_length=600,
+        blank=True,
+        db_default="",
+        default="",
+        validators=[RegexValidator(r"^https?://[^#\s]+#.", "Write it as ISSUER#SUBJECT.")],
+        help_text="ISSUER#SUBJECT, as the sign-in page shows it to someone who is not yet linked.",
+    )
 
     objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
 
@@ -40,6 +50,14 @@ class User(AbstractBaseUser, AuditedModel):
     class Meta:
         ordering = ("username",)
         verbose_name = "account"
+        constraints = (
+            models.UniqueConstraint(
+                fields=["sso_identity"],
+                condition=~models.Q(sso_identity=""),
+                name="one_account_an_identity",
+                violation_error_message="Another account is linked to that identity.",
+            ),
+        )
 
     def save(self, **kwargs: Any) -> None:
         # Signing in is no edit: it leaves no history, and makes nobody's open form stale.
