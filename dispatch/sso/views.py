@@ -13,6 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET
 
 from dispatch.region.models import User
+from dispatch.security.sources import remember_browser
 from dispatch.sso import provider
 from dispatch.sso.registration import Registration
 
@@ -90,7 +91,10 @@ def _sign_in(
         return _back_to_login(request, UNLINKED.format(identity), next_url)
     auth.login(request, user, settings.AUTHENTICATION_BACKENDS[0])
     log.info("Signed in as %s", identity)
-    return HttpResponseRedirect(next_url or settings.LOGIN_REDIRECT_URL)
+    response = HttpResponseRedirect(next_url or settings.LOGIN_REDIRECT_URL)
+    # So that the throttle knows this browser on the day that its user needs the password.
+    remember_browser(response, user.username)
+    return response
 
 
 def _return_url(request: HttpRequest) -> str:
