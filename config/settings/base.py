@@ -16,6 +16,7 @@ SECRET_KEY = os.environ.get("ALARMROOM_SECRET_KEY") or DataFolder.from_environme
 HISTORY_KEYS = DataFolder.from_environment().history_keys()
 
 INSTALLED_APPS = [
+    "dispatch.memo",
     "dispatch.audit",
     "dispatch.geo",
     "dispatch.region",

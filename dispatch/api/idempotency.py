@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import cast
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from rest_framework.renderers import JSONRenderer
@@ -15,11 +15,13 @@ from rest_framework.response import Response
 
 from dispatch.api.errors import answer_refusal
 from dispatch.api.models import Receipt
+from dispatch.memo.queries import compiled
 from dispatch.region.models import User
 from dispatch.rules.errors import Conflict, NotUnderstood
 
 HEADER = "Idempotency-Key"
 KEPT_FOR = timedelta(hours=24)
+FORGOTTEN_AT_ONCE = 1000
 
 
 def once(request: Request, perform: Callable[[], Response]) -> Response:
@@ -35,23 +37,37 @@ def once(request: Request, perform: Callable[[], Response]) -> Response:
     asked = json.dumps([request.path, request.data], sort_keys=True)
     # Keyed, since a body can hold a password.
     fingerprint = salted_hmac(HEADER, asked, algorithm="sha256").hexdigest()
-    Receipt.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+    _forget_old_receipts()
+    receipt = Receipt(user=cast(User, request.user), key=key, fingerprint=fingerprint)
+    stored = compiled(Receipt).filter(user=receipt.user, key=key)
     with transaction.atomic():
-        # The unique constraint holds a simultaneous repeat here until the first has committed.
-        receipt, first = Receipt.objects.get_or_create(
-            user=cast(User, request.user), key=key, defaults={"fingerprint": fingerprint}
-        )
-        if not first:
-            return _replay(receipt, fingerprint)
+        if not _claim(receipt):
+            return _replay(stored.get(), fingerprint)
         try:
             response = perform()
         except Conflict as refusal:
             # Answered inside the transaction: the loser of a unit keeps a fresh recommendation.
             response = answer_refusal(refusal)
-        receipt.status = response.status_code
-        receipt.body = JSONRenderer().render(response.data).decode()
-        receipt.save(update_fields=["status", "body"])
+        body = JSONRenderer().render(response.data).decode()
+        stored.update(status=response.status_code, body=body)
     return response
+
+
+def _forget_old_receipts() -> None:
+    old = compiled(Receipt).filter(created_at__lt=timezone.now() - KEPT_FOR).order_by("created_at")
+    if keys := list(old.values_list("pk", flat=True).limit(FORGOTTEN_AT_ONCE)):
+        Receipt.objects.filter(pk__in=keys).delete()
+
+
+def _claim(receipt: Receipt) -> bool:
+    """The unique constraint holds a simultaneous repeat here until the first has committed."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "INSERT INTO api_receipt (user_id, key, fingerprint, status, body, created_at)"
+            " VALUES (%s, %s, %s, 0, '', %s) ON CONFLICT DO NOTHING",
+            [receipt.user_id, receipt.key, receipt.fingerprint, receipt.created_at],
+        )
+        return bool(cursor.rowcount)
 
 
 def _replay(receipt: Receipt, fingerprint: str) -> Response:

@@ -1,11 +1,11 @@
 """What the API answers. Input goes through Django forms instead; see `binding`."""
 
-from datetime import datetime, timedelta
+from collections.abc import Sequence
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
-from django.utils import timezone
+from django.db.models import prefetch_related_objects
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.serializers import (
@@ -18,10 +18,13 @@ from rest_framework.serializers import (
 )
 
 from dispatch.incidents.models import Alert, Assignment, Entry, Incident, Recommendation, UnitState
+from dispatch.incidents.models.assignments import OPEN
 from dispatch.incidents.scripts import voice_script
+from dispatch.memo.queries import compiled
 from dispatch.plans.rspreq import Answer
 from dispatch.region.models import Station
 from dispatch.region.roles import Right
+from dispatch.region.roster import Roster, roster
 
 
 def code_of(source: str) -> CharField:
@@ -128,18 +131,18 @@ class IncidentSerializer(serializers.ModelSerializer[Incident]):
             *("received_at", "answered_at", "entered_at", "closed_at", "disposition"),
         )
 
+    JOINED = ("nature", "jurisdiction", "zone", "channel", "status", "command_unit")
+
     @staticmethod
-    def load(incidents: QuerySet[Incident]) -> QuerySet[Incident]:
-        """With all that is shown of them, in four queries."""
-        on_it = Assignment.objects.open().select_related("unit__state")
-        waiting = Recommendation.objects.filter(state=Recommendation.State.WAITING)
-        return incidents.select_related(
-            "nature", "jurisdiction", "zone", "channel", "status", "command_unit"
-        ).prefetch_related(
-            Prefetch("assignments", on_it.order_by("id"), to_attr="on_it"),
-            Prefetch("recommendations", waiting, to_attr="waiting"),
-            "announcements",
-        )
+    def load(incidents: Sequence[Any]) -> None:
+        """Give incidents the rest of what is shown of them, in three queries."""
+        on_it = compiled(Assignment).filter(OPEN, incident__in=incidents).order_by("id")
+        assignments = list(on_it.select_related("unit__state"))
+        waiting = list(compiled(Recommendation).filter(incident__in=incidents, state="waiting"))
+        for incident in incidents:
+            incident.on_it = [each for each in assignments if each.incident_id == incident.pk]
+            incident.waiting = [each for each in waiting if each.incident_id == incident.pk]
+        prefetch_related_objects(incidents, "announcements")
 
     def to_representation(self, instance: Incident) -> dict[str, Any]:
         shown = super().to_representation(instance)
@@ -211,15 +214,8 @@ class UnitSerializer(serializers.Serializer[UnitState]):
 
     def _point(self, state: UnitState) -> tuple[float, float]:
         station = self._station(state)
-        if state.position_at and state.latitude is not None and state.longitude is not None:
-            if station.jurisdiction_id not in self._fresh_since:
-                fresh_for = timedelta(seconds=station.jurisdiction.policy.position_fresh_seconds)
-                self._fresh_since[station.jurisdiction_id] = timezone.now() - fresh_for
-            if state.position_at >= self._fresh_since[station.jurisdiction_id]:
-                return state.latitude, state.longitude
-        return station.latitude, station.longitude
+        return state.fresh_position(self._roster) or (station.latitude, station.longitude)
 
     @cached_property
-    def _fresh_since(self) -> dict[int, datetime]:
-        """By jurisdiction, so that a list reads each policy once."""
-        return {}
+    def _roster(self) -> Roster:
+        return roster()

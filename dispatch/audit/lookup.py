@@ -3,6 +3,7 @@ from typing import TypeVar
 from django.db import models
 
 from dispatch.audit.models import AuditedModel
+from dispatch.memo.queries import compiled
 from dispatch.rules.errors import NotUnderstood, Unknown
 from dispatch.rules.notation import normal_code
 
@@ -11,12 +12,13 @@ Row = TypeVar("Row", bound=AuditedModel)
 
 def by_code(rows: "type[Row] | models.QuerySet[Row]", code: str) -> Row:
     """The row in use with this code, or a refusal that suggests the nearest ones."""
-    found = rows._default_manager.all() if isinstance(rows, type) else rows
-    what = str(found.model._meta.verbose_name)
+    model = rows if isinstance(rows, type) else rows.model
+    what = str(model._meta.verbose_name)
     code = normal_code(code).replace("\x00", "")
-    row = found.filter(code=code).first()
+    row = (compiled(rows) if isinstance(rows, type) else rows).filter(code=code).first()
     if row is None:
-        raise Unknown(what, code, found.filter(retired=False).values_list("code", flat=True))
+        known = rows._default_manager.all() if isinstance(rows, type) else rows
+        raise Unknown(what, code, known.filter(retired=False).values_list("code", flat=True))
     if row.retired:
         raise NotUnderstood(f"{what.capitalize()} {code} is retired.")
     return row

@@ -24,8 +24,8 @@ def run_line(actor: Actor, text: str) -> str:
 
 def _expand_short_form(code: str, line: Line) -> tuple[str, Line]:
     """`WF #12` is `STATUS #12 WF`, and `PAC #12 E1` is `MS #12 PAC E1`."""
-    statuses = set(IncidentStatus.objects.filter(retired=False).values_list("code", flat=True))
-    milestones = set(Milestone.objects.filter(retired=False).values_list("code", flat=True))
+    statuses = {row.code for row in IncidentStatus.everywhere() if not row.retired}
+    milestones = {row.code for row in Milestone.everywhere() if not row.retired}
     if code not in statuses | milestones:
         raise Unknown("command", code, {*COMMANDS, *statuses, *milestones})
     incident = line.optional()

@@ -6,7 +6,7 @@ from dispatch.exchange.osm import Extract
 from dispatch.exchange.problems import BadFile, Remark, Unreadable
 from dispatch.exchange.report import Report
 from dispatch.geo import roads
-from dispatch.incidents.actions.closures import recommend_all_again
+from dispatch.incidents.actions.requesting import recommend_all_again
 from dispatch.rules.errors import NotUnderstood
 
 

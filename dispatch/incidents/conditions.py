@@ -4,12 +4,13 @@ import re
 
 from dispatch.incidents.advisory import Lock
 from dispatch.incidents.models import ConditionChange
+from dispatch.memo.queries import compiled
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
 
 
 def last_change() -> ConditionChange | None:
-    return ConditionChange.objects.order_by("id").last()
+    return compiled(ConditionChange).order_by("-id").first()
 
 
 def on_condition_two() -> bool:

@@ -23,8 +23,11 @@ from dispatch.incidents.actions import (
     unit_statuses,
     waiting,
 )
+from dispatch.incidents.actions.locking import lock_if_free
 from dispatch.incidents.actions.records import raise_alert
-from dispatch.incidents.models import Alert, Incident, Timer
+from dispatch.incidents.models import Alert, Timer
+from dispatch.memo.configuration import one_edition
+from dispatch.memo.queries import compiled
 
 logger = logging.getLogger(__name__)
 
@@ -43,6 +46,7 @@ EFFECTS: dict[str, Callable[[Timer], None]] = {
 }
 # These have no deadline: each full sweep of a worker looks whether there is anything to do.
 WATCHES = (low_coverage.check_coverage, notifying.release_held, closures.end_expired)
+LIVE = compiled(Timer).filter(outcome="").order_by("due_at", "id")
 BATCH = 200
 
 
@@ -53,16 +57,17 @@ def run_due(
     timers_overdue_by: timedelta | None = None,
 ) -> int:
     """Fire what is due, earliest first, each in its own transaction. Returns how many fired."""
-    roads.load_ahead()
     now = timezone.now()
     ripe = Q(due_at__lte=now - overdue_by)
     if timers_overdue_by is not None:
         ripe |= Q(due_at__lte=now - timers_overdue_by) & ~Q(kind=Timer.Kind.RECOMMEND)
-    due = Timer.objects.live().filter(ripe).order_by("due_at", "id")
+    due = LIVE.filter(ripe)
     if incident_id is not None:
         due = due.filter(incident_id=incident_id)
+    else:
+        roads.load_ahead()
     fired = 0
-    for incident in list(due.values_list("incident_id", flat=True)[:BATCH]):
+    for incident in due.values_list("incident_id", flat=True).limit(BATCH):
         try:
             fired += _fire_next(incident, ripe, by)
         except OperationalError as error:
@@ -85,6 +90,7 @@ def _keep_watch() -> None:
 
 
 @transaction.atomic
+@one_edition()
 def _fire_next(incident_id: int | None, ripe: Q, by: str) -> bool:
     """Claim an incident's earliest timer, so that its steps keep their order across workers."""
     with connection.cursor() as cursor:
@@ -94,12 +100,9 @@ def _fire_next(incident_id: int | None, ripe: Q, by: str) -> bool:
             " set_config('lock_timeout', '500ms', true)"
         )
     incident = None
-    if incident_id is not None:
-        free = Incident.objects.select_for_update(no_key=True, skip_locked=True)
-        if (incident := free.filter(pk=incident_id).first()) is None:
-            return False
-    due = Timer.objects.live().filter(ripe, incident=incident)
-    timer = due.select_for_update(skip_locked=True).order_by("due_at", "id").first()
+    if incident_id is not None and (incident := lock_if_free(incident_id)) is None:
+        return False
+    timer = LIVE.filter(ripe, incident=incident).select_for_update(skip_locked=True).first()
     if timer is None:
         return False
     timer.incident = incident

@@ -2,21 +2,28 @@
 
 from collections.abc import Iterable
 
+from django.db.models import Q
+
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Location
+from dispatch.memo.queries import compiled
 from dispatch.rules.distance import miles_between
 
 FEET_PER_MILE = 5280
+FEWEST_MILES_PER_DEGREE = 68  # of latitude
 MOST_EARLIER = 5
 
 
 def likely_duplicates(place: Location | Incident) -> list[Incident]:
     """The open ones at the same address or close by, newest first."""
     reach = place.jurisdiction.policy.duplicate_feet / FEET_PER_MILE
-    others = Incident.objects.exclude(state=Incident.State.CLOSED)
+    others = compiled(Incident).exclude(state=Incident.State.CLOSED)
     if isinstance(place, Incident):
         others = others.exclude(pk=place.pk)
-    here = place.point
+    if here := place.point:
+        band = reach / FEWEST_MILES_PER_DEGREE
+        in_band = Q(latitude__gte=here[0] - band, latitude__lte=here[0] + band)
+        others = others.filter(in_band | Q(latitude=None) | Q(longitude=None))
 
     def is_near(address: str, north: float | None, east: float | None) -> bool:
         if here and north is not None and east is not None:
@@ -25,7 +32,7 @@ def likely_duplicates(place: Location | Incident) -> list[Incident]:
 
     rows = others.values_list("pk", "address", "latitude", "longitude")
     keys = [row[0] for row in rows if is_near(*row[1:])]
-    return list(others.filter(pk__in=keys).select_related("nature").order_by("-id"))
+    return list(others.filter(pk__in=keys).select_related("nature").order_by("-id")) if keys else []
 
 
 def earlier_calls(place: Location, besides: Iterable[Incident] = ()) -> list[Incident]:

@@ -1,6 +1,8 @@
 """Finds incidents and units by what a dispatcher types."""
 
 from dispatch.incidents.models import Assignment, Incident
+from dispatch.incidents.models.assignments import OPEN
+from dispatch.memo.queries import compiled
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict, NotUnderstood, Unknown
 from dispatch.rules.notation import normal_code
@@ -9,7 +11,7 @@ from dispatch.rules.notation import normal_code
 def find_units(call_signs: list[str]) -> list[Unit]:
     """In the order given, each once. Retired units too: one may still be on a call."""
     codes = list(dict.fromkeys(normal_code(code) for code in call_signs))
-    found = Unit.objects.in_bulk(codes, field_name="code")
+    found = {unit.code: unit for unit in compiled(Unit).filter(code__in=codes)}
     for code in codes:
         if code not in found:
             in_use = Unit.objects.filter(retired=False).values_list("code", flat=True)
@@ -22,7 +24,7 @@ def find_unit(call_sign: str) -> Unit:
 
 
 def incident_of(unit: Unit) -> Incident:
-    on_now = Assignment.objects.open().filter(unit=unit).select_related("incident")
+    on_now = compiled(Assignment).filter(OPEN, unit=unit).select_related("incident")
     if assignment := on_now.first():
         return assignment.incident
     raise Conflict(f"{unit} is not on an incident.")
@@ -33,7 +35,7 @@ def find_incident(word: str) -> Incident:
     if not word.startswith("#"):
         return incident_of(find_unit(word))
     digits = word[1:].upper()
-    if exact := Incident.objects.filter(number=digits).first():
+    if exact := compiled(Incident).filter(number=digits).first():
         return exact
     still_open = Incident.objects.exclude(state=Incident.State.CLOSED)
     matches = list(still_open.filter(number__endswith=digits).order_by("id")[:6]) if digits else []

@@ -2,20 +2,22 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime
+from typing import NamedTuple
 
-from django.db.models import Case, F, Q, When
-from django.db.models.functions import Coalesce
+from django.db.models import Q
 from django.utils import timezone
 
 from dispatch.geo import roads
 from dispatch.incidents.aid import NEEDS_APPROVAL, Aid
 from dispatch.incidents.models import Incident, UnitState
-from dispatch.incidents.station_order import in_station_order
+from dispatch.incidents.models.units import AWAY
+from dispatch.incidents.station_order import turns
+from dispatch.memo.queries import compiled
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.ground import ground
-from dispatch.region.models import Capability, Jurisdiction, Zone
-from dispatch.region.models.fleet import UNRANKED, unit_type
+from dispatch.region.models import Jurisdiction, Zone
+from dispatch.region.roster import Listed, roster
 from dispatch.rules.selection import Candidate
 from dispatch.rules.statuses import AVAILABLE
 
@@ -38,6 +40,19 @@ class Scene:
         return cls(incident.point, incident.jurisdiction, zones, priority, incident.approved_aid)
 
 
+class Doing(NamedTuple):
+    """What a unit is doing, for one that is not simply free at its own station."""
+
+    status: str
+    moved_to: int | None
+    position_at: datetime | None
+    latitude: float | None
+    longitude: float | None
+    aoi: bool | None
+    incident: str | None
+    priority: int | None
+
+
 def candidates(
     scene: Scene, only: Collection[str] | None = None, *, measured: bool = True
 ) -> list[Candidate]:
@@ -46,53 +61,68 @@ def candidates(
     Dispatch asks again, under its locks, about `only` the chosen units. So what is recommended
     and what is allowed cannot differ.
     """
-    fresh_for = timedelta(seconds=scene.jurisdiction.policy.position_fresh_seconds)
-    fresh = Q(position_at__gte=timezone.now() - fresh_for)
-
-    def origin(axis: str) -> Case:
-        station = Coalesce(f"moved_to__{axis}", f"unit__station__{axis}")
-        return Case(When(fresh, then=F(axis)), default=station)
-
-    states = UnitState.objects.filter(
-        Q(unit__retired=False, unit__station__retired=False) | Q(assignment__isnull=False)
-    )
-    on_calls = UnitState.objects.filter(assignment__isnull=False).exclude(unit__crew="")
-    crews_out = dict(on_calls.values_list("unit__crew", "unit__code"))
-    rows = (states if only is None else states.filter(unit__code__in=only)).values_list(
-        *("unit__code", "unit__capabilities", "unit__rank", "unit__crew"),
-        *("unit__station__jurisdiction", origin("latitude"), origin("longitude"), "status"),
-        *("assignment__aoi", "assignment__incident__number", "assignment__incident__priority"),
-    )
-    ranks = Capability.ranks()
+    now, listed = timezone.now(), roster()
+    units = listed.units if only is None else _with_crews(listed.units, only)
+    doing = _doing(None if only is None else units, now - listed.longest_fresh_for)
+    on_calls = [units[key] for key, each in doing.items() if each.incident and key in units]
+    crews_out = {unit.crew: unit.code for unit in on_calls if unit.crew}
     zones = ground().zones_at(scene.point, *scene.zones)
     aid = Aid.at(scene.jurisdiction, zones, scene.approved_aid)
-    names = StatusNames()
-    travels = _travels(scene.point if measured else None, {(row[5], row[6]) for row in rows})
-    fleet = []
-    for code, capabilities, rank, crew, owner, north, east, status, aoi, number, priority in rows:
-        if number and not (aoi and scene.priority and scene.priority < priority):
-            barred = f"{names.within(owner, status)} on #{number}"
-        elif crews_out.get(crew, code) != code:
-            barred = f"without its crew, who are on {crews_out[crew]}"
-        elif not number and status not in AVAILABLE:
-            barred = names.within(owner, status)
-        else:
-            barred = NEEDS_APPROVAL if owner in aid.needs_approval else ""
-        travel = travels[north, east]
-        fleet.append(
-            Candidate(
-                unit=code,
-                capabilities=capabilities,
-                miles=travel.miles,
-                seconds=travel.seconds,
-                estimated=travel.estimated,
-                rank=ranks.get(unit_type(capabilities, ranks), UNRANKED) if rank is None else rank,
-                crew=crew,
-                uncounted=owner in aid.one_way,
-                barred=barred,
-            )
+    names, due = StatusNames(), turns(zones)
+
+    def why_barred(unit: Listed, state: Doing | None) -> str:
+        owner = unit.home.jurisdiction_id
+        if state and state.incident and not _can_be_taken(state, scene):
+            return f"{names.within(owner, state.status)} on #{state.incident}"
+        if unit.crew and crews_out.get(unit.crew, unit.code) != unit.code:
+            return f"without its crew, who are on {crews_out[unit.crew]}"
+        if state and not state.incident and state.status not in AVAILABLE:
+            return names.within(owner, state.status)
+        return NEEDS_APPROVAL if owner in aid.needs_approval else ""
+
+    placed = []
+    for key, unit in units.items():
+        state = doing.get(key)
+        if (unit.in_service or (state and state.incident)) and (only is None or unit.code in only):
+            post = listed.post_of(unit, state.moved_to) if state else unit.home
+            fresh = state and post.if_fresh(state.latitude, state.longitude, state.position_at, now)
+            placed.append((unit, post, fresh or post.point, why_barred(unit, state)))
+    travels = _travels(scene.point if measured else None, {origin for _, _, origin, _ in placed})
+    return [
+        Candidate(
+            unit.code,
+            unit.capabilities,
+            (travel := travels[origin]).miles,
+            travel.seconds,
+            unit.rank,
+            unit.crew,
+            unit.home.jurisdiction_id in aid.one_way,
+            barred,
+            # A unit that has moved up takes the turn of the station that it covers.
+            due.get(post.code, 0),
+            travel.estimated,
         )
-    return in_station_order(fleet, zones)
+        for unit, post, origin, barred in placed
+    ]
+
+
+def _can_be_taken(state: Doing, scene: Scene) -> bool:
+    return bool(state.aoi and scene.priority and scene.priority < (state.priority or 0))
+
+
+def _with_crews(units: dict[int, Listed], codes: Collection[str]) -> dict[int, Listed]:
+    named = {key: unit for key, unit in units.items() if unit.code in codes}
+    crews = {unit.crew for unit in named.values()} - {""}
+    return named | {key: unit for key, unit in units.items() if unit.crew in crews}
+
+
+def _doing(keys: Collection[int] | None, positions_since: datetime) -> dict[int, Doing]:
+    states = compiled(UnitState).filter(AWAY | Q(position_at__gte=positions_since))
+    rows = (states if keys is None else states.filter(unit__in=keys)).values_list(
+        *("unit", "status", "moved_to", "position_at", "latitude", "longitude"),
+        *("assignment__aoi", "assignment__incident__number", "assignment__incident__priority"),
+    )
+    return {row[0]: Doing(*row[1:]) for row in rows}
 
 
 def _travels(

@@ -1,12 +1,15 @@
 """From what the calltaker was told to a point, a jurisdiction and a zone."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dispatch.geo.addresses import Match, Resolution, address_key, cross_streets, resolve
+from dispatch.memo.queries import compiled
 from dispatch.plans.models import Plan
 from dispatch.region.ground import Ground, ground
 from dispatch.region.models import Jurisdiction, Place, Station, Zone
+from dispatch.region.roster import roster
 from dispatch.rules.distance import miles_between
 from dispatch.rules.errors import Conflict, NotUnderstood
 
@@ -137,7 +140,7 @@ def _at(match: Match, doubt: str = "") -> _Spot:
 def plan_zone(zones: list[Zone]) -> Zone | None:
     """Of zones in order of size, the first that has plans of its own, else the first."""
     if len(zones) > 1:
-        plans = Plan.objects.filter(zone__in=zones, retired=False)
+        plans = compiled(Plan).filter(zone__in=zones, retired=False)
         planned = set(plans.values_list("zone", flat=True))
         zones = [zone for zone in zones if zone.pk in planned] or zones
     return zones[0] if zones else None
@@ -146,18 +149,22 @@ def plan_zone(zones: list[Zone]) -> Zone | None:
 def _in_region(point: tuple[float, float]) -> bool:
     """False for the usual slips: 0, 0, a lost minus sign, or the two numbers swapped."""
     north, east = point
-    return Station.objects.filter(
-        retired=False,
-        latitude__range=(north - REGION_DEGREES, north + REGION_DEGREES),
-        longitude__range=(east - REGION_DEGREES, east + REGION_DEGREES),
-    ).exists()
+    return any(
+        max(abs(post.point[0] - north), abs(post.point[1] - east)) <= REGION_DEGREES
+        for post in roster().posts.values()
+        if not post.retired
+    )
 
 
-def nearest_station(point: tuple[float, float], **conditions: Any) -> Station | None:
-    stations = Station.objects.filter(retired=False, **conditions)
-    rows = stations.values_list("latitude", "longitude", "pk")
-    nearest = min(rows, key=lambda row: miles_between(*point, row[0], row[1]), default=None)
-    return stations.get(pk=nearest[2]) if nearest else None
+def nearest_station(point: Point, within: Collection[int] | None = None) -> Station | None:
+    """Of the stations in use, or of those `within` some jurisdictions."""
+    posts = [
+        post
+        for post in roster().posts.values()
+        if not post.retired and (within is None or post.jurisdiction_id in within)
+    ]
+    nearest = min(posts, key=lambda post: miles_between(*point, *post.point), default=None)
+    return compiled(Station).filter(pk=nearest.key).first() if nearest else None
 
 
 def jurisdiction_at(point: Point | None) -> Jurisdiction:
@@ -191,7 +198,7 @@ def _likeliest(point: Point | None, in_use: dict[int, Jurisdiction], land: Groun
     An outside agency does not count: a guess must not cut a call off from automatic aid.
     """
     ours = [k for k, row in in_use.items() if row.policy.aid_group == row.lineage[-1].aid_group]
-    if point and (station := nearest_station(point, jurisdiction__in=ours)):
+    if point and (station := nearest_station(point, within=ours)):
         if station.jurisdiction_id not in land.jurisdictions:
             return in_use[station.jurisdiction_id]
         bounded = land.jurisdictions.keys() & ours

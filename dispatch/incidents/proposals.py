@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import TypedDict
 
 from dispatch.incidents.fleet import Scene, candidates
-from dispatch.incidents.models import Incident, Recommendation, Request
+from dispatch.incidents.models import Assignment, Incident, Recommendation, Request
+from dispatch.incidents.models.assignments import OPEN
+from dispatch.memo.queries import compiled
 from dispatch.rules.notation import Item, read
 from dispatch.rules.selection import Candidate, Pick, select
 
@@ -45,7 +47,7 @@ def for_requests(incident: Incident, requests: Sequence[Request]) -> Proposal:
     plans = [_still_wanted(r) for r in requests if r.credits_assigned]
     extra = [item for r in requests if not r.credits_assigned for item in read(r.requirements)]
     assigned: set[str] = set()
-    if plans:
+    if plans and compiled(Assignment).filter(OPEN, incident=incident).exists():
         # A silent unit whose cover was called for is not counted on.
         reliable = incident.assigned().exclude(
             replacements__state__in=[Request.State.WAITING, Request.State.DISPATCHED],

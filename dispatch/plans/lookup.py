@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from dispatch.memo.configuration import kept
 from dispatch.plans.models import Nature, Plan, ResponseType
 from dispatch.plans.modes import mode_of
 from dispatch.region.models import Jurisdiction, Zone
@@ -61,17 +62,25 @@ def choose(
 def response_for(
     nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None = None, als: bool = False
 ) -> Response | None:
-    plans = nature.plans.select_related(
-        "jurisdiction", "zone", "mode", "response_type", "als_response_type"
-    ).order_by("id")
+    plans = _plans_of(nature.pk)
     lineage = [row.pk for row in jurisdiction.lineage]
     mode = mode_of(jurisdiction) if any(plan.mode_id for plan in plans) else None
     return choose(plans, lineage, zone.pk if zone else None, als, mode.pk if mode else None)
 
 
+@kept
+def _plans_of(nature_id: int) -> list[Plan]:
+    related = ("jurisdiction", "zone", "mode", "response_type", "als_response_type")
+    return list(Plan.objects.filter(nature=nature_id).select_related(*related).order_by("id"))
+
+
 def response_types_in(jurisdiction: Jurisdiction) -> dict[str, ResponseType]:
     """The response types that a jurisdiction can name: its own, over its parents'."""
-    lineage = [row.pk for row in jurisdiction.lineage]
+    return _response_types(tuple(row.pk for row in jurisdiction.lineage))
+
+
+@kept
+def _response_types(lineage: tuple[int, ...]) -> dict[str, ResponseType]:
     rows = ResponseType.objects.filter(jurisdiction__in=lineage, retired=False)
     farthest_first = sorted(rows, key=lambda row: -lineage.index(row.jurisdiction_id))
     return {row.code: row for row in farthest_first}

@@ -2,34 +2,42 @@
 
 from functools import cached_property
 
+from dispatch.memo.configuration import kept
 from dispatch.plans.models import StatusName
-from dispatch.region.models import Jurisdiction, Station, Unit
+from dispatch.region.models import Jurisdiction, Unit
+from dispatch.region.roster import Post, roster
 from dispatch.rules.statuses import UnitStatus
 
 
 class StatusNames:
-    """Reads each table at most once, so keep one for a whole page or action."""
+    """Keep one for a whole page."""
 
     def of(self, unit: Unit, status: str) -> str:
-        return self.within(self._owners[unit.station_id] if self._names else None, status)
+        post = self._posts.get(unit.station_id) if self._names else None
+        return self.within(post.jurisdiction_id if post else None, status)
 
     def within(self, jurisdiction_id: int | None, status: str) -> str:
         return self._names.get((jurisdiction_id, status)) or UnitStatus(status).words
 
     @cached_property
     def _names(self) -> dict[tuple[int | None, str], str]:
-        rows = list(StatusName.objects.filter(retired=False))
-        return {
-            (jurisdiction.pk, row.status): row.name
-            for jurisdiction in (Jurisdiction.linked() if rows else ())
-            for source in reversed(jurisdiction.lineage)
-            for row in rows
-            if row.jurisdiction_id == source.pk
-        }
+        return _in_force()
 
     @cached_property
-    def _owners(self) -> dict[int, int]:
-        return dict(Station.objects.values_list("pk", "jurisdiction"))
+    def _posts(self) -> dict[int, Post]:
+        return roster().posts
+
+
+@kept
+def _in_force() -> dict[tuple[int | None, str], str]:
+    rows = list(StatusName.objects.filter(retired=False))
+    return {
+        (jurisdiction.pk, row.status): row.name
+        for jurisdiction in (Jurisdiction.linked() if rows else ())
+        for source in reversed(jurisdiction.lineage)
+        for row in rows
+        if row.jurisdiction_id == source.pk
+    }
 
 
 def status_name(unit: Unit, status: str) -> str:

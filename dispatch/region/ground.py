@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from django.db import connection
 
 from dispatch.geo.shapes import Area, Point, area_of, circle
+from dispatch.memo.configuration import kept
 from dispatch.region.models import Boundary, Zone
 from dispatch.rules.distance import miles_between
 
@@ -80,7 +81,9 @@ class Ground:
         return list(dict.fromkeys(filter(None, [*named, *covering])))
 
 
+@kept
 def ground() -> Ground:
+    """Shapes are slow to prepare, so an edit of anything else leaves them as they are."""
     with connection.cursor() as cursor:
         cursor.execute(_STAMP)
         return _read(cursor.fetchone()[0] or "")

@@ -9,6 +9,7 @@ from dispatch.api.views.incidents import numbered
 from dispatch.api.views.units import called
 from dispatch.incidents.forms.base import ActionForm
 from dispatch.incidents.models import Incident, UnitState
+from dispatch.memo.queries import compiled
 
 
 class CenterAction(PostView):
@@ -27,9 +28,9 @@ class CenterAction(PostView):
 
 class IncidentAction(CenterAction):
     def targets(self) -> tuple[Any, ...]:
-        return (numbered(Incident.objects.all(), self.kwargs["number"]),)
+        return (numbered(compiled(Incident), self.kwargs["number"]),)
 
 
 class UnitAction(CenterAction):
     def targets(self) -> tuple[Any, ...]:
-        return (called(UnitState.objects.select_related("unit"), self.kwargs["unit"]).unit,)
+        return (called(compiled(UnitState).select_related("unit"), self.kwargs["unit"]).unit,)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import generics, status
@@ -10,6 +12,7 @@ from dispatch.api.views.base import ApiView, PostView
 from dispatch.incidents.access import visible_incidents
 from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.models import Entry, Incident
+from dispatch.memo.queries import Compiled, compiled
 from dispatch.region.roles import Right
 from dispatch.review.search import SearchForm, search
 
@@ -23,7 +26,7 @@ SEARCH_PARAMETERS = [
 ]
 
 
-def numbered(incidents: QuerySet[Incident], number: str) -> Incident:
+def numbered(incidents: QuerySet[Incident] | Compiled[Incident], number: str) -> Incident:
     if incident := incidents.filter(number=number).first():
         return incident
     raise NotFound(f"There is no incident {number[:40]} that you may see.")
@@ -40,12 +43,19 @@ class Incidents(PostView, generics.ListAPIView[Incident]):
     success_status = status.HTTP_201_CREATED
 
     def get_queryset(self) -> QuerySet[Incident]:
-        return IncidentSerializer.load(search(self.actor, self.request.query_params))
+        found = search(self.actor, self.request.query_params)
+        return found.select_related(*IncidentSerializer.JOINED)
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        page = super().paginate_queryset(queryset)
+        IncidentSerializer.load(page or ())
+        return page
 
     def perform(self) -> Incident:
         self.actor.require(Right.WORK)
         entered = validated(CallForm(), self.body).enter(self.actor)
-        return IncidentSerializer.load(Incident.objects.all()).get(pk=entered.pk)
+        IncidentSerializer.load([entered])
+        return entered
 
 
 class IncidentDetail(ApiView, generics.RetrieveAPIView[Incident]):
@@ -54,8 +64,11 @@ class IncidentDetail(ApiView, generics.RetrieveAPIView[Incident]):
     serializer_class = IncidentSerializer
 
     def get_object(self) -> Incident:
-        incidents = IncidentSerializer.load(visible_incidents(self.actor))
-        return numbered(incidents, self.kwargs["number"])
+        everyone = self.actor.may(Right.READ)
+        visible = compiled(Incident) if everyone else visible_incidents(self.actor)
+        found = numbered(visible.select_related(*IncidentSerializer.JOINED), self.kwargs["number"])
+        IncidentSerializer.load([found])
+        return found
 
 
 class History(ApiView, generics.ListAPIView[Entry]):

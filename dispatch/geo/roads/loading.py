@@ -8,6 +8,7 @@ from uuid import UUID
 from django.db import connection
 
 from dispatch.geo.models import RoadNetwork
+from dispatch.memo.configuration import kept
 
 if TYPE_CHECKING:
     from dispatch.geo.roads.routing import Router
@@ -30,7 +31,7 @@ class Loader:
 
     def notice(self) -> bool:
         """Whether a network is stored. Starts to load a new one, and does not wait."""
-        key = RoadNetwork.objects.values_list("pk", flat=True).first()
+        key = _stored()
         if key is None:
             self._key = self._router = None
         elif key != self._key:
@@ -65,6 +66,11 @@ class Loader:
             logger.exception("The stored road network cannot be loaded. Import it again.")
         finally:
             ready.set()
+
+
+@kept
+def _stored() -> UUID | None:
+    return RoadNetwork.objects.values_list("pk", flat=True).first()
 
 
 loader = Loader()

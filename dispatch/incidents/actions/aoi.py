@@ -11,6 +11,7 @@ from dispatch.incidents.actions.locking import action, assignment_of, lock_units
 from dispatch.incidents.actions.records import log_unit, record
 from dispatch.incidents.actions.requesting import unit_freed, units_taken
 from dispatch.incidents.models import Assignment, Incident, Timer, UnitState
+from dispatch.memo.queries import compiled
 from dispatch.plans.models import ResponseCode
 from dispatch.plans.status_names import status_name
 from dispatch.region.actors import SYSTEM, Actor
@@ -94,7 +95,7 @@ def end(state: UnitState, actor: Actor, why: str) -> str:
     assignment = assignment_of(state)
     if not assignment.aoi:
         return ""
-    timing.cancel(assignment.timers.filter(kind=Timer.Kind.AOI_END))
+    timing.cancel(compiled(Timer).filter(assignment=assignment, kind=Timer.Kind.AOI_END))
     units_taken([state.unit])
     return _flag(state, actor, False, f"{state.unit} is unavailable on incident (UOI): {why}.")
 

@@ -10,6 +10,7 @@ from dispatch.incidents.actions.recommending import send_unreviewed
 from dispatch.incidents.actions.records import raise_alert, withdraw
 from dispatch.incidents.actions.requesting import cancel_requests, request_replacement
 from dispatch.incidents.models import Alert, Assignment, Request, Timer
+from dispatch.memo.queries import compiled
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Jurisdiction, Recipient
 from dispatch.rules.statuses import UnitStatus
@@ -73,11 +74,11 @@ def on_no_contact_due(timer: Timer) -> None:
 def stop_chase(assignment: Assignment, actor: Actor) -> None:
     """The unit has answered. If a cover is already on its way, the TRO must know."""
     unit, incident = assignment.unit, assignment.incident
-    timing.cancel(assignment.timers.filter(kind__in=timing.CHASE))
-    withdraw(incident.alerts.filter(unit=unit, kind=Alert.Kind.ACK_REQUEST))
+    timing.cancel(compiled(Timer).filter(assignment=assignment, kind__in=timing.CHASE))
+    withdraw(compiled(Alert).filter(incident=incident, unit=unit, kind=Alert.Kind.ACK_REQUEST))
     if assignment.awaited_terminals:
         receipts.stop_waiting(assignment)
-    for request in assignment.replacements.all():
+    for request in compiled(Request).filter(replaces=assignment):
         if request.state == Request.State.WAITING:
             cancel_requests(incident, actor, [request], f"{unit} acknowledged.")
         elif request.state == Request.State.DISPATCHED:

@@ -10,8 +10,8 @@ from dispatch.geo.models import RoadClosure
 from dispatch.geo.roads.locating import barrier_at
 from dispatch.incidents.actions.locking import action
 from dispatch.incidents.actions.records import checked_text, raise_alert
-from dispatch.incidents.actions.timing import order_recommendations
-from dispatch.incidents.models import Alert, Recommendation
+from dispatch.incidents.actions.requesting import recommend_all_again
+from dispatch.incidents.models import Alert
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
@@ -60,11 +60,6 @@ def end_expired() -> None:
         with transaction.atomic():
             for closure in expired.select_for_update(skip_locked=True):
                 _end(SYSTEM, closure)
-
-
-def recommend_all_again() -> None:
-    waiting = Recommendation.objects.filter(state=Recommendation.State.WAITING)
-    order_recommendations(waiting.values_list("incident", flat=True))
 
 
 def describe(closure: RoadClosure) -> str:

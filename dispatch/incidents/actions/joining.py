@@ -1,9 +1,6 @@
 """Units that put themselves on a call: self-dispatch, and a unit that comes upon an incident."""
 
 from dataclasses import replace
-from datetime import timedelta
-
-from django.utils import timezone
 
 from dispatch.incidents.access import require_unit
 from dispatch.incidents.actions.calls import Call, open_incident
@@ -18,6 +15,7 @@ from dispatch.incidents.placing import Whereabouts
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
+from dispatch.region.roster import roster
 from dispatch.rules.distance import drive
 from dispatch.rules.errors import Conflict, NotUnderstood
 from dispatch.rules.notation import read
@@ -60,9 +58,8 @@ def start_incident(actor: Actor, unit: Unit, nature: Nature, address: str = "") 
 
 def _position(state: UnitState) -> Whereabouts:
     station = state.moved_to or state.unit.station
-    fresh_for = timedelta(seconds=station.jurisdiction.policy.position_fresh_seconds)
-    if state.position_at and timezone.now() - state.position_at <= fresh_for:
-        return Whereabouts(latitude=state.latitude, longitude=state.longitude)
+    if position := state.fresh_position(roster()):
+        return Whereabouts(latitude=position[0], longitude=position[1])
     if state.status == UnitStatus.IN_QUARTERS:
         here = Whereabouts(str(station), station.latitude, station.longitude)
         return replace(here, jurisdiction=station.jurisdiction)

@@ -18,8 +18,11 @@ from dispatch.incidents.models import (
     Incident,
     Recommendation,
     Request,
+    Timer,
     UnitState,
 )
+from dispatch.incidents.models.assignments import OPEN
+from dispatch.memo.queries import compiled
 from dispatch.plans.status_names import status_name
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.rules.statuses import AVAILABLE, UnitStatus
@@ -42,15 +45,15 @@ def take_off(
     incident, unit = assignment.incident, state.unit
     move_status(state, actor, status, text, assignment=None, **changes)
     assignment.change(cleared_at=timezone.now(), ending=ending, aoi=False)
-    timing.cancel(assignment.timers.all())
+    timing.cancel(compiled(Timer).filter(assignment=assignment))
     voicing.follow_unit(assignment)
     unanswered = (Alert.Kind.NOT_RECEIVED, Alert.Kind.ACK_REQUEST)
-    withdraw(incident.alerts.filter(unit=unit, kind__in=unanswered))
+    withdraw(compiled(Alert).filter(incident=incident, unit=unit, kind__in=unanswered))
     record(incident, actor, "unit_status", text, unit=unit, code=status.value)
     if incident.command_unit_id == unit.pk:
         command.vacate(incident, actor)
     if ending in NORMAL:
-        uncalled_for = assignment.replacements.filter(state=Request.State.WAITING)
+        uncalled_for = compiled(Request).filter(replaces=assignment, state=Request.State.WAITING)
         cancel_requests(incident, actor, uncalled_for, f"{unit} is no longer needed.")
     if status in AVAILABLE and ending != Assignment.Ending.PREEMPTED:
         unit_freed(unit)
@@ -77,7 +80,7 @@ def preempt(state: UnitState, actor: Actor, taker: Incident) -> None:
 def settle(ended: Assignment) -> None:
     """Replace a unit that was lost; close the incident if its last unit cleared normally."""
     incident = ended.incident
-    others = incident.assigned().exists()
+    others = compiled(Assignment).filter(OPEN, incident=incident).exists()
     lost = ended.ending not in NORMAL
     if lost and not _covered(ended, others):
         request_replacement(ended, SYSTEM, Request.Kind.REPLACEMENT)
@@ -113,8 +116,8 @@ def _covered(lost: Assignment, others: bool) -> bool:
 def finish(incident: Incident, actor: Actor, disposition: str) -> str:
     """Close an incident that has no units, leaving nothing to fire later."""
     cancel_requests(incident, actor, incident.waiting_requests(), "the incident was closed.")
-    timing.cancel(incident.timers.all())
-    withdraw(incident.alerts.filter(kind__in=Alert.MOOT_WHEN_CLOSED))
+    timing.cancel(compiled(Timer).filter(incident=incident))
+    withdraw(compiled(Alert).filter(incident=incident, kind__in=Alert.MOOT_WHEN_CLOSED))
     incident.change(
         state=Incident.State.CLOSED,
         closed_at=timezone.now(),

@@ -3,10 +3,13 @@ from functools import wraps
 from typing import ParamSpec, TypeVar
 
 from django.db import OperationalError, connection, transaction
+from django.db.models import Q
 from psycopg.errors import DeadlockDetected
 
 from dispatch.incidents.models import Assignment, Incident, UnitState
-from dispatch.region.models import Unit
+from dispatch.memo.configuration import one_edition
+from dispatch.memo.queries import Compiled, compiled
+from dispatch.region.models import Jurisdiction, Unit
 from dispatch.rules.errors import Conflict
 
 P = ParamSpec("P")
@@ -15,7 +18,7 @@ R = TypeVar("R")
 
 def action(function: Callable[P, R]) -> Callable[P, R]:
     """All or nothing. The loser of a deadlock, which preemption makes possible, tries again."""
-    atomic = transaction.atomic(function)
+    atomic = transaction.atomic(one_edition()(function))
 
     @wraps(function)
     def run(*args: P.args, **kwargs: P.kwargs) -> R:
@@ -31,9 +34,23 @@ def action(function: Callable[P, R]) -> Callable[P, R]:
 
 def lock_incident(incident: Incident, *, closed_too: bool = False) -> Incident:
     """A fresh copy of the incident, locked."""
-    locked = Incident.objects.select_for_update(no_key=True).get(pk=incident.pk)
+    [locked] = _lock(compiled(Incident).filter(pk=incident.pk))
     if locked.is_closed and not closed_too:
         raise Conflict(f"{locked} is closed. Reopen it first.")
+    return locked
+
+
+def lock_if_free(incident_id: int) -> Incident | None:
+    return next(iter(_lock(compiled(Incident).filter(pk=incident_id), skip_locked=True)), None)
+
+
+def _lock(incidents: Compiled[Incident], *, skip_locked: bool = False) -> list[Incident]:
+    rows = incidents.select_for_update(no_key=True, of=("self",), skip_locked=skip_locked)
+    locked = list(rows.order_by("pk"))
+    for incident in locked:
+        # Nearly every step asks for the policy, which this copy has already worked out.
+        if jurisdiction := Jurisdiction.by_key().get(incident.jurisdiction_id):
+            incident.jurisdiction = jurisdiction
     return locked
 
 
@@ -51,19 +68,18 @@ def lock_units(units: Sequence[Unit], holding: Incident | None = None) -> list[U
     """
     keys = [unit.pk for unit in units]
     incidents = {holding.pk: holding} if holding else {}
-    current = Assignment.objects.open().filter(unit__in=keys)
+    theirs = Q(assignments__unit__in=keys, assignments__cleared_at=None, assignments__ending="")
     if holding:
-        current = current.filter(aoi=True).exclude(incident=holding)
-    theirs = Incident.objects.filter(pk__in=current.values("incident")).order_by("pk")
-    incidents |= {each.pk: each for each in theirs.select_for_update(no_key=True)}
+        theirs &= Q(assignments__aoi=True) & ~Q(pk=holding)
+    incidents |= {each.pk: each for each in _lock(compiled(Incident).filter(theirs))}
 
     # Read only once the locks are held: rows joined to a locking query can be stale.
-    rows = UnitState.objects.filter(unit__in=keys).order_by("pk")
-    with_mates = rows
-    if crews := {unit.crew for unit in units} - {""}:
-        with_mates |= UnitState.objects.filter(unit__in=Unit.objects.filter(crew__in=crews))
-    list(with_mates.select_for_update(no_key=True).values_list("pk"))
-    states = rows.select_related("unit", "assignment").in_bulk()
+    rows = compiled(UnitState).order_by("pk")
+    crews = {unit.crew for unit in units} - {""}
+    mates = compiled(Unit).filter(crew__in=crews).values_list("pk", flat=True) if crews else ()
+    list(rows.filter(unit__in=[*keys, *mates]).select_for_update(no_key=True).values_list("pk"))
+    named = rows.filter(unit__in=keys).select_related("unit", "assignment")
+    states = {state.pk: state for state in named}
     for state in states.values():
         if (assignment := state.assignment) is None:
             continue

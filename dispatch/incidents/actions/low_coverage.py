@@ -7,20 +7,24 @@ engine cannot see each other, and a lock that they shared would make every dispa
 from collections import Counter, defaultdict
 
 from django.db import transaction
-from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from dispatch.incidents.actions.notifying import notify
 from dispatch.incidents.actions.records import raise_alert, withdraw
 from dispatch.incidents.advisory import Lock
 from dispatch.incidents.models import Alert, CoverageDip, UnitState
+from dispatch.incidents.models.units import AWAY
+from dispatch.memo.configuration import kept, one_edition
+from dispatch.memo.queries import compiled
 from dispatch.region.models import CoverageMinimum, Jurisdiction, Recipient
+from dispatch.region.roster import roster
 from dispatch.rules.statuses import AVAILABLE
 
 
+@one_edition()
 def check_coverage() -> None:
     """Usually nothing has crossed a minimum, and this only reads."""
-    open_dips = CoverageDip.objects.filter(ended_at=None)
+    open_dips = compiled(CoverageDip).filter(ended_at=None)
     if set(_shortages()) == set(open_dips.values_list("jurisdiction", flat=True)):
         return
     with transaction.atomic():
@@ -37,23 +41,33 @@ def check_coverage() -> None:
 
 def _shortages() -> dict[int, list[str]]:
     """By jurisdiction, each minimum that is not met, in words."""
-    minimums = CoverageMinimum.objects.filter(retired=False, jurisdiction__retired=False)
-    wanted = minimums.values_list("jurisdiction", "capability__code", "minimum")
-    if not wanted:
+    if not (wanted := _minimums()):
         return {}
-    available = UnitState.objects.filter(
-        status__in=[status.value for status in AVAILABLE],
-        unit__retired=False,
-        unit__station__retired=False,
-    ).values_list(
-        Coalesce("moved_to__jurisdiction", "unit__station__jurisdiction"), "unit__capabilities"
-    )
-    counts = Counter((place, code) for place, codes in available for code in set(codes))
+    listed, counts = roster(), _at_full_strength().copy()
+    away = compiled(UnitState).filter(AWAY).values_list("unit", "status", "moved_to")
+    for key, status, moved_to in away:
+        if (unit := listed.units.get(key)) and unit.in_service:
+            for code in set(unit.capabilities):
+                counts[unit.home.jurisdiction_id, code] -= 1
+                if status in AVAILABLE:
+                    counts[listed.post_of(unit, moved_to).jurisdiction_id, code] += 1
     short = defaultdict(list)
     for place, code, minimum in wanted:
         if (count := counts[place, code]) < minimum:
             short[place].append(f"{count} {code} available, below the minimum of {minimum}")
     return short
+
+
+@kept
+def _minimums() -> list[tuple[int, str, int]]:
+    minimums = CoverageMinimum.objects.filter(retired=False, jurisdiction__retired=False)
+    return list(minimums.values_list("jurisdiction", "capability__code", "minimum"))
+
+
+@kept
+def _at_full_strength() -> Counter[tuple[int, str]]:
+    units = (unit for unit in roster().units.values() if unit.in_service)
+    return Counter((u.home.jurisdiction_id, code) for u in units for code in set(u.capabilities))
 
 
 def _begin_dip(jurisdiction: Jurisdiction, shortages: list[str]) -> None:

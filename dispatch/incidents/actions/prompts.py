@@ -4,8 +4,10 @@ from collections.abc import Iterable
 
 from dispatch.incidents.actions.locking import action, lock_incident
 from dispatch.incidents.actions.records import checked_text, raise_alert, record, withdraw
-from dispatch.incidents.models import Alert, Incident, Request
+from dispatch.incidents.models import Alert, Assignment, Incident, Request
+from dispatch.incidents.models.assignments import OPEN
 from dispatch.incidents.placing import nearest_station
+from dispatch.memo.queries import compiled
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Capability
 from dispatch.region.models.fleet import unit_type
@@ -70,7 +72,8 @@ def units_sent(incident: Incident, requests: Iterable[Request]) -> None:
         if request.kind == Request.Kind.GREATER_ALARM:
             _move_up(incident, f"request {request.pk}", f"{request} was dispatched")
     policy = incident.jurisdiction.policy
-    committed = list(incident.assigned().values_list("unit__capabilities", flat=True))
+    assigned = compiled(Assignment).filter(OPEN, incident=incident)
+    committed = list(assigned.values_list("unit__capabilities", flat=True))
     if 0 < policy.outlying_units <= len(committed) and incident.point:
         station = nearest_station(incident.point)
         if station and station.outlying:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils import timezone
 
 from dispatch.incidents.access import require_unit
@@ -10,6 +10,7 @@ from dispatch.incidents.actions import timing
 from dispatch.incidents.actions.locking import action, lock_assignment
 from dispatch.incidents.actions.records import raise_alert, record, withdraw
 from dispatch.incidents.models import Alert, Assignment, Incident, Timer
+from dispatch.memo.queries import compiled
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit, User
 from dispatch.region.roles import Role
@@ -19,10 +20,10 @@ RECEIPT_SECONDS = 5
 TERMINALS = (Role.UNIT, Role.STATION)
 
 
-def _accounts(assignments: Sequence[Assignment]) -> QuerySet[User]:
+def _accounts(assignments: Sequence[Assignment]) -> list[User]:
     of_units = Q(role=Role.UNIT, unit__in=[each.unit_id for each in assignments])
     of_stations = Q(role=Role.STATION, station__in=[each.station_id for each in assignments])
-    return User.objects.filter(of_units | of_stations, retired=False)
+    return list(compiled(User).filter(of_units | of_stations, retired=False))
 
 
 def _serves(account: User, assignment: Assignment) -> bool:
@@ -33,7 +34,7 @@ def _serves(account: User, assignment: Assignment) -> bool:
 
 def await_receipts(assignments: Sequence[Assignment]) -> None:
     """Every terminal with an account is awaited. One that was never put to use raises no alert."""
-    accounts = list(_accounts(assignments))
+    accounts = _accounts(assignments)
     for assignment in assignments:
         theirs = [account for account in accounts if _serves(account, assignment)]
         if theirs:
@@ -67,8 +68,9 @@ def confirm_receipt(actor: Actor, unit: Unit, incident: Incident) -> str:
 
 
 def stop_waiting(assignment: Assignment) -> None:
-    timing.cancel(assignment.timers.filter(kind=Timer.Kind.RECEIPT))
-    withdraw(assignment.incident.alerts.filter(unit=assignment.unit, kind=Alert.Kind.NOT_RECEIVED))
+    timing.cancel(compiled(Timer).filter(assignment=assignment, kind=Timer.Kind.RECEIPT))
+    alerts = compiled(Alert).filter(incident=assignment.incident_id, unit=assignment.unit_id)
+    withdraw(alerts.filter(kind=Alert.Kind.NOT_RECEIVED))
 
 
 def on_receipt_due(timer: Timer) -> None:

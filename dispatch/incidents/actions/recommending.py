@@ -9,10 +9,12 @@ from django.utils import timezone
 from dispatch.incidents import proposals
 from dispatch.incidents.actions import timing, waiting
 from dispatch.incidents.actions.records import record
+from dispatch.incidents.actions.requesting import WAITING
 from dispatch.incidents.actions.sending import UnitTaken, answer, send
 from dispatch.incidents.finding import find_units
 from dispatch.incidents.models import Incident, Recommendation, Request, Timer
 from dispatch.incidents.proposals import Proposal
+from dispatch.memo.queries import compiled
 from dispatch.region.actors import SYSTEM
 
 RACES = 5
@@ -25,7 +27,7 @@ def on_recommendation_due(timer: Timer) -> None:
 
 def recommend(incident: Incident, by: str) -> Recommendation | None:
     """Dispatch the requests that need no review, and recommend units for the rest."""
-    timing.cancel(incident.timers.filter(kind=Timer.Kind.RECOMMEND))
+    timing.cancel(compiled(Timer).filter(incident=incident, kind=Timer.Kind.RECOMMEND))
     requests = [
         request
         for request in incident.waiting_requests()
@@ -77,9 +79,7 @@ def _says_the_same(recommendation: Recommendation, proposal: Proposal) -> bool:
 def _store(
     incident: Incident, requests: Sequence[Request], proposal: Proposal, by: str
 ) -> Recommendation:
-    incident.recommendations.filter(state=Recommendation.State.WAITING).update(
-        state=Recommendation.State.SUPERSEDED
-    )
+    WAITING.filter(incident=incident).update(state=Recommendation.State.SUPERSEDED)
     recommendation = Recommendation.objects.create(
         incident=incident, computed_at=timezone.now(), computed_by=by, **vars(proposal)
     )

@@ -10,6 +10,7 @@ from django.utils import timezone
 from dispatch.incidents import chain
 from dispatch.incidents.models import Alert, Entry, Incident, UnitLog, UnitState
 from dispatch.logs.context import note_incident
+from dispatch.memo.queries import Compiled
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
 from dispatch.rules.errors import NotUnderstood
@@ -108,6 +109,6 @@ def raise_alert(
     )
 
 
-def withdraw(alerts: QuerySet[Alert]) -> None:
+def withdraw(alerts: QuerySet[Alert] | Compiled[Alert]) -> None:
     """Take alerts that events have overtaken off the consoles."""
     alerts.filter(confirmed_at=None).update(confirmed_at=timezone.now(), confirmed_by=SYSTEM.name)

@@ -4,18 +4,20 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import Q
-from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from dispatch.incidents.actions.records import record
 from dispatch.incidents.actions.timing import order_recommendations
 from dispatch.incidents.actions.waiting import watch
-from dispatch.incidents.models import Assignment, Incident, Recommendation, Request
+from dispatch.incidents.models import Assignment, Incident, Recommendation, Request, UnitState
+from dispatch.memo.queries import compiled
 from dispatch.plans.lookup import response_for
 from dispatch.region.actors import Actor
 from dispatch.region.models import Capability, Unit
 from dispatch.region.models.fleet import unit_type
 from dispatch.rules.notation import Item, canonical, read
+
+WAITING = compiled(Recommendation).filter(state=Recommendation.State.WAITING)
 
 
 def open_request(
@@ -94,9 +96,7 @@ def cancel_requests(
 
 def recommend_again(incident: Incident) -> None:
     """The waiting recommendation no longer answers the waiting requests."""
-    incident.recommendations.filter(state=Recommendation.State.WAITING).update(
-        state=Recommendation.State.SUPERSEDED
-    )
+    WAITING.filter(incident=incident).update(state=Recommendation.State.SUPERSEDED)
     if incident.waiting_requests().exists():
         order_recommendations([incident.pk])
     watch(incident)
@@ -104,29 +104,33 @@ def recommend_again(incident: Incident) -> None:
 
 def units_taken(units: Iterable[Unit]) -> None:
     """Have every waiting recommendation that names one of these units worked out again."""
-    codes = {unit.code for unit in units}
-    waiting = Recommendation.objects.filter(state=Recommendation.State.WAITING)
-    named = Q.create([("units__contains", [{"unit": code}]) for code in codes], connector=Q.OR)
-    order_recommendations(waiting.filter(named).values_list("incident", flat=True))
+    _recommend_where(_naming({unit.code for unit in units}))
 
 
 def unit_freed(unit: Unit) -> None:
     """The same for those that fell short, or that passed this unit over."""
-    waiting = Recommendation.objects.filter(state=Recommendation.State.WAITING)
-    could_use = (
+    if not WAITING.exists():
+        return
+    # It was not closer than a unit of its own station, but it may win the tie.
+    states = compiled(UnitState)
+    post = states.filter(unit=unit).values_list("moved_to", flat=True).get() or unit.station_id
+    beside = states.filter(Q(moved_to=post) | Q(moved_to=None, unit__station=post))
+    _recommend_where(
         Q(shortfall__len__gt=0)
         | Q(out_of_range__len__gt=0)
         | Q(passed_over__contains=[{"unit": unit.code}])
+        | _naming(beside.values_list("unit__code", flat=True))
     )
-    # It was not closer than a unit of its own station, but it may win the tie.
-    units = Unit.objects.annotate(post=Coalesce("state__moved_to", "station"))
-    beside = units.filter(post__in=units.filter(pk=unit.pk).values("post"))
-    for code in beside.values_list("code", flat=True):
-        could_use |= Q(units__contains=[{"unit": code}])
-    order_recommendations(waiting.filter(could_use).values_list("incident", flat=True))
 
 
-def unit_moved() -> None:
-    """The same for all of them: any might be closer to it now, or farther."""
-    waiting = Recommendation.objects.filter(state=Recommendation.State.WAITING)
-    order_recommendations(waiting.values_list("incident", flat=True))
+def recommend_all_again() -> None:
+    """After a move-up or a change to the roads, any unit might be closer, or farther."""
+    _recommend_where(Q())
+
+
+def _naming(codes: Iterable[str]) -> Q:
+    return Q.create([("units__contains", [{"unit": code}]) for code in codes], Q.OR)
+
+
+def _recommend_where(condition: Q) -> None:
+    order_recommendations(WAITING.filter(condition).values_list("incident", flat=True))

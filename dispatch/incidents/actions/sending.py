@@ -11,6 +11,7 @@ from dispatch.incidents.actions.records import move_status, raise_alert, record,
 from dispatch.incidents.actions.requesting import units_taken
 from dispatch.incidents.fleet import Scene, candidates
 from dispatch.incidents.models import Alert, Assignment, Incident, Recommendation, Request
+from dispatch.memo.queries import compiled
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
@@ -56,12 +57,13 @@ def send(
     timing.start_chase(assignments, incident.jurisdiction.policy)
     channel = incident.channel or channels.quietest(incident)
     incident.change(state=Incident.State.ACTIVE, channel=channel)
-    withdraw(incident.alerts.filter(kind__in=[Alert.Kind.UNCOVERED, Alert.Kind.PREEMPTED]))
+    answered = (Alert.Kind.UNCOVERED, Alert.Kind.PREEMPTED)
+    withdraw(compiled(Alert).filter(incident=incident, kind__in=answered))
 
     sent = [unit.code for unit in units]
     text = f"Dispatched {', '.join(sent)}{f' on channel {channel}' if channel else ''}."
     record(incident, actor, "dispatch", text, data={"units": sent})
-    requests = list(recommendation.requests.order_by("id")) if recommendation else []
+    requests = _requests_of(recommendation) if recommendation else []
     if announced:
         voicing.announce(incident, actor, assignments, requests)
         receipts.await_receipts(assignments)
@@ -74,6 +76,10 @@ def send(
     waiting.watch(incident)
     prompts.units_sent(incident, requests)
     return text
+
+
+def _requests_of(recommendation: Recommendation) -> list[Request]:
+    return list(compiled(Request).filter(recommendations=recommendation).order_by("id"))
 
 
 def _require_sendable(incident: Incident, units: Sequence[Unit]) -> None:
@@ -124,7 +130,8 @@ def answer(
 ) -> None:
     """End the requests that a recommendation was made for, and re-seat the units it credited."""
     recommendation.change(state=Recommendation.State.DISPATCHED, sent=sent)
-    recommendation.requests.update(state=Request.State.DISPATCHED)
+    for request in _requests_of(recommendation):
+        request.change(state=Request.State.DISPATCHED)
     for pick in recommendation.credited:
         incident.assigned().filter(unit__code=pick["unit"]).update(fills=pick["fills"])
     recommended = recommendation.call_signs

@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from dispatch.incidents.models import Assignment, Timer
+from dispatch.memo.queries import Compiled
 from dispatch.region.policy import Policy
 from dispatch.rules.schedules import ack_offsets
 
@@ -20,7 +21,7 @@ logger = logging.getLogger(__name__)
 CHASE = (Timer.Kind.ACK_REQUEST, Timer.Kind.COVER, Timer.Kind.NO_CONTACT)
 
 
-def cancel(timers: QuerySet[Timer]) -> int:
+def cancel(timers: QuerySet[Timer] | Compiled[Timer]) -> int:
     return timers.filter(outcome="").update(
         outcome=Timer.Outcome.CANCELLED, ended_at=timezone.now()
     )

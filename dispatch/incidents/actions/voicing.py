@@ -9,6 +9,7 @@ from dispatch.incidents.actions.locking import action, lock_incident
 from dispatch.incidents.actions.records import record
 from dispatch.incidents.conditions import on_condition_two
 from dispatch.incidents.models import Announcement, Assignment, Incident, Request
+from dispatch.memo.queries import compiled
 from dispatch.plans.models import VoiceScript
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.roles import Right
@@ -38,7 +39,7 @@ def announce(
 
 def follow_unit(assignment: Assignment) -> None:
     """After a unit answers, leaves or has its answer struck out, bring the queue up to date."""
-    dispatch = assignment.announcements.filter(follows=None).first()
+    dispatch = compiled(Announcement).filter(assignments=assignment, follows=None).first()
     if dispatch is None or not (dispatch.state == State.QUEUED or dispatch.secondary_script):
         return
     on_it = list(dispatch.assignments.open().select_related("unit").order_by("id"))

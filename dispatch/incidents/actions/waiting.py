@@ -7,22 +7,24 @@ from django.utils import timezone
 from dispatch.incidents.actions import timing
 from dispatch.incidents.actions.records import raise_alert, withdraw
 from dispatch.incidents.models import Alert, Incident, Timer
+from dispatch.memo.queries import compiled
 from dispatch.rules.schedules import duration
 
 
 def watch(incident: Incident) -> None:
     """Keep one timer running for as long as the incident is pending or a request waits."""
-    timers = incident.timers.filter(kind=Timer.Kind.WAITING, outcome="")
+    timers = compiled(Timer).filter(incident=incident, kind=Timer.Kind.WAITING, outcome="")
     if incident.state != Incident.State.PENDING and not incident.waiting_requests().exists():
         timing.cancel(timers)
-        withdraw(incident.alerts.filter(kind=Alert.Kind.WAITING))
+        withdraw(compiled(Alert).filter(incident=incident, kind=Alert.Kind.WAITING))
     elif not timers.exists():
         _arm(incident, incident.jurisdiction.policy.longest_wait(incident.priority))
 
 
 def _arm(incident: Incident, seconds: int) -> None:
     due_at = timezone.now() + timedelta(seconds=seconds)
-    incident.timers.create(kind=Timer.Kind.WAITING, due_at=due_at, policy={"seconds": seconds})
+    policy = {"seconds": seconds}
+    Timer.objects.create(incident=incident, kind=Timer.Kind.WAITING, due_at=due_at, policy=policy)
 
 
 def on_waited(timer: Timer) -> None:

@@ -9,13 +9,13 @@ from dispatch.plans.models import ResponseCode
 from dispatch.region.models import Station, Unit
 
 # A missing `cleared_at` is not enough: another system may not have recorded it.
-_open = models.Q(cleared_at=None, ending="")
+OPEN = models.Q(cleared_at=None, ending="")
 
 
 class AssignmentQuerySet(models.QuerySet["Assignment"]):
     def open(self) -> "AssignmentQuerySet":
         """Those whose unit is on the incident now."""
-        return self.filter(_open)
+        return self.filter(OPEN)
 
 
 class Assignment(Record):
@@ -57,7 +57,7 @@ class Assignment(Record):
 
     class Meta:
         constraints = (
-            models.UniqueConstraint(fields=["unit"], condition=_open, name="one_incident_per_unit"),
+            models.UniqueConstraint(fields=["unit"], condition=OPEN, name="one_incident_per_unit"),
             models.CheckConstraint(
                 condition=models.Q(dispatched_at__isnull=False) | ~models.Q(ending=""),
                 name="open_only_with_a_dispatch_time",

@@ -1,13 +1,17 @@
 from django.db import models
+from django.utils import timezone
 
 from dispatch.incidents.models.assignments import Assignment
 from dispatch.incidents.models.base import Record
 from dispatch.incidents.models.incidents import Incident
 from dispatch.region.models import Station, Unit
-from dispatch.rules.statuses import ON_CALL, UnitStatus
+from dispatch.region.roster import Roster
+from dispatch.rules.statuses import AVAILABLE, ON_CALL, UnitStatus
 
 STATUSES = [(status.value, status.words.capitalize()) for status in UnitStatus]
 _on_call = models.Q(status__in=[status.value for status in ON_CALL])
+# Not simply free at its own station.
+AWAY = ~models.Q(status__in=[status.value for status in AVAILABLE]) | ~models.Q(moved_to=None)
 
 
 class UnitState(Record):
@@ -44,6 +48,12 @@ class UnitState(Record):
     def station_id(self) -> int:
         """The station that it answers from."""
         return self.moved_to_id or self.unit.station_id
+
+    def fresh_position(self, roster: Roster) -> tuple[float, float] | None:
+        """Where it last said that it was, while selection still measures from there."""
+        post = roster.posts.get(self.station_id)
+        now = timezone.now()
+        return post.if_fresh(self.latitude, self.longitude, self.position_at, now) if post else None
 
 
 class UnitLog(models.Model):

@@ -4,6 +4,7 @@ from django.db import models
 
 from dispatch.audit.fields import CodeField, CodeListField
 from dispatch.audit.models import AuditedModel
+from dispatch.memo.configuration import kept
 from dispatch.region.models import Jurisdiction
 from dispatch.rules.errors import Unknown
 from dispatch.rules.notation import normal_code
@@ -43,9 +44,14 @@ class LocalTerm(AuditedModel):
         return f"{self.code} {self.name}"
 
     @classmethod
+    @kept
+    def everywhere(cls) -> list[Self]:
+        return list(cls._default_manager.all())
+
+    @classmethod
     def used_in(cls, jurisdiction: Jurisdiction) -> dict[str, Self]:
         farthest_first = [None, *(row.pk for row in reversed(jurisdiction.lineage))]
-        rows = [row for row in cls._default_manager.all() if row.jurisdiction_id in farthest_first]
+        rows = [row for row in cls.everywhere() if row.jurisdiction_id in farthest_first]
         rows.sort(key=lambda row: farthest_first.index(row.jurisdiction_id))
         nearest = {row.code: row for row in rows}
         return {code: row for code, row in nearest.items() if not row.retired}

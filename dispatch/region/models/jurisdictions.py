@@ -10,6 +10,7 @@ from django.db import models
 
 from dispatch.audit.fields import CodeField, CodeListField
 from dispatch.audit.models import AuditedModel
+from dispatch.memo.configuration import kept
 from dispatch.region.policy import Policy
 from dispatch.rules.errors import Unknown
 
@@ -172,7 +173,16 @@ class Jurisdiction(Bounded, AuditedModel):
 
     @classmethod
     def linked(cls) -> list["Jurisdiction"]:
-        """All of them from one query, each holding its parent, those in use first."""
+        """All of them, each holding its parent, those in use first. Not for editing."""
+        return list(cls.by_key().values())
+
+    @classmethod
+    @kept
+    def by_key(cls) -> dict[int, "Jurisdiction"]:
+        return {row.pk: row for row in cls.read_linked()}
+
+    @classmethod
+    def read_linked(cls) -> list["Jurisdiction"]:
         rows = cls.objects.order_by("retired", "id").in_bulk()
         for row in rows.values():
             row.parent = rows[row.parent_id] if row.parent_id else None

@@ -2,6 +2,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from dispatch.audit.models import AuditedModel
+from dispatch.memo.configuration import kept
 from dispatch.region.models.jurisdictions import Jurisdiction, Zone
 
 
@@ -30,8 +31,15 @@ class Place(Located, AuditedModel):
     @classmethod
     def called(cls, text: str) -> "Place | None":
         """By its name or its address, in any case."""
-        if not (text := " ".join(text.split())):
-            return None
-        named = models.Q(name__iexact=text) | models.Q(address__iexact=text)
-        places = cls.objects.filter(named, retired=False)
-        return places.select_related("jurisdiction", "zone").first()
+        return cls._by_wording().get(" ".join(text.split()).upper())
+
+    @classmethod
+    @kept
+    def _by_wording(cls) -> dict[str, "Place"]:
+        places = cls.objects.filter(retired=False).select_related("jurisdiction", "zone")
+        return {
+            wording.upper(): place
+            for place in places.reverse()
+            for wording in (place.address, place.name)
+            if wording
+        }

@@ -1,0 +1,1 @@
+"""What a process works out once and remembers: the configuration, and the SQL of hot queries."""
