@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: run test lint screenshots
+.PHONY: run test lint screenshots bench
 
 run: .venv/requirements.installed
 	@exec .venv/bin/python manage.py up --demo $(ARGS)
@@ -18,6 +18,9 @@ lint: .venv/requirements-dev.installed
 
 screenshots: .venv/requirements-dev.installed
 	.venv/bin/python -m screenshots
+
+bench: .venv/requirements-dev.installed
+	.venv/bin/python -m benchmarks $(ARGS)
 
 .venv/%.installed: %.txt requirements.txt | .venv/bin/pip
 	.venv/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<

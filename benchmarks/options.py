@@ -17,6 +17,8 @@ MEASURES = (
     "load",
     "memory",
 )
+# Phoenix has nearly 200, and the measures need free units beside those on open incidents.
+FEWEST_UNITS, UNITS_PER_OPEN = 200, 5
 
 
 @dataclass(frozen=True)
@@ -47,14 +49,19 @@ def read_options() -> Options:
     )
     option("--folder", type=Path, help=FOLDER_HELP)
     for name, kind, default, meaning in [
-        ("--units", _count, UNITS, "the fleet, at least Phoenix's own; also the number of timers"),
+        ("--units", _count, UNITS, "the fleet, and also the number of timers"),
         ("--open", _count, 200, "incidents that stay open throughout"),
         ("--samples", _count, 300, "requests behind each median"),
         ("--minutes", _amount, 10, "how long the sustained load lasts"),
         ("--rate", _amount, 5, "its calls a second"),
     ]:
         option(name, type=kind, default=default, help=f"{meaning} (default: %(default)s)")
-    return Options(**vars(parser.parse_args()))
+    options = Options(**vars(parser.parse_args()))
+    if options.units < max(FEWEST_UNITS, UNITS_PER_OPEN * options.open):
+        parser.error(
+            f"--units must be at least {FEWEST_UNITS}, and {UNITS_PER_OPEN} for each open incident"
+        )
+    return options
 
 
 def _count(text: str) -> int:

@@ -29,19 +29,19 @@ def run(options: Options, stored: int) -> Findings:
         stack = Stack(folder, DJANGO_SETTINGS_MODULE=floor.SETTINGS, PYTHONPATH=str(CHECKOUT))
         with stack.start():
             center = Center(stack, tokens, options, stored)
+            standing.restore(center.client, options.open)
+            center.note(standing.census())
             for name in MEASURES:
                 if name not in options.only:
                     continue
                 began = time.monotonic()
                 try:
-                    standing.restore(center.client, options.open)
                     import_module(f"benchmarks.measures.{name}").measure(center)
                 except Exception as error:  # the other measures are still worth having
                     traceback.print_exc()
                     center.findings.errors.append(f"{name}: {error!r}")
+                standing.restore(center.client, options.open)
                 seconds = time.monotonic() - began
                 print(f"{stored:,} stored: {name} took {seconds:.0f} s", file=sys.stderr)
-            standing.restore(center.client, options.open)
-            center.findings.notes.insert(0, standing.census())
             center.read_log()
         return center.findings

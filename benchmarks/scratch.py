@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from django.core.management import call_command
+
 from benchmarks.rig.attach import attach
 
 
@@ -20,5 +22,6 @@ def scratch_database(
 
         folder = DataFolder.from_environment()
         with database.running(folder):
-            database.migrate(folder)
+            # Not as `up` migrates: that would first back up gigabytes of made-up history.
+            call_command("migrate", interactive=False, verbosity=0)
             yield str(folder.path)

@@ -1,5 +1,9 @@
 """What every measure is given."""
 
+import time
+
+from django.db import connections
+
 from benchmarks import floor
 from benchmarks.figures import Figure, Findings
 from benchmarks.options import Options
@@ -23,6 +27,17 @@ class Center:
     def floor_ms(self) -> float:
         """One request to the floor. Take these between the requests that they are set against."""
         return 1000 * self.client.send("POST", floor.ROUTE, {}).expected().seconds
+
+    def restart(self) -> float:
+        """Stop everything, and return the seconds that it then takes to start."""
+        self.read_log()  # each start begins a new one
+        for client in self.clients:
+            client.close()
+        connections.close_all()
+        self.stack.stop()
+        began = time.perf_counter()
+        self.stack.start(port=self.stack.port)
+        return time.perf_counter() - began
 
     def read_log(self) -> None:
         """A fault in a worker reaches no client."""

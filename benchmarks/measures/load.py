@@ -38,7 +38,7 @@ def measure(center: Center) -> None:
     center.found(
         Figure(f"{name}, calls", achieved, "a second", f"{rate:g}", achieved >= ENOUGH * rate),
         Figure(f"{name}, errors", len(errors), "", "none", not errors, compared=False),
-        *(_growth(f"{name}, {queue}", each, rate) for queue, each in depths.items()),
+        *(growth(f"{name}, {queue}", each, rate) for queue, each in depths.items()),
         Figure(f"{name}, median request", median(ms), beside=f"p99 {percentile(ms, 99):,.0f}"),
     )
     center.note(f"Under load: {ledger}.")
@@ -60,7 +60,7 @@ def _watch(traffic: Traffic, seconds: float) -> dict[str, list[int]]:
     return depths
 
 
-def _growth(name: str, depths: list[int], rate: float) -> Figure:
+def growth(name: str, depths: list[int], rate: float) -> Figure:
     """A queue grows if its last fifth is deeper than its first by a second's worth of calls."""
     size = max(1, len(depths) // 5)
     fifths = [mean(depths[at : at + size]) for at in range(0, len(depths) - size + 1, size)]

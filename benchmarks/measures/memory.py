@@ -15,6 +15,14 @@ REST_SECONDS = 6
 
 
 def measure(center: Center) -> None:
+    """Work leaves caches and buffers filled, so a center at rest has two sizes."""
+    if set(center.options.only) - {"start", "selection", "memory"}:
+        _weigh(center, "after the other measures")
+        center.restart()
+    _weigh(center, "newly started")
+
+
+def _weigh(center: Center, when: str) -> None:
     stack = center.stack
     assert stack.process
     connections.close_all()  # ours is no part of the center
@@ -25,6 +33,6 @@ def measure(center: Center) -> None:
         with suppress(psutil.NoSuchProcess):
             name = services.get(process.pid) or services.get(process.ppid(), "up")
             megabytes[name] += process.memory_full_info().pss / 1e6
-    center.found(under("Whole stack at rest, PSS", sum(megabytes.values()), 800, "MB"))
+    center.found(under(f"Whole stack at rest, {when}, PSS", sum(megabytes.values()), 800, "MB"))
     parts = ", ".join(f"{name} {size:.0f}" for name, size in sorted(megabytes.items()))
-    center.note(f"Megabytes at rest: {parts}.")
+    center.note(f"Megabytes at rest, {when}: {parts}.")
