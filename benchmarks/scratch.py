@@ -17,11 +17,13 @@ def scratch_database(
     """Sets Django up on a migrated database, and yields its folder: `kept`, or a throw-away."""
     with tempfile.TemporaryDirectory(prefix="alarmroom-benchmark-") as scratch:
         attach(kept or scratch, settings)
+        from django.core.management.commands import migrate
+
         from dispatch.runtime import database
         from dispatch.runtime.folder import DataFolder
 
         folder = DataFolder.from_environment()
         with database.running(folder):
-            # Not as `up` migrates: that would first back up gigabytes of made-up history.
-            call_command("migrate", interactive=False, verbosity=0)
+            # Django's own command. The product's would first back up gigabytes of made-up history.
+            call_command(migrate.Command(), interactive=False, verbosity=0)
             yield str(folder.path)

@@ -13,7 +13,9 @@ _PLAIN_INDEXES = """
 """
 
 
-def insert(model: Any, source: str, values: dict[str, Any] | None = None, **columns: str) -> None:
+def insert(
+    model: Any, source: str, values: dict[str, Any] | None = None, /, **columns: str
+) -> None:
     """INSERT … SELECT. Each column that is not given takes its model's default."""
     values = dict(values or {})
     for field in model._meta.concrete_fields:

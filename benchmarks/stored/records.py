@@ -124,8 +124,8 @@ def _decisions() -> None:
         due_at="entered_at",
         script="'{units}, {nature}, {address}.'",
     )
-    links = Announcement.assignments.through
-    insert(links, "incidents_assignment", announcement_id="incident_id", assignment_id="id")
+    voiced = Announcement.assignments.through
+    insert(voiced, "incidents_assignment", announcement_id="incident_id", assignment_id="id")
 
 
 def _timers() -> None:
