@@ -1,12 +1,18 @@
 PYTHON ?= python3
 
-.PHONY: run test lint screenshots bench
+.PHONY: run test test-install wheel lint screenshots bench
 
 run: .venv/requirements.installed
 	@exec .venv/bin/python manage.py up --demo $(ARGS)
 
 test: .venv/requirements-dev.installed
 	.venv/bin/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
+
+test-install: .venv/requirements-dev.installed
+	.venv/bin/python -m pytest tests/deploy/installing.py $(ARGS)
+
+wheel: | .venv/bin/pip
+	.venv/bin/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
 
 lint: .venv/requirements-dev.installed
 	.venv/bin/ruff check

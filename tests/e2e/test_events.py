@@ -15,8 +15,8 @@ def desk(stack):
 
 
 @contextmanager
-def events(stack, token):
-    headers = {"Authorization": f"Token {token}", "Accept": "text/event-stream"}
+def events(stack, token, headers=()):
+    headers = {"Authorization": f"Token {token}", "Accept": "text/event-stream", **dict(headers)}
     with requests.Session() as session:
         session.trust_env = False
         url = f"{stack.url}/api/v1/events/"
