@@ -183,4 +183,3 @@ def test_behind_the_proxy_a_console_outlives_half_the_center(center, shared, bro
             page.press("#cad", "Enter")
         incident = center.webs[1].api("GET", f"incidents/{number}/", desk.token).json()
         assert incident["state"] == "closed"
-        page.screenshot(path="/tmp/deploy-proxy.png")
