@@ -5,7 +5,7 @@ A lost message is therefore cheap and a wait is not, so sending gives up at once
 
 import warnings
 
-from dispatch.runtime.addresses import broker_url, database_settings
+from dispatch.runtime.addresses import broker_url, database_settings, redis_is_embedded
 from dispatch.runtime.workers import BACKGROUND_QUEUE
 
 CELERY_BROKER_URL = broker_url()
@@ -17,7 +17,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
     "socket_timeout": 0.5,
     "max_retries": 0,
     # On a shared Redis, we must not take another application's tasks, or another center's.
-    "global_keyprefix": f"alarmroom:{database_settings()['NAME']}:",
+    "global_keyprefix": "" if redis_is_embedded() else f"alarmroom:{database_settings()['NAME']}:",
 }
 
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True

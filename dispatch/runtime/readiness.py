@@ -16,7 +16,7 @@ REMEDY = "Create it with: createdb --template=template0 --encoding=UTF8 --locale
 
 
 def require_usable() -> None:
-    """In another encoding, the first call with an accent in it would fail."""
+    """Another encoding would refuse some of what people type, in the middle of a call."""
     try:
         encoding = _ask("current_setting('server_encoding')")
     except NotSupportedError as error:  # Django's word on a server that is too old

@@ -103,6 +103,20 @@ def test_a_request_repeated_to_the_other_web_process_has_one_effect(center):
     type_in(center.webs[0], center.desk, f"CLOSE #{number} Test")
 
 
+def test_a_plan_changed_on_another_machine_holds_at_once_in_both_web_processes(center):
+    def required():
+        route = "rspreq/?nature=R-CHEST&jurisdiction=ROG"
+        return {
+            web.api("GET", route, center.desk.token).json()["requirements"] for web in center.webs
+        }
+
+    assert required() != {"2 LAD"}
+    plans = center.office.home / "plans.csv"
+    plans.write_text("nature,jurisdiction,requirements\nR-CHEST,ROG,2 LAD\n")
+    center.office.manage("import_data", "plans", "plans.csv")
+    assert required() == {"2 LAD"}
+
+
 def test_each_timer_fires_once(center, database):
     units = ["RM1", "RT1", "RB1"]
     numbers = [enter(center.webs[place % 2], center.desk) for place in range(len(units))]
