@@ -25,7 +25,8 @@ def disagreement() -> str:
             [f"{PREFIX} % %"],
         )
         differences = [_differences(*name.split()[-2:]) for (name,) in cursor.fetchall()]
-    return " ".join(min(differences, key=len, default=[]))
+    fewest: list[str] = min(differences, key=len, default=[])
+    return " ".join(fewest)
 
 
 def _differences(secret: str, sealing: str) -> list[str]:
