@@ -9,6 +9,7 @@ from dispatch.incidents.actions.milestones import add_note
 from dispatch.incidents.models import Incident
 from dispatch.region.models import Jurisdiction
 from dispatch.review.search import search, words
+from tests.audit.pages import text_of
 from tests.builders import north
 from tests.desk import actor
 
@@ -145,3 +146,14 @@ def test_the_search_spells_its_texts_as_the_indexes_do(cad):
     assert "notes_by_" in plans
     assert len(indexed) == 4
     assert [expression for expression in indexed if expression not in plans] == []
+
+
+def test_the_page_says_why_an_unknown_code_finds_nothing(cad, sign_in):
+    cad.enter("HOUSE")
+    client, asked = sign_in("dispatcher"), {"nature": "hose", "unit": "E11", "jurisdiction": "cty"}
+    page = text_of(client.get("/incidents/", asked))
+    assert 'Unknown nature "HOSE". Did you mean HOUSE' in page
+    assert 'Unknown unit "E11". Did you mean E1' in page
+    assert "Unknown jurisdiction" not in page
+    assert "Unknown" not in text_of(client.get("/incidents/", {"nature": "tree"}))
+    assert client.get("/api/v1/incidents/", asked).json()["results"] == []

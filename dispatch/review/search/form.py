@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from typing import Any
@@ -14,11 +14,16 @@ from dispatch.region.models import Jurisdiction, Unit, User
 from dispatch.review.search import words
 from dispatch.review.search.lists import LISTS
 from dispatch.rules.clock_times import read_past_moment
-from dispatch.rules.errors import NotUnderstood
+from dispatch.rules.errors import NotUnderstood, Unknown
 from dispatch.rules.notation import normal_code
 
 MOST_WORDS = 12
 ANY = [("", "Any")]
+CODES: dict[str, type[Nature | Jurisdiction | Unit]] = {
+    "nature": Nature,
+    "unit": Unit,
+    "jurisdiction": Jurisdiction,
+}
 END_OF_TIME = datetime.max.replace(tzinfo=UTC)
 
 
@@ -99,6 +104,14 @@ class SearchForm(forms.Form):
     def incidents(self, actor: Actor) -> QuerySet[Incident]:
         asked = (_condition(name, v, actor) for name, v in self.cleaned_data.items() if v)
         return visible_incidents(actor).filter(*asked).order_by("-received_at", "-id")
+
+    def unknown_codes(self) -> Sequence[str]:
+        """Why nothing can match: each code that is not on file, with the nearest that are."""
+        return [
+            str(Unknown(name, normal_code(code), model.objects.values_list("code", flat=True)))
+            for name, model in CODES.items()
+            if (code := self.cleaned_data[name]) and not _keys(model, code)
+        ]
 
 
 def _midnight(day: date, zone: tzinfo) -> datetime:
