@@ -9,7 +9,7 @@ from drf_spectacular.utils import OpenApiParameter
 
 from dispatch.api import idempotency
 from dispatch.api.binding import kind_of
-from dispatch.api.serializers import ErrorSerializer
+from dispatch.api.serializers import ERRORS, ErrorSerializer
 
 _LIMITS = {"min_value": "minimum", "max_value": "maximum", "max_length": "maxLength"}
 
@@ -57,7 +57,7 @@ class FormSchema(AutoSchema):
 
     def get_response_serializers(self) -> Any:
         status = getattr(self.view, "success_status", 200) if self.method == "POST" else 200
-        return {status: super().get_response_serializers(), "4XX": ErrorSerializer}
+        return {status: super().get_response_serializers(), **ERRORS}
 
     def _is_list_view(self, serializer: Any = None) -> bool:
         listing = self.method == "GET" and hasattr(self.view, "list")

@@ -41,6 +41,10 @@ class ErrorSerializer(serializers.Serializer[Any]):
     suggestions = ListField(child=CharField(), required=False)
 
 
+# What any route may answer instead: a refusal, or that the database is down.
+ERRORS = {"4XX": ErrorSerializer, "503": ErrorSerializer}
+
+
 class RspreqSerializer(serializers.Serializer[Answer]):
     nature = CharField(source="nature.code")
     jurisdiction = CharField(source="jurisdiction.code")

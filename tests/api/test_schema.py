@@ -28,3 +28,11 @@ def test_requests_are_described_from_their_forms(api):
         assert expected <= {
             each["name"] for each in paths[f"/api/v1/{route}/"]["get"]["parameters"]
         }
+
+
+def test_every_operation_describes_its_errors_and_every_list_its_paging(api):
+    paths = api.get("schema/").json()["paths"]
+    for path, operations in paths.items():
+        assert all({"4XX", "503"} <= set(each["responses"]) for each in operations.values()), path
+    asked = {each["name"] for each in paths["/api/v1/neris/"]["get"]["parameters"]}
+    assert {"after", "cursor", "page_size"} <= asked

@@ -5,7 +5,7 @@ from drf_spectacular.utils import OpenApiParameter
 from dispatch.api.config.forms import WriteForm
 from dispatch.api.config.serializers import StaleSerializer
 from dispatch.api.schema import FormSchema, describe_field, describe_form
-from dispatch.api.serializers import ErrorSerializer
+from dispatch.api.serializers import ERRORS
 
 _CHANGING = ("PUT", "PATCH", "DELETE")
 
@@ -33,7 +33,7 @@ class ResourceSchema(FormSchema):
         if self.method not in _CHANGING:
             return super().get_response_serializers()
         done = {204: None} if self.method == "DELETE" else {200: self.view.resource.serializer}
-        return {**done, 409: StaleSerializer, "4XX": ErrorSerializer}
+        return {**done, 409: StaleSerializer, **ERRORS}
 
     def get_override_parameters(self) -> list[Any]:
         if self.method not in _CHANGING:

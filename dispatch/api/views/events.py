@@ -6,6 +6,7 @@ from rest_framework.authentication import get_authorization_header
 from rest_framework.request import Request
 
 from dispatch.api.authentication import TokenAuthentication
+from dispatch.api.serializers import ERRORS
 from dispatch.api.views.base import ApiView
 from dispatch.events.asgi import StreamResponse
 from dispatch.events.sign_ins import SignIn
@@ -28,7 +29,7 @@ class Events(ApiView):
         """A client accepts only `text/event-stream`, but a refusal is still JSON."""
         return super().perform_content_negotiation(request, force=True)
 
-    @extend_schema(responses={(200, "text/event-stream"): EventSerializer})
+    @extend_schema(responses={(200, "text/event-stream"): EventSerializer, **ERRORS})
     def get(self, request: Request) -> StreamResponse:
         if isinstance(request.successful_authenticator, TokenAuthentication):
             secret = get_authorization_header(request).split()[1].decode()

@@ -1,11 +1,11 @@
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.api.binding import validated
 from dispatch.api.paging import Pages
-from dispatch.api.serializers import ErrorSerializer
+from dispatch.api.serializers import ERRORS
 from dispatch.api.views.base import ApiView
 from dispatch.api.views.incidents import numbered
 from dispatch.incidents.access import visible_incidents
@@ -33,7 +33,7 @@ class NerisPages(Pages):
 class NerisPayload(ApiView):
     """An incident as NERIS's DispatchPayload. A 409 names what is missing or out of order."""
 
-    @extend_schema(responses={200: dict, "4XX": ErrorSerializer})
+    @extend_schema(responses={200: dict, **ERRORS})
     def get(self, request: Request, number: str) -> Response:
         self.actor.require(Right.SUPERVISE)
         incident = numbered(with_records(visible_incidents(self.actor)), number)
@@ -46,6 +46,7 @@ class NerisPayloads(ApiView):
     form_class = ExportForm
     serializer_class = NerisPageSerializer
 
+    @extend_schema(parameters=[OpenApiParameter("cursor"), OpenApiParameter("page_size", int)])
     def get(self, request: Request) -> Response:
         self.actor.require(Right.SUPERVISE)
         pages = NerisPages()
