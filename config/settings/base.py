@@ -61,6 +61,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
+    "dispatch.security.unstorable.UnstorableTextMiddleware",
 ]
 
 ROOT_URLCONF = "config.urls"

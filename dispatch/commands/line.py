@@ -13,7 +13,7 @@ from dispatch.rules.notation import normal_code
 T = TypeVar("T")
 
 LINE_LIMIT = 2100
-_WORD = re.compile(r"[\s,]*([^\s,]+)")
+_WORD = re.compile(r"[^\s,]+")
 
 
 class Misspoken(NotUnderstood):
@@ -29,13 +29,18 @@ class Line:
         self._left = text
 
     def peek(self) -> str:
-        match = _WORD.match(self._left)
-        return normal_code(match[1]) if match else ""
+        return self._next()[0]
 
     def optional(self) -> str:
-        word = self.peek()
-        self._left = _WORD.sub("", self._left, count=1) if word else ""
+        word, self._left = self._next()
         return word
+
+    def _next(self) -> tuple[str, str]:
+        """The next word and what follows it. One made only of invisible characters is no word."""
+        for match in _WORD.finditer(self._left):
+            if word := normal_code(match[0]):
+                return word, self._left[match.end() :]
+        return "", ""
 
     def word(self, what: str) -> str:
         if word := self.optional():

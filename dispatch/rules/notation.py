@@ -15,6 +15,7 @@ from dispatch.rules.errors import NotUnderstood, Unknown
 
 MAX_LENGTH = 1000
 MAX_ITEMS = 60
+MAX_ITEM_LENGTH = 300  # A recommendation stores each item by itself.
 MAX_COUNT = 99
 MAX_UNITS = 300
 MAX_RANGE = 999
@@ -111,6 +112,9 @@ def parse(text: str, known: Collection[str]) -> tuple[Item, ...]:
         raise NotUnderstood(f"The counts may add up to at most {MAX_UNITS}.")
     if len(canonical(items)) > MAX_LENGTH:  # what is stored must be accepted when typed again
         raise NotUnderstood(f"Requirements may be at most {MAX_LENGTH} characters written out.")
+    for written in map(str, items):
+        if len(written) > MAX_ITEM_LENGTH:
+            raise _refusal(written, f"an item may be at most {MAX_ITEM_LENGTH} characters long.")
     return items
 
 

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import admin, messages
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, OperationalError, models, transaction
 from django.http import HttpRequest
@@ -8,7 +9,7 @@ from unfold.widgets import UnfoldAdminTextareaWidget, UnfoldAdminTextInputWidget
 
 from dispatch.audit.admin.drafting import DraftingAdmin
 from dispatch.audit.admin.forms import AuditedForm, ReasonActionForm
-from dispatch.audit.admin.history import HistoryAdmin
+from dispatch.audit.admin.history import HistoryAdmin, key_in
 from dispatch.audit.admin.site import editor
 from dispatch.audit.changes import edited_fields
 from dispatch.audit.fields import CodeListField
@@ -105,6 +106,11 @@ class AuditedAdmin(SpreadsheetAdmin, HistoryAdmin, DraftingAdmin):
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         return [str(row) for row in objs], {}, set(), [use for row in objs for use in uses(row)]
+
+    def response_action(self, request: HttpRequest, queryset: Rows) -> Any:
+        for ticked in request.POST.getlist(ACTION_CHECKBOX_NAME):
+            key_in(ticked)  # Django would put it into a query unchecked.
+        return super().response_action(request, queryset)
 
     @admin.action(description="Retire selected %(verbose_name_plural)s", permissions=["change"])
     def retire(self, request: HttpRequest, queryset: Rows) -> None:

@@ -6,7 +6,8 @@ from typing import Any, cast
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.core.paginator import InvalidPage
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import SimpleTemplateResponse
 from django.urls import URLPattern, URLResolver, path, reverse
@@ -82,6 +83,12 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
     def password_change(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         with editing(Source.ADMIN, editor(request), "Password changed"):
             return cast(HttpResponse, super().password_change(request, extra_context))
+
+    def search(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        try:
+            return cast(HttpResponse, super().search(request, extra_context))
+        except InvalidPage:
+            raise Http404 from None
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         recent = trail.records(trail.listing(readable(self, request), action="~")[:RECENT_CHANGES])

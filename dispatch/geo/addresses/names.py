@@ -48,7 +48,7 @@ class Name:
         return stem_of(self.words)
 
     def __str__(self) -> str:
-        own = _ordinal(int(self.stem)) if self.stem.isdigit() else " ".join(self.words)
+        own = _ordinal(int(self.stem)) if self.stem.isdecimal() else " ".join(self.words)
         return " ".join(filter(None, (self.direction, own, self.kind, self.quadrant)))
 
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 from dispatch.geo.addresses.names import capitals, street_name, words_of
 
 LONGEST = 200
+LONGEST_KEY = 400  # Spelling a character out can make many of it.
 _UNIT = re.compile(
     r"\b(?:APT|APARTMENT|UNIT|STE|SUITE|BLDG|BUILDING|LOT|SPC|SPACE|RM|ROOM|TRLR)\b[.# ]*"
     r"([A-Z]{0,2}-?\d[\w/-]*|[A-Z]\b)|# ?([\w/-]*)"
@@ -92,6 +93,10 @@ def corner_key(first: str, second: str) -> str:
 
 def address_key(text: str) -> str:
     """One spelling for all ways to type an address, without its unit or what follows a comma."""
+    return _spelling(text)[:LONGEST_KEY]
+
+
+def _spelling(text: str) -> str:
     if point := coordinates(text[:LONGEST]):
         return f"{point[0]:.6f}, {point[1]:.6f}"
     plain = text[:LONGEST].partition(",")[0]

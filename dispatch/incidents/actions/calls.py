@@ -1,7 +1,7 @@
 """Taking a call."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from django.db import connection
 from django.utils import timezone
@@ -21,6 +21,8 @@ from dispatch.rules.errors import NotUnderstood
 
 # How far ahead another machine's clock may be.
 CLOCK_SKEW = timedelta(seconds=30)
+# Anything earlier is a slip, and near the year 1 could not be shown in every time zone.
+EARLIEST_CALL = datetime(1900, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -176,6 +178,8 @@ def _call_times(call: Call, now: datetime) -> tuple[datetime, datetime]:
     received_at = call.received_at or answered_at
     if max(received_at, answered_at) > now + CLOCK_SKEW:
         raise NotUnderstood("The call's times are in the future.")
+    if (first := min(received_at, answered_at)) < EARLIEST_CALL:
+        raise NotUnderstood(f"Check the year of the call's times: {first.year} is long ago.")
     received_at, answered_at = min(received_at, now), min(answered_at, now)
     if received_at > answered_at:
         raise NotUnderstood("The call was answered before it arrived.")
