@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: run test test-install wheel lint screenshots bench
+.PHONY: run test fuzz test-install wheel lint screenshots bench
 
 run: .venv/requirements.installed
 	@exec .venv/bin/python manage.py up --demo $(ARGS)
@@ -13,6 +13,10 @@ test-install: .venv/requirements-dev.installed
 
 wheel: | .venv/bin/pip
 	.venv/bin/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
+
+fuzz: .venv/requirements-dev.installed
+	FUZZ_EFFORT=$${FUZZ_EFFORT:-20} FUZZ_SEED=$${FUZZ_SEED:-$$(date +%s)} \
+		.venv/bin/python -m pytest --capture=no tests/fuzz tests/rules/test_notation.py $(ARGS)
 
 lint: .venv/requirements-dev.installed
 	.venv/bin/ruff check

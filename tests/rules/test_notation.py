@@ -1,13 +1,15 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from dispatch.rules.errors import NotUnderstood, Unknown
 from dispatch.rules.notation import Item, Range, canonical, names_in, normal_code, parse, read
+from tests.fuzz import odd
+from tests.fuzz.effort import examples
 
 KNOWN = {"ENG", "LAD", "BC", "RES", "ALS", "EXT", "TANKER", "CB", "U", "MI", "BRUSH"}
 KNOWN |= {"E8", "R41", "85", "2U", "3-1", "HM-4"}
-quick = settings(max_examples=300, derandomize=True, deadline=None, database=None)
+quick = examples(300)
 
 
 def test_every_part_of_an_item():
@@ -133,11 +135,16 @@ PIECES = [*sorted(KNOWN), *"(),|-.s \n\x00\u00b2\u0663", " ", ", ", "2", "0", " 
 
 
 @quick
-@given(st.text() | st.lists(st.sampled_from(PIECES), max_size=8).map("".join))
+@given(
+    st.text(st.characters())
+    | st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
+    | odd.spoiled(st.lists(items, max_size=4).map(canonical), odd.words | st.sampled_from(PIECES))
+)
 def test_any_text_is_either_refused_or_stable(text):
     try:
         parsed = parse(text, KNOWN)
-    except NotUnderstood:
+    except NotUnderstood as refusal:
+        assert 0 < len(str(refusal)) < 250  # noqa: PT017  (either outcome is right)
         return
     assert names_in(parsed) <= KNOWN
     assert read(canonical(parsed)) == parse(canonical(parsed), KNOWN) == parsed
