@@ -1,8 +1,7 @@
-import sys
-
 import pytest
 
-from tests.deploy.machines import Machine, build_wheel, run
+from tests.deploy.libraries import install
+from tests.deploy.machines import Machine, build_wheel
 from tests.e2e.conftest import browser  # noqa: F401
 
 
@@ -13,13 +12,11 @@ def wheel(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def machine(wheel, tmp_path_factory):
-    """Makes machines that run the wheel. To be quick, it borrows the tests' own libraries."""
-    site = tmp_path_factory.mktemp("site")
-    options = ["--no-deps", "--no-index", "--no-compile", f"--target={site}"]
-    run(sys.executable, "-m", "pip", "install", *options, wheel)
+    """Makes machines that run the wheel."""
+    program = install(wheel, tmp_path_factory.mktemp("venv"))
 
     def make(**environment):
         home = tmp_path_factory.mktemp("machine") / "home"
-        return Machine(site / "bin" / "alarmroom", home, PYTHONPATH=str(site), **environment)
+        return Machine(program, home, **environment)
 
     return make

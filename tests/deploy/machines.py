@@ -39,7 +39,7 @@ class Machine(Stack):
         for name in ("config.py", "dispatch.py", "numpy.py", "redis.py"):
             (home / name).write_text(f"raise SystemExit('The stray {name} was imported.')")
         super().__init__(home / "data", HOME=str(home), **environment)
-        for name in {"ALARMROOM_DATA_DIR", "XDG_DATA_HOME"} - {*environment}:
+        for name in {"ALARMROOM_DATA_DIR", "PYTHONPATH", "XDG_DATA_HOME"} - {*environment}:
             self.environment.pop(name, None)
         self.program, self.home = program, home
 

@@ -7,12 +7,12 @@ from importlib import metadata
 from pathlib import Path
 
 import pytest
-from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from dispatch.rules.errors import Refused
 from dispatch.runtime import folder
 from dispatch.runtime.folder import CHECKOUT, DataFolder
+from tests.deploy.libraries import brought_in, requirements_of
 
 PLACES = {
     "config": "config",
@@ -37,15 +37,7 @@ def modules():
 
 @pytest.fixture(scope="module")
 def requirements(wheel):
-    (about,) = (each for each in zipfile.Path(wheel).iterdir() if each.name.endswith("-info"))
-    return [Requirement(line) for line in metadata.PathDistribution(about).requires]
-
-
-def brought_in(requirements, extras=()):
-    for each in requirements:
-        if not each.marker or any(each.marker.evaluate({"extra": e}) for e in ("", *extras)):
-            yield canonicalize_name(each.name)
-            yield from brought_in(map(Requirement, metadata.requires(each.name) or ()), each.extras)
+    return requirements_of(wheel)
 
 
 def test_it_holds_every_module_template_static_and_region_file_and_nothing_else(wheel):
