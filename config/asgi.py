@@ -4,6 +4,7 @@ import os
 
 import django
 from django.conf import settings
+from django.urls import reverse
 from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
@@ -16,6 +17,7 @@ from dispatch.events.asgi import Handler  # noqa: E402  (these need the apps loa
 from dispatch.logs.context import Process  # noqa: E402
 from dispatch.logs.requests import LoggedRequests  # noqa: E402
 from dispatch.runtime.standby import Standby  # noqa: E402
+from dispatch.runtime.warming import settle  # noqa: E402
 from dispatch.security.body_limit import BodyLimit  # noqa: E402
 
 
@@ -26,4 +28,6 @@ class LoggedHandler(LoggedRequests, Handler):
 Process.name = "web"
 application = ProxyHeadersMiddleware(BodyLimit(LoggedHandler()), settings.TRUSTED_PROXIES)
 
+reverse("login")  # loads every view now, and not in the first request
+settle()
 Standby().start()

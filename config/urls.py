@@ -2,8 +2,11 @@ from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path, re_path
 
+from dispatch.audit.admin_config import load_pages
 from dispatch.runtime.views import Metrics, healthz
 from dispatch.security.views import SignInView
+
+load_pages()
 
 urlpatterns = [
     re_path(r"^(?:api/v1/)?healthz/?$", healthz),

@@ -5,6 +5,7 @@ import pytest
 from django.conf import settings
 from hypothesis import settings as hypothesis_settings
 
+from dispatch.audit.admin_config import load_pages
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.postgres import Postgres
 
@@ -12,6 +13,10 @@ pytest_plugins = ["tests.fixtures"]
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
+
+
+def pytest_collection():
+    load_pages()  # Some modules list the admin's tables as they are collected.
 
 
 @pytest.fixture(scope="session")

@@ -31,6 +31,8 @@ CELERY_DB_REUSE_MAX = 10_000
 CELERY_TASK_ROUTES = {
     "dispatch.review.tasks.*": {"queue": BACKGROUND_QUEUE},
     "dispatch.training.tasks.*": {"queue": BACKGROUND_QUEUE},
+    "dispatch.incidents.tasks.fold_tallies": {"queue": BACKGROUND_QUEUE},
+    "dispatch.incidents.tasks.watch_coverage": {"queue": BACKGROUND_QUEUE},
 }
 
 CELERY_BEAT_SCHEDULER = "dispatch.runtime.workers:Scheduler"
@@ -53,22 +55,22 @@ CELERY_BEAT_SCHEDULE = {
     "fold-tallies": {
         "task": "dispatch.incidents.tasks.fold_tallies",
         "schedule": 60,
-        "options": {"expires": 60, "queue": BACKGROUND_QUEUE},
+        "options": {"expires": 60},
     },
     "play-training": {
         "task": "dispatch.training.tasks.take_turn",
         "schedule": 2,
-        "options": {"expires": 4, "queue": BACKGROUND_QUEUE},
+        "options": {"expires": 4},
     },
     "watch-coverage": {
         "task": "dispatch.incidents.tasks.watch_coverage",
         "schedule": 5,
-        "options": {"expires": 10, "queue": BACKGROUND_QUEUE},
+        "options": {"expires": 10},
     },
     "run-previews": {
         "task": "dispatch.review.tasks.run_previews",
         "schedule": 5,
-        "options": {"expires": 10, "queue": BACKGROUND_QUEUE},
+        "options": {"expires": 10},
     },
 }
 

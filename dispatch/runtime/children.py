@@ -14,6 +14,8 @@ from dispatch.runtime.workers import BACKGROUND_QUEUE
 
 # One may be waiting on a mail server. Two more, so that one slow task never holds up the timers.
 WORKER_PROCESSES = 3
+# Left alone, the C library keeps a heap for each thread, and numpy a thread for each core.
+THRIFT = {"MALLOC_ARENA_MAX": "2", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def redis(folder: DataFolder) -> Child:
@@ -56,7 +58,8 @@ def tasks(folder: DataFolder) -> list[Child]:
 
 
 def _environment(folder: DataFolder) -> dict[str, str]:
-    return {"ALARMROOM_DATA_DIR": str(folder.path), "PGAPPNAME": peers.connection_name()}
+    own = {"ALARMROOM_DATA_DIR": str(folder.path), "PGAPPNAME": peers.connection_name()}
+    return {name: os.environ.get(name, value) for name, value in THRIFT.items()} | own
 
 
 def _redis_server() -> str:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from dispatch.logs.context import Process
-from dispatch.runtime.workers import BACKGROUND_QUEUE
+from dispatch.runtime.workers import is_background
 
 
 def leave_to_django(**_: Any) -> None:
@@ -11,8 +11,7 @@ def leave_to_django(**_: Any) -> None:
 
 
 def name_worker(instance: Any, **_: Any) -> None:
-    only_background = set(instance.app.amqp.queues.consume_from) == {BACKGROUND_QUEUE}
-    Process.name = "background" if only_background else "worker"
+    Process.name = "background" if is_background(instance.app) else "worker"
 
 
 def name_beat(**_: Any) -> None:

@@ -8,8 +8,8 @@ import os
 import time
 from typing import Any
 
-from celery import beat, signals
-from celery.worker import consumer, state
+from celery import Celery, beat, signals
+from celery.worker import WorkController, consumer, state
 from django.db import OperationalError, close_old_connections
 from kombu.connection import Connection
 
@@ -52,7 +52,7 @@ class Scheduler(beat.Scheduler):  # type: ignore[misc]
             self.failing = False
 
     def _waiting(self, entry: beat.ScheduleEntry) -> int:
-        name = entry.options.get("queue", self.app.conf.task_default_queue)
+        name = self.app.amqp.router.route({}, entry.task)["queue"].name
         return int(self.connection.default_channel.queue_declare(name).message_count)
 
 
@@ -80,13 +80,21 @@ def _is_outage(error: OperationalError) -> bool:
     return code is None or code.startswith("57P")
 
 
-def prepare_worker(**_: Any) -> None:
+def prepare_worker(sender: WorkController, **_: Any) -> None:
     # A worker keeps its database connection, so it must notice when that has died.
     signals.task_prerun.connect(lambda **_: close_old_connections(), weak=False)
     logging.getLogger("celery.app.trace").addFilter(BriefOutages())
+    if not is_background(sender.app):
+        from dispatch.runtime.warming import warm_up  # The settings import this module.
+
+        warm_up()
+
+
+def is_background(app: Celery) -> bool:
+    return set(app.amqp.queues.consume_from) == {BACKGROUND_QUEUE}
 
 
 def yield_if_background(sender: consumer.Consumer, **_: Any) -> None:
     """A worker that does nothing live gives way to the others when the processor is short."""
-    if set(sender.app.amqp.queues.consume_from) == {BACKGROUND_QUEUE}:
+    if is_background(sender.app):
         os.nice(BACKGROUND_NICENESS)

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import warnings
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -10,14 +9,13 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import openpyxl
-
 from dispatch.exchange.addresses.records import encoding_of
 from dispatch.exchange.calls.mapping import Column, recognised
 from dispatch.exchange.problems import Unreadable
 from dispatch.exchange.sheets.delimited import SEPARATORS
 from dispatch.exchange.sheets.formulas import unescape
 from dispatch.exchange.sheets.grid import HEADER_WITHIN_ROWS, MAX_COLUMNS, tidy
+from dispatch.exchange.sheets.workbook import open_workbook
 
 SAMPLE_ROWS = 500
 SAMPLE_CELLS = 40
@@ -105,8 +103,7 @@ def _text(file: BinaryIO, encoding: str) -> Generator[list[str]]:
 
 def _workbook(file: BinaryIO, note: Callable[[str], None]) -> Generator[list[str]]:
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        book = open_workbook(file)
         sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
         best = max(sheets, key=lambda s: _header_among(list(islice(_cells(s), HEADER_WITHIN_ROWS))))
         if len(sheets) > 1:

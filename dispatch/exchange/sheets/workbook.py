@@ -6,9 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from typing import Any
-
-import openpyxl
+from typing import Any, BinaryIO
 
 from dispatch.exchange.problems import Unreadable
 from dispatch.exchange.sheets.formulas import unescape
@@ -35,7 +33,10 @@ def grids(content: bytes) -> list[Grid]:
     try:
         _check_size(content)
         # Read twice: only the formulas show that an empty value was never calculated.
-        values, formulas = _open(content, data_only=True), _open(content, data_only=False)
+        values, formulas = (
+            open_workbook(io.BytesIO(content), data_only=True),
+            open_workbook(io.BytesIO(content), data_only=False),
+        )
         return [
             Grid(_rows(sheet, formulas[sheet.title]), sheet.title)
             for sheet in values.worksheets
@@ -69,9 +70,11 @@ def _check_size(content: bytes) -> None:
         raise Unreadable(f"The workbook has more than the limit of {MAX_CELLS:,} cells.")
 
 
-def _open(content: bytes, *, data_only: bool) -> Any:
+def open_workbook(file: BinaryIO, *, data_only: bool = True) -> Any:
+    import openpyxl  # It brings numpy: 20 MB that most processes never need.
+
     with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-        return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
+        return openpyxl.load_workbook(file, read_only=True, data_only=data_only)
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[list[str]]:

@@ -48,6 +48,11 @@ class Loader:
             self._ready.wait(WAIT_IN_TRANSACTION if connection.in_atomic_block else WAIT)
         return self._router
 
+    def finish(self) -> None:
+        """Wait however long it takes. A fork would not carry on with it."""
+        if self.notice():
+            self._ready.wait()
+
     def adopt(self, key: UUID, router: "Router") -> None:
         with self._lock:
             self._key, self._router = key, router
