@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from django import forms
 from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.validators import ArrayMaxLengthValidator
 from django.core.validators import RegexValidator
 from django.db import models
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     _ArrayField = ArrayField[list[str], list[str]]
 else:
     _CharField, _ArrayField = models.CharField, ArrayField
+
+MOST_CODES = 500
 
 one_word = RegexValidator(
     r"^[A-Z0-9][A-Z0-9_-]*\Z", "A code is one word of letters, digits and hyphens."
@@ -48,6 +51,8 @@ class CodeListFormField(forms.CharField):
 
 class CodeListField(_ArrayField):
     """Codes in order, typed with spaces between. One column, so the row's history shows them."""
+
+    default_validators = [ArrayMaxLengthValidator(MOST_CODES)]
 
     def __init__(self, **kwargs: Any) -> None:
         kwargs.setdefault("base_field", CodeField(max_length=20))

@@ -66,7 +66,8 @@ class BodyLimit:
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         if scope["type"] != "http":
-            return await self.application(scope, receive, send)  # type: ignore[no-any-return]
+            await self.application(scope, receive, send)
+            return
         allowance = Allowance(scope, receive)
         try:
             await allowance.require_declared()

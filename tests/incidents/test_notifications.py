@@ -169,6 +169,11 @@ def test_a_webhook_reaches_no_other_host_by_address_redirect_or_proxy(cad, hook,
         ({}, "e-mail address, a webhook or both"),
         ({"webhook": "http://other.test/"}, "may not go to other.test:80"),
         ({"webhook": "http://hooks.test@other.test/"}, "user name"),
+        ({"webhook": "http://other.test\\@hooks.test/"}, "user name"),
+        ({"webhook": "http://other.test#@hooks.test/"}, "may not go to other.test:80"),
+        ({"webhook": "http://hooks.test.other.test/"}, "may not go to hooks.test.other.test"),
+        ({"webhook": "http://one-port.test/"}, "may not go to one-port.test:80"),
+        ({"webhook": "https://one-port.test:8444/"}, "may not go to one-port.test:8444"),
         ({"webhook": "ftp://hooks.test/"}, "http:// or https://"),
         ({"webhook": "http://hooks.test/a\r\nb"}, "without spaces"),
         ({"webhook": "http://hooks.test:x/"}, "malformed"),
@@ -176,7 +181,7 @@ def test_a_webhook_reaches_no_other_host_by_address_redirect_or_proxy(cad, hook,
     ],
 )
 def test_a_bad_recipient_is_refused_on_saving(town, settings, fields, cause):
-    settings.WEBHOOK_HOSTS = ["hooks.test"]
+    settings.WEBHOOK_HOSTS = ["hooks.test", "one-port.test:8443"]
     with pytest.raises(ValidationError, match=cause):
         Recipient(name="Gas", role="utilities", jurisdiction=town, **fields).full_clean()
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxLengthValidator
 from django.db import models
 
 from dispatch.audit.fields import CodeField, CodeListField
@@ -57,6 +58,8 @@ class Text(Column):
             text = values.name(text, catalog.codes(self.field.model, self.field.name), note)
         else:
             text = values.restored(text, [self.write(row, catalog)], note)
+        if longest := self.field.max_length:  # A TextField leaves this to its form.
+            MaxLengthValidator(longest)(text)
         return super().read(text, row, catalog, note)
 
 
