@@ -94,7 +94,7 @@ def test_every_text_field_of_every_form_has_a_limit():
 
 
 def test_every_text_column_of_every_table_has_a_limit(db):
-    columns = [(t, c) for t in TABLES for c in t.columns if type(c) is Text]
+    columns = [(t, c) for t in TABLES for c in t.columns.values() if type(c) is Text]
     assert len(columns) > len(TABLES)
     for table, column in columns:
         longest = column.field.max_length

@@ -7,7 +7,9 @@ CODE = "Gate code 4711"
 
 
 def test_a_viewer_learns_that_there_is_a_note_but_not_what_it_says(cad, town, sign_in):
-    note = town.premise_notes.create(address="1 MAIN ST", kind="access", text=CODE)
+    note = town.premise_notes.create(address="1 MAIN ST", kind="access", text="None")
+    note.text = CODE
+    note.save()
     call = cad.enter("TREE", address="1 MAIN ST", **north(0))
     chief, viewer = Drafter(sign_in("admin")), sign_in("viewer")
     chief.save(note, text=f"{CODE}#")

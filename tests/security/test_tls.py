@@ -29,7 +29,8 @@ def behind_tls(configured, settings):
             setattr(settings, name, value)
 
 
-def test_the_deployment_checks_are_clean(settings):
+def test_the_deployment_checks_are_clean():
+    real = {"DJANGO_SETTINGS_MODULE": "config.settings", "ALARMROOM_PUBLIC_URL": SITE}
     checked = subprocess.run(
         [sys.executable, "-m", "django", "check", "--deploy", "--fail-level=WARNING"],
         env=os.environ

@@ -90,7 +90,9 @@ class RowForm(forms.ModelForm[Any]):
 
 class PlanForm(RowForm):
     response_type = forms.CharField(
-        required=False, help_text="The nearest of that code up the line of parents, or CODE@OWNER."
+        max_length=130,
+        required=False,
+        help_text="The nearest of that code up the line of parents, or CODE@OWNER.",
     )
     requirements = forms.CharField(
         required=False, help_text="For this plan alone: it gets a response type of its own."
