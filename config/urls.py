@@ -3,7 +3,7 @@ from django.contrib import admin
 from django.urls import include, path, re_path
 
 from dispatch.audit.admin_config import load_pages
-from dispatch.runtime.views import Metrics, healthz
+from dispatch.runtime.views import Metrics, healthz, server_error
 from dispatch.security.views import SignInView
 
 load_pages()
@@ -19,3 +19,4 @@ urlpatterns = [
 
 if settings.OIDC:
     urlpatterns.append(path("login/sso/", include("dispatch.sso.urls")))
+handler500 = server_error

@@ -31,9 +31,11 @@ class Traffic:
         pause: float = 1,
         patience: float = 60,
         seed: int = 0,
+        desk: type[Desk] = Desk,
     ) -> None:
         self.clients, self.rate, self.pause, self.patience = clients, rate, pause, patience
         self.ledger = Ledger()
+        self._desk = desk
         self._rng = random.Random(seed)
         self._ending = threading.Event()
         self._caller = threading.Thread(target=self._keep_calling, daemon=True)
@@ -66,7 +68,7 @@ class Traffic:
             if len(self._desks) >= MOST_IN_HAND:
                 call.trouble = f"Not entered: {MOST_IN_HAND} calls were still in hand."
                 continue
-            work = Desk(client, call, self.pause, self.patience).work
+            work = self._desk(client, call, self.pause, self.patience).work
             desk = threading.Thread(target=work, daemon=True)
             desk.start()
             self._desks.append(desk)

@@ -83,8 +83,9 @@ UNFOLD = {
         "/static/admin-extra/admin.css",
         "/static/admin-extra/drafts.css",
         "/static/admin-extra/theme.css",
+        "/static/console/outage.css",
     ],
-    "SCRIPTS": ["/static/admin-extra/theme.js"],
+    "SCRIPTS": ["/static/admin-extra/theme.js", "/static/console/outage.js"],
     "SITE_FAVICONS": [{"rel": "icon", "href": "/static/console/icon.svg"}],
     "SIDEBAR": {"navigation": _MENU},
 }

@@ -62,6 +62,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "dispatch.security.unstorable.UnstorableTextMiddleware",
+    "dispatch.runtime.resending.Middleware",
 ]
 
 ROOT_URLCONF = "config.urls"

@@ -28,9 +28,15 @@ LOGGING = {
             "()": "django.utils.log.CallbackFilter",
             "callback": lambda record: getattr(record, "status_code", None) != 503,
         },
+        "brief_outages": {"()": "dispatch.runtime.outages.BriefOutages"},
     },
     "handlers": {
-        "stderr": {"class": "logging.StreamHandler", "formatter": _format, "level": _level},
+        "stderr": {
+            "class": "logging.StreamHandler",
+            "formatter": _format,
+            "level": _level,
+            "filters": ["brief_outages"],
+        },
     },
     # Below WARNING, libraries report every sweep, and some of them print secrets.
     "root": {"handlers": ["stderr"], "level": "WARNING"},

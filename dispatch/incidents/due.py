@@ -113,6 +113,8 @@ def _fire_next(incident_id: int | None, ripe: Q, by: str) -> bool:
     except (OperationalError, InterfaceError):
         raise  # The database's fault, not the row's: it stays due.
     except Exception:
+        if not connection.is_usable():
+            raise  # We were frozen and lost the session. Someone else has fired it since.
         logger.exception(
             "Timer %s failed and was set aside",
             timer.pk,

@@ -8,12 +8,10 @@ SILENCE = timedelta(seconds=5)
 
 
 def beat() -> None:
-    Heartbeat.objects.bulk_create(
-        [Heartbeat(name="worker", at=timezone.now())],
-        update_conflicts=True,
-        unique_fields=["name"],
-        update_fields=["at"],
-    )
+    # One statement and no transaction: a worker frozen with this row locked would stop them all.
+    if not Heartbeat.objects.filter(name="worker").update(at=timezone.now()):
+        first = Heartbeat(name="worker", at=timezone.now())
+        Heartbeat.objects.bulk_create([first], ignore_conflicts=True)
 
 
 def workers_alive() -> bool:

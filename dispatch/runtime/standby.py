@@ -5,10 +5,11 @@ import threading
 import time
 from datetime import timedelta
 
-from django.db import InterfaceError, OperationalError, connection
+from django.db import connection
 
 from dispatch.drafts.due import publish_due
 from dispatch.incidents.due import run_due
+from dispatch.runtime.outages import is_outage
 
 log = logging.getLogger(__name__)
 
@@ -17,6 +18,8 @@ TIMERS_OVERDUE_BY = timedelta(seconds=0.6)
 OVERDUE_BY = timedelta(seconds=1.5)
 DRAFTS_OVERDUE_BY = timedelta(seconds=3)
 PAUSE_SECONDS = 0.2
+# How long a request waits for a connection once the database is known to be down.
+OUTAGE_WAIT_SECONDS = 0.25
 
 
 class Standby(threading.Thread):
@@ -34,12 +37,16 @@ class Standby(threading.Thread):
         try:
             if self.failing:
                 _forget_connections()
+                connection.ensure_connection()
+                _wait_for_connections(briefly=False)
             run_due(by="web", overdue_by=OVERDUE_BY, timers_overdue_by=TIMERS_OVERDUE_BY)
             publish_due(DRAFTS_OVERDUE_BY)
         except Exception as error:
+            outage = is_outage(error)
+            _wait_for_connections(briefly=outage)
             if not self.failing:
-                outage = isinstance(error, OperationalError | InterfaceError)
-                log.error("Cannot check for overdue work: %s", error, exc_info=not outage)
+                cause = " ".join(str(error).split())
+                log.error("Cannot check for overdue work: %s", cause, exc_info=not outage)
             self.failing = True
         else:
             if self.failing:
@@ -55,3 +62,9 @@ def _forget_connections() -> None:
     connection.close()
     if pool := getattr(connection, "pool", None):
         pool.check()
+
+
+def _wait_for_connections(*, briefly: bool) -> None:
+    if pool := getattr(connection, "pool", None):
+        usual = connection.settings_dict["OPTIONS"]["pool"]["timeout"]
+        pool.timeout = OUTAGE_WAIT_SECONDS if briefly else usual

@@ -1,8 +1,11 @@
+import logging
+import sys
 from typing import Any, cast
 
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.views import defaults
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from rest_framework.request import Request
@@ -12,6 +15,10 @@ from dispatch.incidents.heartbeat import workers_alive
 from dispatch.region.actors import Actor
 from dispatch.region.models import User
 from dispatch.region.roles import Right
+from dispatch.runtime import outage_page
+from dispatch.runtime.outages import is_outage
+
+log = logging.getLogger(__name__)
 
 
 @login_not_required
@@ -48,3 +55,11 @@ class Metrics(APIView):
         Actor.of(cast(User, request.user)).require(Right.READ)
         headers = {"Cache-Control": "no-store"}
         return HttpResponse(metrics.exposition(), metrics.CONTENT_TYPE, headers=headers)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Django's last resort, and so the one place that sees an outage met by any middleware."""
+    if is_outage(error := sys.exception()):
+        log.warning("The database did not answer a request: %s", error)
+        return outage_page.answer(request)
+    return defaults.server_error(request)

@@ -5,19 +5,17 @@ Left alone, both wait up to half a minute between attempts to reach Redis.
 
 import logging
 import os
-import time
 from typing import Any
 
 from celery import Celery, beat, signals
 from celery.worker import WorkController, consumer, state
-from django.db import OperationalError, close_old_connections
+from django.db import close_old_connections
 from kombu.connection import Connection
 
 log = logging.getLogger(__name__)
 
 # Messages expire only when a worker reads them, so with no worker they would fill Redis.
 LONGEST_QUEUE = 100
-QUIET_SECONDS = 30
 # Long work has a queue and a worker of its own, so that nothing live ever waits behind it.
 BACKGROUND_QUEUE = "background"
 BACKGROUND_NICENESS = 10
@@ -56,34 +54,9 @@ class Scheduler(beat.Scheduler):  # type: ignore[misc]
         return int(self.connection.default_channel.queue_declare(name).message_count)
 
 
-class BriefOutages(logging.Filter):
-    """While PostgreSQL is down, every sweep fails alike. Say so now and then, in one line."""
-
-    said_at = float("-inf")
-
-    def filter(self, record: logging.LogRecord) -> bool:
-        error = record.exc_info and record.exc_info[1]
-        # Celery wraps an error to carry its traceback between processes.
-        error = getattr(error, "exc", error)
-        if not (isinstance(error, OperationalError) and _is_outage(error)):
-            return True
-        if time.monotonic() - self.said_at < QUIET_SECONDS:
-            return False
-        self.said_at = time.monotonic()
-        record.msg, record.args, record.exc_info = "The database is down: %s", (error,), None
-        return True
-
-
-def _is_outage(error: OperationalError) -> bool:
-    """No answer at all, or class 57P (shutting down): not a deadlock or a full disk."""
-    code = getattr(error.__cause__, "sqlstate", None)
-    return code is None or code.startswith("57P")
-
-
 def prepare_worker(sender: WorkController, **_: Any) -> None:
     # A worker keeps its database connection, so it must notice when that has died.
     signals.task_prerun.connect(lambda **_: close_old_connections(), weak=False)
-    logging.getLogger("celery.app.trace").addFilter(BriefOutages())
     if not is_background(sender.app):
         from dispatch.runtime.warming import warm_up  # The settings import this module.
 

@@ -1,5 +1,6 @@
 // Sends a page's actions and shows what they answer. regions.js keeps the page current.
 import { askForNews } from "./regions.js";
+import { answered, doubt, isInDoubt } from "./resending.js";
 
 const stale = document.getElementById("stale");
 const notice = document.getElementById("notice");
@@ -37,12 +38,18 @@ on("beforeSwap", (detail) => {
 
 on("afterRequest", ({ requestConfig, xhr }) => {
   if (requestConfig.verb === "get") return;
+  const outage = xhr.getResponseHeader("Console-Outage");
   if (isOurs(xhr)) {
+    answered(requestConfig);
     if (xhr.status === 200) clearWhatWasSent(requestConfig.elt, requestConfig.formData);
   } else if (xhr.responseURL.includes("/login/")) {
     refuse("Not sent: your sign-in has ended. Your text is kept.");
+  } else if (outage === "not-done" && !isInDoubt(requestConfig)) {
+    refuse("Not done: the database is not answering. Your text is kept. Send it again in a moment.");
   } else {
-    refuse("No answer came. Check the history before you repeat that.");
+    doubt(requestConfig);
+    const why = outage ? "The database is not answering" : "No answer came";
+    refuse(`${why}, so that may or may not have been done. Send it again: it will be done only once.`);
   }
   askForNews();
 });
