@@ -86,7 +86,7 @@ def test_a_password_or_a_file_is_asked_for_again(desk):
 
 
 def test_a_doubt_outlasts_further_tries_and_the_form_then_goes_through(cad, desk):
-    incident = cad.enter("ILL")
+    incident = cad.enter("FALL")
     path = f"/incidents/{incident.number}/note/"
     with down('INSERT INTO "incidents_entry"'):
         first = desk.post(path, {"text": "Gate 4", "_once": "a"})
@@ -101,7 +101,7 @@ def test_a_doubt_outlasts_further_tries_and_the_form_then_goes_through(cad, desk
 
 
 def test_a_command_is_told_whether_it_may_have_been_done(cad, desk):
-    line = {"line": f"NOTE {cad.enter('ILL')} Gate 4", "_once": "a"}
+    line = {"line": f"NOTE {cad.enter('FALL')} Gate 4", "_once": "a"}
     for from_sql, outcome in [("", "not-done"), ('INSERT INTO "incidents_entry"', "in-doubt")]:
         with down(from_sql):
             response = desk.post("/command/", line, headers=HTMX)
@@ -109,14 +109,14 @@ def test_a_command_is_told_whether_it_may_have_been_done(cad, desk):
 
 
 def test_only_the_same_line_with_the_same_key_is_a_repeat(cad, desk):
-    incident = cad.enter("ILL")
+    incident = cad.enter("FALL")
     for key, text in ["aA", "aA", "bA", "aB"]:
         desk.post("/command/", {"line": f"NOTE {incident} {text}", "_once": key}, headers=HTMX)
     assert history(incident, "note") == ["A", "A", "B"]
 
 
 def test_a_refusal_does_not_use_up_the_key(cad, desk):
-    incident = cad.enter("ILL")
+    incident = cad.enter("FALL")
     line = {"line": f"REOPEN {incident}", "_once": "a"}
     assert desk.post("/command/", line, headers=HTMX).status_code == 409
     cad(f"CLOSE {incident} Test")
@@ -126,7 +126,7 @@ def test_a_refusal_does_not_use_up_the_key(cad, desk):
 
 
 def test_an_outage_met_after_an_api_view_is_json_too(cad, desk):
-    incident = cad.enter("ILL", comments="Private")
+    incident = cad.enter("FALL", comments="Private")
     with down('INSERT INTO "incidents_disclosure"'):
         response = desk.get(f"/api/v1/incidents/{incident.number}/history/")
     assert (response.status_code, response["Retry-After"]) == (503, "1")
