@@ -1,0 +1,52 @@
+"""Break a throw-away center under a stream of calls, and check its records."""
+
+import argparse
+import shutil
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.rig.attach import attach
+
+# For how many seconds each fault lasts, and how many calls come in a second.
+FULL, SHORT = (10, 2), (2, 1)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser("python -m drills", description=__doc__)
+    parser.add_argument("faults", nargs="*", metavar="FAULT", help="default: all, in turn")
+    parser.add_argument(
+        "--short",
+        action="store_true",
+        help="brief faults and fewer calls; lateness is reported and not enforced",
+    )
+    options = parser.parse_args()
+    # Leave by the usual way, which thaws what is frozen and stops the center.
+    for each in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(each, lambda *_: sys.exit("The drill was interrupted."))
+
+    scratch, keep = Path(tempfile.mkdtemp(prefix="alarmroom-drill-")), False
+    try:
+        attach(scratch / "center")
+        from drills import drill  # these need the apps loaded
+        from drills.faults import FAULTS
+
+        known = {fault.name: fault for fault in FAULTS}
+        if unknown := [name for name in options.faults if name not in known]:
+            parser.error(f"no fault is called {unknown[0]}; choose from {', '.join(known)}")
+        faults = [known[name] for name in options.faults or known]
+        breaches = drill.run(scratch / "center", faults, *(SHORT if options.short else FULL))
+        enforced = [each for each in breaches if not (options.short and each.of_speed)]
+        if keep := bool(enforced):
+            print(f"FAILED. Breaches: {len(enforced)}. The records and logs are in {scratch}.")
+        else:
+            print("Passed, but for speed, which --short excuses." if breaches else "Passed.")
+        return int(keep)
+    finally:
+        if not keep:
+            shutil.rmtree(scratch)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

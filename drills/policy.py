@@ -1,0 +1,16 @@
+"""The drills' timers, in seconds: so short that several fall due in every fault."""
+
+POLICY = {
+    "ack_seconds": 2,
+    "ack_attempts": 2,
+    "cover_seconds": 4,
+    "no_contact_seconds": 6,
+    "elapsed_from": "status",
+    "elapsed_first_seconds": 2,
+    "elapsed_every_seconds": 2,
+    "elapsed_last_seconds": 0,
+}
+# What that policy means, worked out apart from the code under test.
+CHASE = (("ack_request", 2), ("ack_request", 3), ("cover", 4), ("no_contact", 6))
+NOTICES_EVERY = 2
+WORKING_STATUS = "WHZ"  # It starts the notices, and asks for no more units.
