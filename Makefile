@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: run test fuzz test-install wheel lint screenshots bench
+.PHONY: run test fuzz test-install wheel lint screenshots bench drills
 
 run: .venv/requirements.installed
 	@exec .venv/bin/python manage.py up --demo $(ARGS)
@@ -31,6 +31,9 @@ screenshots: .venv/requirements-dev.installed
 
 bench: .venv/requirements-dev.installed
 	.venv/bin/python -m benchmarks $(ARGS)
+
+drills: .venv/requirements-dev.installed
+	.venv/bin/python -m drills $(ARGS)
 
 .venv/%.installed: %.txt requirements.txt | .venv/bin/pip
 	.venv/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
