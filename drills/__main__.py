@@ -36,15 +36,18 @@ def main() -> int:
         if unknown := [name for name in options.faults if name not in known]:
             parser.error(f"no fault is called {unknown[0]}; choose from {', '.join(known)}")
         faults = [known[name] for name in options.faults or known]
+        keep = True
         breaches = drill.run(scratch / "center", faults, *(SHORT if options.short else FULL))
         enforced = [each for each in breaches if not (options.short and each.of_speed)]
         if keep := bool(enforced):
-            print(f"FAILED. Breaches: {len(enforced)}. The records and logs are in {scratch}.")
+            print(f"FAILED. Breaches: {len(enforced)}.")
         else:
             print("Passed, but for speed, which --short excuses." if breaches else "Passed.")
         return int(keep)
     finally:
-        if not keep:
+        if keep:
+            print(f"The records and logs are in {scratch}.")
+        else:
             shutil.rmtree(scratch)
 
 

@@ -82,7 +82,9 @@ comments.addEventListener("keydown", (event) => {
 
 // The server makes one incident of a form sent twice. This spares the first answer being cut off.
 let sentAt = -Infinity;
-form.addEventListener("submit", (event) => {
+// On the window, and so after live.js: a sending that it held back does not count.
+window.addEventListener("submit", (event) => {
+  if (event.target !== form || event.defaultPrevented) return;
   if (event.timeStamp - sentAt < RESEND_MS) event.preventDefault();
   else sentAt = event.timeStamp;
 });
