@@ -19,4 +19,5 @@ urlpatterns = [
 
 if settings.OIDC:
     urlpatterns.append(path("login/sso/", include("dispatch.sso.urls")))
+
 handler500 = server_error

@@ -37,11 +37,11 @@ def once(request: Request, perform: Callable[[], Response]) -> Response:
     asked = json.dumps([request.path, request.data], sort_keys=True)
     # Keyed, since a body can hold a password.
     fingerprint = salted_hmac(HEADER, asked, algorithm="sha256").hexdigest()
-    _forget_old_receipts()
+    forget_old_receipts()
     receipt = Receipt(user=cast(User, request.user), key=key, fingerprint=fingerprint)
     stored = compiled(Receipt).filter(user=receipt.user, key=key)
     with transaction.atomic():
-        if not _claim(receipt):
+        if not claim(receipt):
             return _replay(stored.get(), fingerprint)
         try:
             response = perform()
@@ -53,13 +53,13 @@ def once(request: Request, perform: Callable[[], Response]) -> Response:
     return response
 
 
-def _forget_old_receipts() -> None:
+def forget_old_receipts() -> None:
     old = compiled(Receipt).filter(created_at__lt=timezone.now() - KEPT_FOR).order_by("created_at")
     if keys := list(old.values_list("pk", flat=True).limit(FORGOTTEN_AT_ONCE)):
         Receipt.objects.filter(pk__in=keys).delete()
 
 
-def _claim(receipt: Receipt) -> bool:
+def claim(receipt: Receipt) -> bool:
     """The unique constraint holds a simultaneous repeat here until the first has committed."""
     with connection.cursor() as cursor:
         cursor.execute(

@@ -11,11 +11,10 @@ from typing import Any, cast
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponseBase, HttpResponseRedirect
-from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.deprecation import MiddlewareMixin
 
-from dispatch.api.idempotency import KEPT_FOR
+from dispatch.api.idempotency import claim, forget_old_receipts
 from dispatch.api.models import Receipt
 from dispatch.consoles.pages import notice
 from dispatch.region.models import User
@@ -38,7 +37,7 @@ class Middleware(MiddlewareMixin):
             return None
         request.begun = True  # type: ignore[attr-defined]
         if getattr(view, "is_console", False) and request.POST.get(FIELD):
-            Receipt.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+            forget_old_receipts()
             return _once(request, partial(view, request, *args, **kwargs))
         return None
 
@@ -53,15 +52,15 @@ def _once(request: HttpRequest, perform: Callable[[], HttpResponseBase]) -> Http
     # With its content in the key, a form that was corrected in between is a new one.
     sent = sorted(field for field in request.POST.lists() if field[0] not in INCIDENTAL)
     key = salted_hmac(FIELD, json.dumps([request.path, sent]), algorithm="sha256").hexdigest()
-    # The unique constraint holds a simultaneous repeat here until the first has committed.
-    receipt, first = Receipt.objects.get_or_create(user=cast(User, request.user), key=key)
-    if not first:
-        return _already_done(request, went_to=receipt.body)
+    user = cast(User, request.user)
+    stored = Receipt.objects.filter(user=user, key=key)
+    if not claim(Receipt(user=user, key=key)):
+        return _already_done(request, went_to=stored.get().body)
     response = perform()
     if isinstance(response, HttpResponseRedirect):
-        Receipt.objects.filter(pk=receipt.pk).update(body=response.url)
+        stored.update(body=response.url)
     elif response.status_code != 200 or response.get("Console-Part") != "notice":
-        receipt.delete()  # It was refused, or only looked at.
+        stored.delete()  # It was refused, or only looked at.
     return response
 
 
