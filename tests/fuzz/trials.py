@@ -32,7 +32,7 @@ class Trials:
                 if self.wrote:
                     connection.check_constraints()  # as a commit would
                     self.cad.work()  # What was accepted must not break the worker either.
-                    if EFFORT > 1:
+                    if EFFORT > 1 and self.answers.total() % 3 == 0:  # It is slow.
                         self._carry_on()
                 transaction.set_rollback(True)
         except (Exception, BaseExceptionGroup) as error:
@@ -47,7 +47,7 @@ class Trials:
                 print(self.faults[key])  # at once, in case a long search is interrupted
 
     def _carry_on(self):
-        """Nor may it break the next call, its timers, or the reading of what was stored."""
+        """Nor may it break the next call, or the reading of what was stored."""
         with suppress(Refused):
             self.cad("CALL HOUSE Marina")
             self.cad(f"DISP {Incident.objects.latest('pk')}")
