@@ -89,7 +89,7 @@ class Screen:
             return None
         except Exception:
             if self.shown or not self.cost:
-                log.exception("Cannot draw %r.", self.address)
+                log.exception("Cannot draw %r.", self.address.partition("?")[0])
             self.cost = SOON_SECONDS
             return None
         finally:

@@ -1,7 +1,7 @@
 """What must hold before a database is migrated: it is not newer than us, and it has a backup."""
 
 import json
-import sys
+import logging
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -10,6 +10,8 @@ from dispatch.rules.errors import Refused
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.release import release
 from dispatch.runtime.schema import Schema
+
+log = logging.getLogger(__name__)
 
 
 def known_schema(embedded_in: DataFolder | None = None) -> Schema:
@@ -30,7 +32,7 @@ def known_schema(embedded_in: DataFolder | None = None) -> Schema:
 def prepare(folder: DataFolder, schema: Schema) -> None:
     if schema.pending and schema.applied:
         path = _earlier_backup(folder, schema) or _new_backup(folder, schema)
-        print(f"The database needs an upgrade, and was first backed up to {path}", file=sys.stderr)
+        log.warning("The database needs an upgrade, and was first backed up to %s", path)
 
 
 def finish(folder: DataFolder) -> None:

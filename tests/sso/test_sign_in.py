@@ -73,6 +73,7 @@ def test_a_linked_account_signs_in_and_keeps_its_role(client, provider):
     assert (signed_in(client).username, signed_in(client).role) == ("dana", "dispatcher")
 
 
+@pytest.mark.filterwarnings("ignore:get_jwt_config:DeprecationWarning")  # the mock's own
 def test_it_works_with_an_independent_provider(client, register):
     mock = pytest.importorskip("oidc_provider_mock")
     with mock.run_server_in_thread(require_nonce=True) as server:

@@ -1,3 +1,4 @@
+import logging
 import os
 from argparse import ArgumentParser
 from typing import Any, NoReturn
@@ -11,6 +12,8 @@ from dispatch.runtime import children, peers, readiness
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.supervisor import Child
 from dispatch.runtime.web import Listener
+
+log = logging.getLogger(__name__)
 
 # Left unset, each machine would quietly have a server or a key of its own.
 SHARED = ("DATABASE_URL", "REDIS_URL", "ALARMROOM_SECRET_KEY", "ALARMROOM_HISTORY_KEY")
@@ -35,7 +38,7 @@ class Command(BaseCommand):
         if disagreement := peers.disagreement():
             raise Refused(disagreement)
         if warning := key_warning():
-            self.stderr.write(warning)
+            log.warning(warning)
         connections.close_all()
 
         folder = DataFolder.from_environment()

@@ -1,3 +1,4 @@
+import logging
 import signal
 import sys
 import time
@@ -18,6 +19,8 @@ from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.supervisor import Child, Service, Watch, stop_together
 from dispatch.runtime.sweep import sole_charge
 from dispatch.runtime.web import Listener
+
+log = logging.getLogger(__name__)
 
 PAUSE_SECONDS = 0.1
 PATIENCE_SECONDS = 30
@@ -53,7 +56,7 @@ class Command(BaseCommand):
             _start(servers, stack)
             database.migrate(folder)
             if warning := peers.disagreement() or key_warning():
-                self.stderr.write(warning)
+                log.warning(warning)
             if options["demo"]:
                 demo.load(folder)
             application = children.application(folder, listener)
@@ -73,7 +76,7 @@ class Command(BaseCommand):
                     raise Refused(f"Alarmroom could not start: {child.name} stopped at once.")
             if time.monotonic() > deadline:
                 # The web process does the workers' job meanwhile, so this is no reason to stop.
-                self.stderr.write(f"Not healthy yet: {listener.url}healthz names the part.")
+                log.warning("Not healthy yet: %shealthz names the part.", listener.url)
                 return
             time.sleep(PAUSE_SECONDS)
 
