@@ -1,10 +1,23 @@
-"""What the consoles list. Each costs the same few queries, however many rows it has."""
+"""What the consoles list. Each costs the same few queries, however many rows it has.
 
-from django.db.models import Prefetch, Q, QuerySet
+A list is read in two steps, its keys and then each incident's part, so that a change to one
+incident leaves the rest in `memory`.
+"""
 
+from collections.abc import Collection, Iterable, Mapping
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from django.db.models import QuerySet
+
+from dispatch.consoles.memory import changes_only_with, kept, kept_by_incident
+from dispatch.events.changes import EMERGENCY, MOVE
 from dispatch.incidents import access, scripts
 from dispatch.incidents.models import Alert, Announcement, Assignment, Incident, Request, UnitState
 from dispatch.region.actors import Actor
+
+Row = TypeVar("Row", Alert, Announcement, Assignment, Request)
 
 INCIDENT_DETAILS = ("nature", "jurisdiction", "channel", "status", "command_unit")
 
@@ -13,45 +26,124 @@ def incidents(actor: Actor) -> QuerySet[Incident]:
     return access.visible_incidents(actor).select_related(*INCIDENT_DETAILS)
 
 
-def with_units(rows: QuerySet[Incident]) -> QuerySet[Incident]:
-    """Gives each incident its `units_on` and the requests still `waiting`."""
-    on_now = Assignment.objects.open().select_related("unit__state")
-    waiting = Request.objects.filter(state=Request.State.WAITING)
-    return rows.prefetch_related(
-        Prefetch("assignments", on_now.order_by("id"), to_attr="units_on"),
-        Prefetch("requests", waiting.order_by("id"), to_attr="waiting"),
-    )
-
-
-def open_incidents(actor: Actor) -> QuerySet[Incident]:
-    still_open = incidents(actor).exclude(state=Incident.State.CLOSED)
-    return with_units(still_open).order_by("priority", "received_at", "id")
-
-
-def queue(actor: Actor) -> QuerySet[Incident]:
-    """Whatever needs a dispatcher: a new call, and a working one that has asked for more."""
-    asking = Request.objects.filter(state=Request.State.WAITING).values("incident")
-    return open_incidents(actor).filter(Q(state=Incident.State.PENDING) | Q(pk__in=asking))
-
-
-def voice_queue(actor: Actor, incident: Incident | None = None) -> list[tuple[Announcement, str]]:
-    queued = scripts.voice_queue().filter(incident=incident) if incident else scripts.voice_queue()
-    return [(announcement, scripts.words(announcement, actor)) for announcement in queued]
-
-
-def open_alerts(actor: Actor, incident: Incident | None = None) -> list[Alert]:
-    alerts = access.visible_alerts(actor).filter(confirmed_at=None)
-    alerts = alerts.select_related("incident__channel", "unit")
-    if incident:
-        alerts = alerts.filter(incident=incident)
-    return sorted(alerts, key=lambda alert: (alert.urgency, alert.due_at, alert.pk))
-
-
-def emergencies(actor: Actor) -> QuerySet[Alert]:
-    unheard = access.visible_alerts(actor).filter(kind=Alert.Kind.EMERGENCY, confirmed_at=None)
-    return unheard.select_related("incident").order_by("id")
-
-
 def with_calls(states: QuerySet[UnitState]) -> QuerySet[UnitState]:
     calls = (f"assignment__incident__{detail}" for detail in INCIDENT_DETAILS)
     return states.select_related("unit__station", *calls).order_by("unit_id")
+
+
+@kept_by_incident
+def calls(ids: Collection[int]) -> Mapping[int, Incident]:
+    return Incident.objects.select_related(*INCIDENT_DETAILS).in_bulk(ids)
+
+
+@kept_by_incident
+def crews(ids: Collection[int]) -> Mapping[int, list[Assignment]]:
+    """The units on each incident now."""
+    on_now = Assignment.objects.open().filter(incident__in=ids).select_related("unit__state")
+    return _by_incident(ids, on_now.order_by("id"))
+
+
+def crew_of(incident: Incident) -> list[Assignment]:
+    return crews([incident.pk])[incident.pk]
+
+
+@kept_by_incident
+def waiting(ids: Collection[int]) -> Mapping[int, list[Request]]:
+    asked = Request.objects.filter(incident__in=ids, state=Request.State.WAITING)
+    return _by_incident(ids, asked.order_by("id"))
+
+
+@kept
+def open_incidents(actor: Actor) -> list[Incident]:
+    """The most urgent first, each with its `units_on` and the requests still `waiting`."""
+    ids = _open_ids(actor)
+    listed = _listed(ids)
+    return [listed[key] for key in ids if key in listed]
+
+
+def active(listed: Iterable[Incident]) -> list[Incident]:
+    return [incident for incident in listed if incident.state == "active"]
+
+
+def queue(listed: Iterable[Any]) -> list[Incident]:
+    """Whatever needs a dispatcher: a new call, and a working one that has asked for more."""
+    return [incident for incident in listed if incident.state == "pending" or incident.waiting]
+
+
+@kept
+def _open_ids(actor: Actor) -> list[int]:
+    still_open = access.visible_incidents(actor).exclude(state=Incident.State.CLOSED)
+    return list(still_open.order_by("priority", "received_at", "id").values_list("pk", flat=True))
+
+
+@kept_by_incident
+def _listed(ids: Collection[int]) -> Mapping[int, Incident]:
+    listed = {key: copy(incident) for key, incident in calls(ids).items()}
+    units_on, requests = crews(ids), waiting(ids)
+    for key, incident in listed.items():
+        vars(incident).update(units_on=units_on[key], waiting=requests[key])
+    return listed
+
+
+@dataclass(eq=False)
+class Message:
+    announcement: Announcement
+    words: str
+
+
+@kept
+def voice_queue(actor: Actor) -> list[Message]:
+    queued = list(scripts.voice_queue().values_list("pk", "incident"))
+    found = _messages({incident for _key, incident in queued}, actor).values()
+    by_key = {message.announcement.pk: message for each in found for message in each}
+    return [by_key[key] for key, _incident in queued if key in by_key]
+
+
+@kept_by_incident
+def _messages(ids: Collection[int], reader: Actor) -> Mapping[int, list[Message]]:
+    queued = _by_incident(ids, scripts.voice_queue().filter(incident__in=ids))
+    return {
+        key: [Message(each, scripts.words(each, reader)) for each in announcements]
+        for key, announcements in queued.items()
+    }
+
+
+@kept
+def open_alerts(actor: Actor) -> list[Alert]:
+    """The most urgent first."""
+    visible = access.visible_alerts(actor).filter(confirmed_at=None)
+    incident_of = dict(visible.values_list("pk", "incident"))
+    on_calls = _alerts({key for key in incident_of.values() if key}).values()
+    alerts = [alert for each in on_calls for alert in each if alert.pk in incident_of]
+    alerts += visible.filter(incident=None)
+    return sorted(alerts, key=lambda alert: (alert.urgency, alert.due_at, alert.pk))
+
+
+@kept_by_incident
+def _alerts(ids: Collection[int]) -> Mapping[int, list[Alert]]:
+    unconfirmed = Alert.objects.filter(incident__in=ids, confirmed_at=None)
+    return _by_incident(ids, unconfirmed.select_related("incident__channel"))
+
+
+@kept
+def emergencies(actor: Actor) -> list[Alert]:
+    """Every screen shows these, so no other kind of alert may make them all look again."""
+    if not (ids := _emergency_ids()):
+        return []
+    changes_only_with(units=access.own_units(actor).values_list("pk", flat=True), notices=[MOVE])
+    unheard = access.visible_alerts(actor).filter(pk__in=ids)
+    return list(unheard.select_related("incident").order_by("id"))
+
+
+@kept
+def _emergency_ids() -> list[int]:
+    changes_only_with(notices=[EMERGENCY])
+    unheard = Alert.objects.filter(kind=Alert.Kind.EMERGENCY, confirmed_at=None)
+    return list(unheard.values_list("pk", flat=True))
+
+
+def _by_incident(ids: Collection[int], rows: Iterable[Row]) -> dict[int, list[Row]]:
+    groups: dict[Any, list[Row]] = {key: [] for key in ids}
+    for row in rows:
+        groups[row.incident_id].append(row)
+    return groups

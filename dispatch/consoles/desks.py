@@ -15,11 +15,14 @@ RADIO_PROMPTS = {
 # A crew that cannot be reached matters to both desks.
 SILENT_UNITS = {Alert.Kind.NO_CONTACT, Alert.Kind.COVER, Alert.Kind.NOT_RECEIVED}
 
+_FOR_TRO = RADIO_PROMPTS | SILENT_UNITS
+_NOT_FOR_CHANNEL_ONE = {*RADIO_PROMPTS, Alert.Kind.EMERGENCY}
+
 
 def is_for_tro(alert: Alert) -> bool:
-    return alert.kind in RADIO_PROMPTS | SILENT_UNITS
+    return alert.kind in _FOR_TRO
 
 
 def is_for_channel_one(alert: Alert) -> bool:
     """An emergency is in neither desk's list: it takes over every screen."""
-    return alert.kind not in {*RADIO_PROMPTS, Alert.Kind.EMERGENCY}
+    return alert.kind not in _NOT_FOR_CHANNEL_ONE

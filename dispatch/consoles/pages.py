@@ -14,6 +14,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from dispatch.consoles import boards, live
 from dispatch.consoles.clocks import Clocks
+from dispatch.consoles.memory import changes_only_with, kept
+from dispatch.events.changes import WORKERS
 from dispatch.incidents import conditions, heartbeat
 from dispatch.plans import modes
 from dispatch.plans.status_names import StatusNames
@@ -48,7 +50,7 @@ def console(right: Right | None = None) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def checked(request: ConsoleRequest, **kwargs: Any) -> HttpResponseBase:
-            request.actor, request.clocks = Actor.of(cast(User, request.user)), Clocks()
+            request.actor, request.clocks = Actor.of(cast(User, request.user)), _clocks()
             try:
                 if right:
                     request.actor.require(right)
@@ -76,21 +78,43 @@ def page(
     context = {
         "actor": request.actor,
         "clocks": request.clocks,
-        "status_names": StatusNames(),
-        "may": {right.name.lower(): request.actor.may(right) for right in Right},
-        "workers_alive": heartbeat.workers_alive(),
-        "condition_two": conditions.on_condition_two(),
-        "modes": modes.in_force(),
+        "may": _rights(request.actor),
+        "workers_alive": _workers_alive(),
         "emergencies": boards.emergencies(request.actor),
+        **_center(),
         **context,
     }
     seen = request.headers.get("Console-Seen")
     shown = live.regions(["emergency", "health", *regions], context, seen or "")
     if seen is not None:
-        about = context.get("about")  # On an action's page it is the help text.
-        selected = context["incident"].number if context.get("incident") else ""
-        return live.Regions(shown, about if isinstance(about, dict) else None, selected)
-    return render(request, f"consoles/{template}.html", {"live": shown, **context}, status=status)
+        return live.Regions(shown)
+    context["live"] = {name: region.html for name, region in shown.items()}
+    return render(request, f"consoles/{template}.html", context, status=status)
+
+
+@kept
+def _clocks() -> Clocks:
+    return Clocks()
+
+
+@kept
+def _rights(actor: Actor) -> dict[str, bool]:
+    return {right.name.lower(): actor.may(right) for right in Right}
+
+
+@kept
+def _workers_alive() -> bool:
+    changes_only_with(notices=[WORKERS], seconds=heartbeat.SILENCE.total_seconds())
+    return heartbeat.workers_alive()
+
+
+@kept
+def _center() -> dict[str, Any]:
+    return {
+        "status_names": StatusNames(),
+        "condition_two": conditions.on_condition_two(),
+        "modes": modes.in_force(),
+    }
 
 
 def notice(request: HttpRequest, lines: Sequence[str], status: int = 200) -> HttpResponse:

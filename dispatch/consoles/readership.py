@@ -1,5 +1,7 @@
 """A live page is drawn once for many accounts, but the access log names each of them."""
 
+from datetime import datetime
+
 from dispatch.consoles.live import Regions
 from dispatch.consoles.viewers import Viewer
 from dispatch.incidents.access_log import log_accesses, this_hour
@@ -13,7 +15,7 @@ class Readership:
 
     def __init__(self, address: str) -> None:
         self.address = address
-        self.logged: set[object] = set()
+        self.logged: dict[tuple[int, datetime], set[int]] = {}
 
     def draw(self, viewer: Viewer, accounts: list[User]) -> Regions | None:
         with noting_shown() as shown:
@@ -24,7 +26,8 @@ class Readership:
 
     def _log(self, accounts: list[User], incident_ids: set[int]) -> None:
         hour = this_hour()
-        due: set[object] = {(user.pk, key, hour) for user in accounts for key in incident_ids}
-        if not due <= self.logged:
-            log_accesses(map(Actor.of, accounts), incident_ids, self.address.partition("?")[0])
-        self.logged = due
+        logged = {(user.pk, hour): incident_ids for user in accounts}
+        unlogged = (incident_ids - self.logged.get(reader, set()) for reader in logged)
+        if missing := {key for keys in unlogged for key in keys}:
+            log_accesses(map(Actor.of, accounts), missing, self.address.partition("?")[0])
+        self.logged = logged

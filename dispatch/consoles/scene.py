@@ -5,8 +5,13 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 
-from dispatch.incidents.models import Assignment, Incident
+from dispatch.consoles import boards
+from dispatch.consoles.memory import changes_only_with, kept
+from dispatch.incidents.checklists import Step, steps_of
+from dispatch.incidents.models import Assignment, Entry, Incident, Timer
 from dispatch.plans.models import IncidentStatus, Milestone
+
+LATEST_ENTRIES = 100
 
 
 @dataclass(frozen=True)
@@ -17,11 +22,11 @@ class Sector:
     members: list[Assignment]
 
 
+@kept
 def sectors(incident: Incident) -> list[Sector]:
     """By name, each with its officer first. Units keep their order as their statuses change."""
     members = defaultdict(list)
-    on_it = incident.assigned().select_related("unit__state", "unit__station")
-    for assignment in on_it.order_by("-sector_officer", "id"):
+    for assignment in sorted(boards.crew_of(incident), key=lambda each: not each.sector_officer):
         members[assignment.sector].append(assignment)
     return [Sector(name, members[name]) for name in sorted(members, key=lambda n: (not n, n))]
 
@@ -52,9 +57,17 @@ class Keypad:
         return {key.effect: key.term for key in (*self.likely, *self.others)}
 
 
+@kept
 def keypad(incident: Incident) -> Keypad:
-    entries = incident.entries.standing().filter(kind__in=("status", "milestone")).order_by("at")
-    logged = {(kind, code): at for kind, code, at in entries.values_list("kind", "code", "at")}
+    changes_only_with(incidents=[incident.pk])
+    entries = incident.entries.standing().filter(kind__in=("status", "milestone"))
+    return _keypad(incident, tuple(entries.order_by("at", "seq").values_list("kind", "code", "at")))
+
+
+@kept
+def _keypad(incident: Incident, terms_logged: tuple[tuple[str, str, datetime], ...]) -> Keypad:
+    """Apart, so that other entries leave the keypad as it is."""
+    logged = {(kind, code): at for kind, code, at in terms_logged}
     words = _words(incident) | {code for kind, code in logged if kind == "status"}
     terms: list[tuple[str, IncidentStatus | Milestone]] = [
         *(("status", term) for term in IncidentStatus.used_in(incident.jurisdiction).values()),
@@ -77,3 +90,21 @@ def keypad(incident: Incident) -> Keypad:
 def _words(incident: Incident) -> set[str]:
     nature = incident.nature
     return {nature.code, *re.findall(r"[\w-]+", (nature.category or nature.description).upper())}
+
+
+@kept
+def next_notice(incident: Incident) -> Timer | None:
+    changes_only_with(incidents=[incident.pk])
+    return incident.timers.filter(kind=Timer.Kind.ELAPSED, outcome="").first()
+
+
+@kept
+def steps(incident: Incident) -> list[Step]:
+    changes_only_with(incidents=[incident.pk])
+    return steps_of(incident)
+
+
+@kept
+def latest_entries(incident: Incident) -> list[Entry]:
+    changes_only_with(incidents=[incident.pk])
+    return list(incident.entries.select_related("struck_by").reverse()[:LATEST_ENTRIES])

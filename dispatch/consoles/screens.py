@@ -1,32 +1,32 @@
 """Open pages, kept current. Each is drawn once for a change, however many browsers show it."""
 
-import asyncio
-import contextvars
 import logging
+import math
+import random
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 from django.db import InterfaceError, OperationalError
+from django.urls import Resolver404, resolve
 
+from dispatch.consoles import drawers
 from dispatch.consoles.live import Regions
+from dispatch.consoles.memory import Memory, Reading, Topic
 from dispatch.consoles.readership import Readership
 from dispatch.consoles.viewers import Viewer
-from dispatch.events.changes import ACCESS, EMERGENCY, FOR_EVERYONE, POSITION, Change
-from dispatch.events.hub import hub
+from dispatch.events.changes import Change
 from dispatch.events.sign_ins import SignIn
 from dispatch.events.streams import Stream, message
-from dispatch.events.threads import Threads
-from dispatch.region.roles import Right
 
 log = logging.getLogger(__name__)
 
-# For what no event announces, such as a renamed milestone.
+# For what no event announces, such as the hour of the access log.
 REDRAW_SECONDS = 30.0
 SOON_SECONDS = 1.0
+# These have a drawer to themselves, so that a slow page cannot hold up a dispatch.
+FLOOR_PAGES = ("queue", "review", "tactical", "incident", "terminal")
 
-# More threads would only take turns. The second keeps one slow page from holding up the rest.
-_drawers = Threads("screens", 2)
 _screens: dict[object, "Screen"] = {}
 
 
@@ -39,88 +39,53 @@ class Screen:
         self.streams: set[Stream] = set()
         self.newcomers: set[Stream] = set()
         self.shown: Regions | None = None
+        self.topics: set[Topic] = set()
+        self.due = math.inf
         self.cost = 0.0
-        self.drawing = False
-        self.outdated = asyncio.Event()
-        self.task = asyncio.create_task(self._keep_current(), context=contextvars.Context())
+        self._failing = False
 
-    def concerns(self, change: Change) -> bool:
-        user = self.viewer.user
-        if change.kind in (POSITION, ACCESS) or not change.reaches(user):
-            return False
-        # While it is being drawn, what it is about may be changing.
-        about = self.shown.about if self.shown and not self.drawing else None
-        if not about or not user.may(Right.READ) or change.kind in {*FOR_EVERYONE, EMERGENCY}:
-            return True
-        same_incident = change.incident and change.incident == about.get("incident")
-        return bool(same_incident) or not change.units.isdisjoint(about.get("units", ()))
+    @property
+    def turn(self) -> tuple[float, float]:
+        """The longest wait first, and then whichever serves most browsers for least work."""
+        return self.due, self.cost / len(self.streams)
 
-    def add(self, stream: Stream) -> None:
-        """What it is sent first must be no older than the page that its browser has loaded."""
-        self.streams.add(stream)
-        self.newcomers.add(stream)
-        self.outdated.set()
-
-    async def _keep_current(self) -> None:
-        while True:
-            self.outdated.clear()
-            newcomers, self.newcomers = self.newcomers, set()
-            before, self.shown = self.shown, await self._draw()
-            self._tell(newcomers & self.streams, None)
-            self._tell(self.streams - newcomers - self.newcomers, before)
-            soon = self.shown is None or self.shown.awaits_something
-            with suppress(TimeoutError):
-                async with asyncio.timeout(SOON_SECONDS if soon else REDRAW_SECONDS):
-                    await self.outdated.wait()
-
-    async def _draw(self) -> Regions | None:
+    async def redraw(self, drawer: drawers.Drawer) -> None:
+        newcomers, self.newcomers, self.due = self.newcomers, set(), math.inf
         accounts = [stream.sign_in.user for stream in self.streams]
 
-        def timed() -> Regions | None:
-            began = time.thread_time()
-            regions = self.readership.draw(self.viewer, accounts)
-            self.cost = time.thread_time() - began
-            return regions
+        def draw(memory: Memory) -> Reading:
+            return memory.draw(self, lambda: self.readership.draw(self.viewer, accounts))
 
-        self.drawing = True
         try:
-            return await _drawers.run(timed)
+            drawn = await drawer.run(draw)
+            self._failing = False
         except (OperationalError, InterfaceError):
-            return None
+            drawn = Reading()
         except Exception:
-            if self.shown or not self.cost:
+            if not self._failing:
                 log.exception("Cannot draw %r.", self.address.partition("?")[0])
-            self.cost = SOON_SECONDS
-            return None
-        finally:
-            self.drawing = False
+            drawn, self._failing = Reading(), True
+        before, self.shown, self.topics = self.shown, drawn.value, drawn.topics
+        self._tell(newcomers & self.streams, None)
+        self._tell(self.streams - newcomers - self.newcomers, before)
+        soon = self.shown is None or self.shown.awaits_something
+        # At odd times, so that screens that were opened together do not stay together.
+        wait = SOON_SECONDS if soon else REDRAW_SECONDS * random.uniform(0.7, 1)
+        self.due = min(self.due, time.monotonic() + wait)
 
     def _tell(self, streams: set[Stream], before: Regions | None) -> None:
         """`html` is null for a page that cannot be drawn, which then says that it is stale."""
-        html = self.shown.since(before) if self.shown else None
-        if streams and html != "":
+        if streams and (html := self.shown.since(before) if self.shown else None) != "":
             chunk = message({"address": self.address, "html": html})
             for stream in streams:
                 stream.send(chunk)
-
-
-def _redraw(batch: Sequence[Change]) -> None:
-    """First those working the incident, then those that serve most browsers for least work."""
-    changed = {change.incident for change in batch}
-
-    def turn(screen: Screen) -> tuple[bool, float]:
-        working_it = screen.shown is not None and screen.shown.selected in changed
-        return not working_it, screen.cost / len(screen.streams)
-
-    for screen in sorted(_screens.values(), key=turn):
-        if any(map(screen.concerns, batch)):
-            screen.outdated.set()
 
 
 class BrowserStream(Stream):
     """The regions that change, for all of one browser's tabs."""
 
     BEAT = message({})
+    TELLS_EVENTS = False
 
     def __init__(self, sign_in: SignIn, viewer: Viewer, addresses: set[str]) -> None:
         super().__init__(sign_in)
@@ -135,21 +100,29 @@ class BrowserStream(Stream):
     @contextmanager
     def watching(self) -> Iterator[None]:
         with ExitStack() as stack:
-            stack.enter_context(hub.heard_by(_redraw))
             for address in self.addresses:
                 stack.enter_context(self._showing(address))
             yield
 
     @contextmanager
     def _showing(self, address: str) -> Iterator[None]:
-        key = (address, self.viewer.likeness)
+        key, drawer = (address, self.viewer.likeness), _drawer_of(address)
         if key not in _screens:
             _screens[key] = Screen(address, self.viewer)
         screen = _screens[key]
-        screen.add(self)
+        screen.streams.add(self)
+        screen.newcomers.add(self)
+        drawer.add(screen)
         try:
             yield
         finally:
             screen.streams.discard(self)
             if not screen.streams:
-                _screens.pop(key).task.cancel()
+                drawer.remove(_screens.pop(key))
+
+
+def _drawer_of(address: str) -> drawers.Drawer:
+    with suppress(Resolver404):
+        if resolve(address.partition("?")[0]).url_name in FLOOR_PAGES:
+            return drawers.floor
+    return drawers.others

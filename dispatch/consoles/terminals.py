@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db.models import Prefetch
 from django.utils import timezone
 
-from dispatch.incidents import scripts
+from dispatch.consoles import boards
+from dispatch.consoles.memory import changes_only_with, kept
+from dispatch.events.changes import MOVE
+from dispatch.incidents import access, scripts
 from dispatch.incidents.models import Announcement, Assignment, Entry, Incident, UnitState
-from dispatch.region.actors import Actor
+from dispatch.region.actors import SYSTEM, Actor
 from dispatch.rules.distance import miles_between
 from dispatch.rules.statuses import KEYS, ON_CALL, UnitStatus, next_statuses
 
@@ -23,8 +25,23 @@ UPDATES = (
 )
 
 
+@kept
+def own_states(actor: Actor) -> list[UnitState]:
+    """The units that a terminal speaks for, each with its assignment and that one's incident."""
+    own = access.visible_units(actor).select_related("unit__station", "moved_to", "assignment")
+    states = list(own.order_by("unit_id"))
+    changes_only_with(units=[state.unit_id for state in states], notices=[MOVE])
+    calls = boards.calls({state.assignment.incident_id for state in states if state.assignment})
+    for state in states:
+        if assignment := state.assignment:
+            assignment.unit, assignment.incident = state.unit, calls[assignment.incident_id]
+    return states
+
+
+@kept
 def updates(incident: Incident) -> list[Entry]:
     """Newest first."""
+    changes_only_with(incidents=[incident.pk])
     return list(
         incident.entries.standing().filter(kind__in=UPDATES).order_by("-seq")[:MOST_UPDATES]
     )
@@ -37,10 +54,11 @@ class Key:
     usual: bool
 
 
-def keypad(state: UnitState) -> list[Key]:
+@kept
+def keypad(now: str) -> list[Key]:
     """Always every key, in one order, so that none moves under a finger."""
-    possible = next_statuses(state.status)
-    usual = possible[0] if state.status in ON_CALL else None
+    possible = next_statuses(now)
+    usual = possible[0] if now in ON_CALL else None
     return [Key(status, status in possible, status == usual) for status in KEYS.values()]
 
 
@@ -53,23 +71,21 @@ class Nearby:
 def nearby(state: UnitState) -> list[Nearby]:
     """The closest open incidents that the unit is not on. Those with no location come last."""
     here = _whereabouts(state)
-    others = Incident.objects.exclude(state=Incident.State.CLOSED).order_by("-id")
-    if state.assignment:
-        others = others.exclude(pk=state.assignment.incident_id)
-    on_now = Assignment.objects.open().select_related("unit").order_by("id")
-    others = others.select_related("nature", "channel").prefetch_related(
-        Prefetch("assignments", on_now, to_attr="units_on")
-    )
+    own = state.assignment and state.assignment.incident
+    others = [each for each in boards.open_incidents(SYSTEM) if each != own]
+    others.sort(key=lambda each: -each.pk)
     found = [Nearby(each, each.point and miles_between(*here, *each.point)) for each in others]
     return sorted(found, key=lambda each: (each.miles is None, each.miles or 0))[:MOST_NEARBY]
 
 
 def _whereabouts(state: UnitState) -> tuple[float, float]:
+    # Positions are not announced to screens, so the one that came with `state` may be old.
+    reported = UnitState.objects.get(pk=state.pk)
     station = state.moved_to or state.unit.station
     fresh_for = timedelta(seconds=station.jurisdiction.policy.position_fresh_seconds)
-    fresh = state.position_at and timezone.now() - state.position_at <= fresh_for
-    if fresh and state.latitude is not None and state.longitude is not None:
-        return state.latitude, state.longitude
+    fresh = reported.position_at and timezone.now() - reported.position_at <= fresh_for
+    if fresh and reported.latitude is not None and reported.longitude is not None:
+        return reported.latitude, reported.longitude
     return station.latitude, station.longitude
 
 
@@ -86,13 +102,14 @@ class Turnout:
         return [each for each in self.assignments if not each.answered]
 
 
-def turnouts(states: Sequence[UnitState], reader: Actor) -> list[Turnout]:
+@kept
+def turnouts(reader: Actor) -> list[Turnout]:
     """Those still to be acknowledged come first."""
     leaving = defaultdict(list)
-    for state in states:
+    for state in own_states(reader):
         if state.assignment and state.status in (UnitStatus.DISPATCHED, UnitStatus.RESPONDING):
-            state.assignment.unit = state.unit
             leaving[state.assignment.incident].append(state.assignment)
+    changes_only_with(incidents=[call.pk for call in leaving])
     found = [Turnout(call, sent, _messages(call, sent, reader)) for call, sent in leaving.items()]
     return sorted(found, key=lambda each: (not each.unanswered, each.incident.priority))
 

@@ -5,15 +5,18 @@ markup: a model and a template node for each of a thousand units would be most o
 """
 
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
+from dispatch.consoles.memory import changes_only_with, kept
 from dispatch.consoles.templatetags.console import short
+from dispatch.events.changes import MOVE
 from dispatch.incidents import access
+from dispatch.incidents.models import UnitState
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
 from dispatch.region.models import Station
@@ -31,23 +34,36 @@ class Battalion:
         return mark_safe("".join(self.chips))
 
 
+@kept
 def battalions(actor: Actor) -> list[Battalion]:
+    statuses = dict(access.visible_units(actor).values_list("unit", "status"))
+    words = cache(_status_names().within)
+    groups: dict[str, Battalion] = {}
+    for key, code, name, owner in _places():
+        if status := statuses.get(key):
+            group = groups.get(name) or groups.setdefault(name, Battalion(name))
+            group.available += status in AVAILABLE
+            group.chips.append(_chip(code, status, words(owner, status)))
+    return list(groups.values())
+
+
+@kept
+def _places() -> list[tuple[int, str, str, int]]:
+    """Each unit's key, call sign, battalion and agency, in the board's order."""
+    changes_only_with(notices=[MOVE])
     stations = Station.objects.values_list("pk", "battalion", "jurisdiction__name")
     group_of = {key: battalion or agency for key, battalion, agency in stations}
     rows = (
-        access.visible_units(actor)
-        .annotate(post=Coalesce("moved_to", "unit__station"))
+        UnitState.objects.annotate(post=Coalesce("moved_to", "unit__station"))
         .order_by("post", "unit_id")
-        .values_list("post", "unit__code", "status", "unit__station__jurisdiction")
+        .values_list("unit", "unit__code", "post", "unit__station__jurisdiction")
     )
-    names = StatusNames()
-    groups: dict[str, Battalion] = {}
-    for post, code, status, owner in rows:
-        name = group_of.get(post, "")
-        group = groups.get(name) or groups.setdefault(name, Battalion(name))
-        group.available += status in AVAILABLE
-        group.chips.append(_chip(code, status, names.within(owner, status)))
-    return list(groups.values())
+    return [(key, code, group_of.get(post, ""), owner) for key, code, post, owner in rows]
+
+
+@kept
+def _status_names() -> StatusNames:
+    return StatusNames()
 
 
 @lru_cache(maxsize=20_000)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from dispatch.consoles import boards, desks
+from dispatch.consoles.memory import kept
 from dispatch.incidents.models import Alert, Incident
 from dispatch.region.actors import Actor
 from dispatch.region.models import Channel
@@ -24,7 +25,12 @@ class Watch:
     def own_alerts(self) -> list[Alert]:
         return [alert for alert in self.alerts if desks.is_for_tro(alert)]
 
+    @property
+    def other_alerts(self) -> list[Alert]:
+        return [alert for alert in self.alerts if not desks.is_for_tro(alert)]
 
+
+@kept
 def chosen_channels(cookie: str) -> list[Channel]:
     """None chosen means all, as it does when the chosen ones have been retired."""
     codes = cookie.split("|")
@@ -39,7 +45,7 @@ def watch(actor: Actor, channels: list[Channel], selected: Incident | None) -> W
             return True
         return incident.channel_id in (None, *(channel.pk for channel in channels))
 
-    active = list(boards.open_incidents(actor).filter(state=Incident.State.ACTIVE))
+    active = boards.active(boards.open_incidents(actor))
     # An emergency has the top of every screen, and a confirmation of its own.
     due = [alert for alert in boards.open_alerts(actor) if alert.kind != Alert.Kind.EMERGENCY]
     incidents = [incident for incident in active if heard(incident)]

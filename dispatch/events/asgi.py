@@ -4,14 +4,18 @@ So a stream's request is finished first, like any other, and the stream is sent 
 """
 
 import asyncio
-from contextlib import aclosing
+from contextlib import AbstractAsyncContextManager, aclosing, nullcontext
 from contextvars import ContextVar
 from typing import Any
 
 from django.core.handlers.asgi import ASGIHandler
-from django.http import HttpResponseBase, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 
 from dispatch.events.streams import Stream
+
+STREAM_PATHS = ("/live/", "/api/v1/events/")
+# Far fewer than the pool's connections, which the floor's actions need too.
+AT_ONCE = 2
 
 _put_off: ContextVar[list["StreamResponse"]] = ContextVar("put_off")
 
@@ -24,6 +28,20 @@ class StreamResponse(StreamingHttpResponse):
 
 
 class Handler(ASGIHandler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._streams, self._polls = asyncio.Semaphore(AT_ONCE), asyncio.Semaphore(AT_ONCE)
+
+    async def run_get_response(self, request: HttpRequest) -> HttpResponseBase:
+        """After a restart every screen asks at once. They wait here, holding no connection."""
+        turn: AbstractAsyncContextManager[None] = nullcontext()
+        if request.path_info in STREAM_PATHS:
+            turn = self._streams
+        elif "HTTP_CONSOLE_SEEN" in request.META:
+            turn = self._polls
+        async with turn:
+            return await super().run_get_response(request)
+
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         streams: list[StreamResponse] = []
         _put_off.set(streams)

@@ -2,8 +2,8 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from django.db.models import Q
 from django.db.models.functions import Coalesce
@@ -12,13 +12,16 @@ from dispatch.incidents.models import Incident, UnitState
 from dispatch.region.models import User
 from dispatch.region.roles import Right, Role
 
-POSITION = "position"
 WORKERS = "workers"
 RESYNC = "resync"
 # Kinds with an underscore stay in the server: they repeat a change that is told in other words.
+# Besides these there is one for each table of records, such as "_incidents_alert".
 ACCESS = "_access"
 EMERGENCY = "_emergency"
-FOR_EVERYONE = frozenset({"condition", "mode", "_redraw_all", WORKERS, RESYNC})
+AVAILABILITY = "_availability"
+MOVE = "_move"
+REDRAW_ALL = "_redraw_all"
+FOR_EVERYONE = frozenset({"condition", "mode", WORKERS, RESYNC})
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,11 @@ class Change:
     incident: str | None = None
     unit: str | None = None
     # Its unit and the units on its incident, and the stations that they answer from.
-    units: frozenset[str] = frozenset()
     unit_ids: frozenset[int] = frozenset()
     station_ids: frozenset[int] = frozenset()
+    # All that is known of one that has not been looked up.
+    incident_id: int | None = None
+    unit_id: int | None = None
 
     @property
     def is_public(self) -> bool:
@@ -43,11 +48,15 @@ class Change:
         return user.role == Role.STATION and user.station_id in self.station_ids
 
 
-def read(payloads: Iterable[str]) -> list[Change]:
-    """Two queries at most, however many notices came together."""
-    notices = [json.loads(payload) for payload in payloads]
-    incident_ids = {incident for _, incident, _ in notices if incident}
-    unit_ids = {unit for _, _, unit in notices if unit}
+def parse(payload: str) -> Change:
+    kind, incident, unit = json.loads(payload)
+    return Change(kind, incident_id=incident, unit_id=unit)
+
+
+def look_up(notices: Sequence[Change]) -> list[Change]:
+    """With their names, and whom they concern. Two queries at most, however many there are."""
+    incident_ids = {notice.incident_id for notice in notices if notice.incident_id}
+    unit_ids = {notice.unit_id for notice in notices if notice.unit_id}
     numbers = dict(Incident.objects.filter(pk__in=incident_ids).values_list("pk", "number"))
     states = UnitState.objects.filter(
         Q(unit__in=unit_ids) | Q(assignment__incident__in=incident_ids)
@@ -60,15 +69,14 @@ def read(payloads: Iterable[str]) -> list[Change]:
         if incident:
             units_on[incident].add(unit)
 
-    def change(kind: str, incident: int, unit: int) -> Change:
-        concerned = units_on[incident] | ({unit} & codes.keys())
-        return Change(
-            kind,
-            numbers.get(incident),
-            codes.get(unit),
-            frozenset(codes[each] for each in concerned),
-            frozenset(concerned),
-            frozenset(stations[each] for each in concerned),
+    def named(notice: Change) -> Change:
+        concerned = units_on[notice.incident_id] | (codes.keys() & {notice.unit_id})
+        return replace(
+            notice,
+            incident=numbers.get(notice.incident_id or 0),
+            unit=codes.get(notice.unit_id),
+            unit_ids=frozenset(concerned),
+            station_ids=frozenset(stations[each] for each in concerned),
         )
 
-    return [change(*notice) for notice in notices]
+    return [named(notice) for notice in notices]

@@ -29,21 +29,27 @@ class Hub:
     def __init__(self) -> None:
         self.listening = asyncio.Event()
         self._hearers: Counter[Hearer] = Counter()  # Several streams may share one.
+        self._event_hearers = 0
         self._task: asyncio.Task[None] | None = None
         self._thread = Threads("hub", 1)
         self._failing = False
         self._workers_alive: bool | None = None
 
     @contextmanager
-    def heard_by(self, hearer: Hearer) -> Iterator[None]:
-        """A hearer is called in the event loop, and must not wait. The first starts the hub."""
+    def heard_by(self, hearer: Hearer, *, events: bool = False) -> Iterator[None]:
+        """A hearer is called in the event loop, and must not wait. The first starts the hub.
+
+        Public changes cost queries, so they are passed on only while someone wants `events`.
+        """
         if self._task is None:
             self._task = asyncio.create_task(self._run(), context=contextvars.Context())
         self._hearers[hearer] += 1
+        self._event_hearers += events
         try:
             yield
         finally:
             self._hearers -= Counter([hearer])
+            self._event_hearers -= events
 
     def publish(self, batch: Sequence[Change]) -> None:
         for hearer in list(self._hearers):
@@ -76,12 +82,16 @@ class Hub:
             checked_at = time.monotonic()
             while True:
                 notices = line.notifies(timeout=CHECK_SECONDS, stop_after=1)
-                payloads = [notice.payload async for notice in notices]
-                if payloads and self._hearers:
-                    self.publish(await self._thread.run(changes.read, payloads))
+                await self._pass_on([changes.parse(each.payload) async for each in notices])
                 if time.monotonic() - checked_at >= CHECK_SECONDS:
                     await self._check(line)
                     checked_at = time.monotonic()
+
+    async def _pass_on(self, batch: Sequence[Change]) -> None:
+        if private := [change for change in batch if not change.is_public]:
+            self.publish(private)
+        if self._event_hearers and (public := [change for change in batch if change.is_public]):
+            self.publish(await self._thread.run(changes.look_up, public))
 
     async def _check(self, line: psycopg.AsyncConnection) -> None:
         """Neither a dead connection nor a dead worker announces itself."""

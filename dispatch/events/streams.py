@@ -28,6 +28,7 @@ class Stream:
     """Sends each change that its account may know of. A subclass may send something else."""
 
     BEAT = b": alive\n\n"
+    TELLS_EVENTS = True
     open: ClassVar[set["Stream"]] = set()
 
     def __init__(self, sign_in: SignIn) -> None:
@@ -63,7 +64,7 @@ class Stream:
         """Nothing committed after the first chunk is missed. It beats only while that is so."""
         Stream.open.add(self)
         try:
-            with hub.heard_by(self._hear):
+            with hub.heard_by(self._hear, events=self.TELLS_EVENTS):
                 with suppress(TimeoutError):
                     await asyncio.wait_for(hub.listening.wait(), BEAT_SECONDS)
                 with self.watching():

@@ -1,6 +1,6 @@
 """The one gate on callers' and patients' details. It notes whose it lets through."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -14,8 +14,13 @@ def show_personal(reader: Actor, incident_id: int) -> bool:
     """Whether the reader may see them. Ask only when there are some, and then show them."""
     allowed = reader.may(Right.SEE_PERSONAL)
     if allowed:
-        _shown.get(set()).add(incident_id)
+        note_shown([incident_id])
     return allowed
+
+
+def note_shown(incident_ids: Iterable[int]) -> None:
+    """For details that passed the gate earlier, and are shown again."""
+    _shown.get(set()).update(incident_ids)
 
 
 @contextmanager

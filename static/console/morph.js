@@ -14,6 +14,7 @@ function identity(node) {
 export function morph(old, next) {
   if (old.isEqualNode(next)) return;
   if (!(old instanceof Element)) return void (old.nodeValue = next.nodeValue);
+  if (next.hasAttribute("data-same")) return; // A row that the server did not send again.
   for (const name of old.getAttributeNames()) {
     if (!next.hasAttribute(name) && !USERS_OWN.has(name)) old.removeAttribute(name);
   }

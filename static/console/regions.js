@@ -18,6 +18,11 @@ function show(html) {
   for (const next of [...parsed.content.children]) {
     const region = document.getElementById(next.id);
     if (!region || region.dataset.digest === next.dataset.digest) continue;
+    // It leaves out the rows of a drawing that this page does not show. A new stream sends them.
+    if (next.dataset.base && next.dataset.base !== region.dataset.digest) {
+      watch();
+      break;
+    }
     morph(region, next);
     htmx.process(region);
     changed.push(region.id);

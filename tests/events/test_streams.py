@@ -1,13 +1,19 @@
 import asyncio
+import itertools
 import json
+import threading
 from contextlib import aclosing
 
 import pytest
+from django.http import HttpResponse
+from django.test import RequestFactory
+from django.urls import reverse_lazy
 
-from dispatch.consoles import screens
-from dispatch.consoles.live import Regions
+from dispatch.consoles import drawers, screens
+from dispatch.consoles.live import Region, Regions
+from dispatch.consoles.memory import changes_only_with, kept
 from dispatch.consoles.viewers import Viewer
-from dispatch.events import streams
+from dispatch.events import asgi, streams
 from dispatch.events.changes import Change
 from dispatch.events.hub import Hub
 from dispatch.events.sign_ins import SignIn
@@ -20,7 +26,7 @@ def hub(monkeypatch):
     hub = Hub()
     hub.listening.set()
     monkeypatch.setattr(hub, "_run", asyncio.Event().wait)
-    for module in (streams, screens):
+    for module in (streams, drawers):
         monkeypatch.setattr(module, "hub", hub)
     return hub
 
@@ -44,7 +50,8 @@ def test_a_page_is_drawn_once_for_each_role_and_only_when_concerned(hub, monkeyp
 
     def draw(viewer, address):
         drawn.append((viewer.user.role, address))
-        return Regions({"region": f"drawing {len(changes)}"}, {"incident": address})
+        changes_only_with(notices=[f"_page{address}"])
+        return Regions({"region": Region("region", [f"drawing {len(changes)}"])})
 
     async def next_drawing(chunks):
         while b"drawing" not in await anext(chunks):
@@ -61,7 +68,7 @@ def test_a_page_is_drawn_once_for_each_role_and_only_when_concerned(hub, monkeyp
             await next_drawing(each)
         await browsers.pop().aclose()  # One browser's leaving must not silence the others.
         drawn.clear()
-        changes.extend([Change("note", "1"), Change("alert", "1")])
+        changes.extend([Change("_page1"), Change("_page1"), Change("_other")])
         hub.publish(changes)
         await asyncio.gather(*map(next_drawing, concerned))
         for each in browsers:
@@ -82,3 +89,73 @@ def test_a_shared_page_is_the_same_for_everyone_in_the_role(town, address):
 @pytest.mark.parametrize("address", ["/queue/", "/admin/", "/logout/", "/nowhere", "/incidents/9/"])
 def test_a_stream_draws_only_consoles_that_its_role_may_open(town, address):
     assert Viewer(User(username="mct", role="unit"), {}, {}).draw(address) is None
+
+
+def test_a_change_that_comes_during_a_drawing_brings_another(hub, monkeypatch):
+    began, changed, count = threading.Event(), threading.Event(), itertools.count()
+
+    @kept
+    def reading():
+        changes_only_with(notices=["_page"])
+        began.set()
+        assert changed.wait(20)
+        return next(count)
+
+    async def scenario():
+        user = User(role="tro")
+        stream = screens.BrowserStream(signed_in(user), Viewer(user, {}, {}), {"/queue/"})
+        async with aclosing(stream.chunks()) as chunks:
+            await anext(chunks)
+            await asyncio.to_thread(began.wait, 20)
+            hub.publish([Change("_page")])
+            await asyncio.sleep(0)
+            changed.set()
+            while b"drawing 1" not in (chunk := await anext(chunks)):
+                pass
+            return chunk
+
+    def draw(viewer, address):
+        return Regions({"region": Region("region", [f"drawing {reading()}"])})
+
+    monkeypatch.setattr(Viewer, "draw", draw)
+    assert b"/queue/" in asyncio.run(asyncio.wait_for(scenario(), 10))
+
+
+def test_drawing_rests_only_after_a_burst_and_then_keeps_to_its_share(monkeypatch):
+    now, share = 0.0, 0.2
+    monkeypatch.setattr(drawers.time, "monotonic", lambda: now)
+    budget = drawers.Budget(share)
+    assert budget.spend(drawers.BURST_SECONDS) == 0
+    for _ in range(100):
+        now += budget.spend(0.01)
+    assert now == pytest.approx(100 * 0.01 / share)
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"path": reverse_lazy("live")},
+        {"path": "/api/v1/events/"},
+        {"path": "/queue/", "headers": {"Console-Seen": ""}},
+    ],
+)
+def test_screens_that_all_connect_at_once_take_turns_and_hold_up_no_action(asked, monkeypatch):
+    inside, go_on = [], asyncio.Event()
+
+    async def answer(handler, request):
+        inside.append(request.method)
+        await go_on.wait()
+        return HttpResponse()
+
+    async def scenario():
+        requests = [RequestFactory().get(**asked) for _ in range(100)]
+        requests.append(RequestFactory().post("/"))
+        answers = asyncio.gather(*map(asgi.Handler().run_get_response, requests))
+        await asyncio.sleep(0)
+        assert inside == ["GET"] * asgi.AT_ONCE + ["POST"]
+        go_on.set()
+        await answers
+
+    monkeypatch.setattr(asgi.Handler, "get_response_async", answer)
+    asyncio.run(scenario())
+    assert len(inside) == 101

@@ -8,6 +8,8 @@ from dispatch.incidents.models import ConditionChange
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
+DECLARED = ["condition", "_incidents_conditionchange"]
+
 
 @pytest.fixture
 def heard():
@@ -37,7 +39,7 @@ def test_only_what_commits_is_announced_and_once(heard):
     with transaction.atomic():
         declare()
         declare()
-    assert heard() == ["condition"]
+    assert heard() == DECLARED
 
 
 def test_a_bulk_load_can_be_quiet(heard):
@@ -46,4 +48,4 @@ def test_a_bulk_load_can_be_quiet(heard):
         declare()
     assert heard() == []
     declare()
-    assert heard() == ["condition"]
+    assert heard() == DECLARED

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from dispatch.consoles import boards, pages
+from dispatch.consoles.memory import changes_only_with
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views import incidents
 from dispatch.geo.models import RoadClosure
@@ -93,6 +94,8 @@ def center(request: ConsoleRequest) -> HttpResponse:
 @console()
 def unit(request: ConsoleRequest, code: str) -> HttpResponse:
     state = _find_unit(request, code)
+    its_call = [state.assignment.incident_id] if state.assignment else []
+    changes_only_with(units=[state.unit_id], incidents=its_call)
     context: dict[str, Any] = {
         "unit": state.unit,
         "states": [state],

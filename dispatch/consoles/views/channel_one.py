@@ -5,14 +5,19 @@ from typing import Any
 from django.http import HttpResponse, JsonResponse
 
 from dispatch.consoles import boards, desks, suggestions, unit_board
+from dispatch.consoles.memory import changes_only_with, kept
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views.incidents import find
-from dispatch.incidents.alternates import alternates
+from dispatch.events.changes import AVAILABILITY, MOVE
+from dispatch.incidents.alternates import Alternate, alternates
 from dispatch.incidents.models import Incident, Timer
 from dispatch.incidents.scripts import voice_script
+from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 from dispatch.rules.reasons import NOTHING_REQUIRED
 
+# Positions and road closures are not announced to screens.
+ALTERNATES_SECONDS = 10
 REGIONS = (
     *("queue", "working"),
     *("selected", "recommendation", "script"),
@@ -40,34 +45,54 @@ def units(request: ConsoleRequest) -> HttpResponse:
 
 def _console(request: ConsoleRequest, chosen: Incident | None) -> HttpResponse:
     actor = request.actor
-    queued = list(boards.queue(actor))
+    listed = boards.open_incidents(actor)
+    queued = boards.queue(listed)
     incident = chosen or next(iter(queued), None)
     context: dict[str, Any] = {
         "incident": incident,
         "pinned": chosen is not None,
         "queue": queued,
         "next_call": next((each for each in queued if each != incident), None),
-        "active": boards.open_incidents(actor).filter(state=Incident.State.ACTIVE),
+        "active": boards.active(listed),
         "alerts": [a for a in boards.open_alerts(actor) if desks.is_for_channel_one(a)],
         "voice_queue": boards.voice_queue(actor),
         "battalions": unit_board.battalions(actor),
     }
     if incident:
-        context |= _recommendation(incident) | {"voice": voice_script(incident, actor)}
+        context |= _recommendation(incident)
+        context |= {"alternates": _alternates(incident), "voice": _script(incident, actor)}
     return page(request, "queue", context, REGIONS)
 
 
+@kept
 def _recommendation(incident: Incident) -> dict[str, Any]:
+    changes_only_with(incidents=[incident.pk])
     # Read in this order, a recommendation that lands in between is shown as still on its way.
     computing = incident.timers.filter(kind=Timer.Kind.RECOMMEND, outcome="").exists()
     recommendation = incident.waiting_recommendation()
-    context = {"computing": computing, "waiting": incident.waiting_requests()}
+    context = {"computing": computing, "waiting": list(incident.waiting_requests())}
     if recommendation is None:
         return context
     passed_over = recommendation.passed_over
     return context | {
         "recommendation": recommendation,
-        "alternates": alternates(incident, recommendation),
         "passed_over": [unit for unit in passed_over if unit["reason"] != NOTHING_REQUIRED],
         "not_required": [u["unit"] for u in passed_over if u["reason"] == NOTHING_REQUIRED],
     }
+
+
+@kept
+def _alternates(incident: Incident) -> list[Alternate]:
+    """This measures the whole fleet, and most changes of status leave the answer as it was."""
+    if not (recommendation := _recommendation(incident).get("recommendation")):
+        return []
+    changes_only_with(
+        incidents=[incident.pk], notices=[AVAILABILITY, MOVE], seconds=ALTERNATES_SECONDS
+    )
+    return alternates(incident, recommendation)
+
+
+@kept
+def _script(incident: Incident, reader: Actor) -> str:
+    changes_only_with(incidents=[incident.pk])
+    return voice_script(incident, reader)

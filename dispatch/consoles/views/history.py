@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from dispatch.consoles.memory import changes_only_with
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views.incidents import find
 from dispatch.incidents import chain
@@ -42,6 +43,7 @@ def add_note(request: ConsoleRequest, number: str) -> HttpResponse:
 def _page(
     request: ConsoleRequest, incident: Incident, note_form: ReviewNoteForm, status: int = 200
 ) -> HttpResponse:
+    changes_only_with(incidents=[incident.pk])
     actor, zone = request.actor, request.clocks.zone(incident.jurisdiction_id)
     entries = list(incident.entries.select_related("struck_by", "unit"))
     assignments = list(incident.assignments.select_related("unit").order_by("dispatched_at", "id"))
@@ -49,7 +51,6 @@ def _page(
     longest = START if request.GET.get("start") else None
     context = {
         "incident": incident,
-        "about": {"incident": incident.number},
         "address": reverse("history", args=[incident.number]),
         "query": request.GET,
         "day": timezone.localdate(incident.received_at, zone),

@@ -4,13 +4,24 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from dispatch.consoles import boards
+from dispatch.consoles.memory import changes_only_with, kept
 from dispatch.consoles.pages import ConsoleRequest
+from dispatch.events.changes import MOVE
 from dispatch.incidents.models import Incident
+from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 
 
 def find(request: ConsoleRequest, number: str) -> Incident:
-    return get_object_or_404(boards.incidents(request.actor), number=number)
+    return _visible(request.actor, number)
+
+
+@kept
+def _visible(actor: Actor, number: str) -> Incident:
+    incident = get_object_or_404(boards.incidents(actor), number=number)
+    # A station sees the incidents of the units that answer from it.
+    changes_only_with(incidents=[incident.pk], notices=[MOVE])
+    return incident
 
 
 def address_of(request: ConsoleRequest, incident: Incident) -> str:

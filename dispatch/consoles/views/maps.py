@@ -19,7 +19,7 @@ ROADS_KEPT_SECONDS = 24 * 3600
 @console()
 def show(request: ConsoleRequest) -> HttpResponse:
     """A terminal's account gets its own units and their incidents, as everywhere."""
-    calls = list(boards.open_incidents(request.actor))
+    calls = boards.open_incidents(request.actor)
     asked = request.GET.get("incident")
     chosen = next((call for call in calls if call.number == asked), None)
     if calls and not chosen and not request.actor.may(Right.READ):

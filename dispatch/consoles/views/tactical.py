@@ -8,16 +8,14 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from dispatch.consoles import pages, scene, watch
+from dispatch.consoles import boards, pages, scene, watch
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views.incidents import find
-from dispatch.incidents.checklists import steps_of
 from dispatch.incidents.forms import INCIDENT_FORMS
-from dispatch.incidents.models import Incident, Timer
+from dispatch.incidents.models import Incident
 from dispatch.region.models import Channel
 from dispatch.region.roles import Right
 
-LATEST_ENTRIES = 100
 CROWD = 22  # units
 # The forms that open on the page: slug, the button's label and its key.
 SHEETS = (
@@ -56,13 +54,13 @@ def work(request: ConsoleRequest, number: str) -> HttpResponse:
     sectors = scene.sectors(incident)
     context = _watching(request, incident) | {
         "incident": incident,
-        "waiting": incident.waiting_requests(),
-        "next_notice": incident.timers.filter(kind=Timer.Kind.ELAPSED, outcome="").first(),
+        "waiting": boards.waiting([incident.pk])[incident.pk],
+        "next_notice": scene.next_notice(incident),
         "sectors": sectors,
         "crowded": sum(len(sector.members) for sector in sectors) >= CROWD,
         "keypad": scene.keypad(incident),
-        "steps": steps_of(incident),
-        "entries": incident.entries.select_related("struck_by").reverse()[:LATEST_ENTRIES],
+        "steps": scene.steps(incident),
+        "entries": scene.latest_entries(incident),
         # Built only for a whole page: the template calls it.
         "sheets": lambda: [(INCIDENT_FORMS[slug](incident), *rest) for slug, *rest in SHEETS],
         "more": [(slug, form.title) for slug, form in INCIDENT_FORMS.items() if slug not in PLACED],

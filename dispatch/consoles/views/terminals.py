@@ -6,7 +6,6 @@ from django.http import HttpResponse
 
 from dispatch.consoles import boards, terminals
 from dispatch.consoles.pages import ConsoleRequest, console, page
-from dispatch.incidents import access
 from dispatch.incidents.models import UnitState
 from dispatch.region.models import User
 from dispatch.region.roles import Role
@@ -18,9 +17,9 @@ def terminal(request: ConsoleRequest) -> HttpResponse:
     account = cast(User, request.user)
     if account.role not in (Role.UNIT, Role.STATION):
         raise Forbidden("Only the account of a unit or a station has a terminal.")
-    states = list(boards.with_calls(access.visible_units(request.actor)))
+    states = terminals.own_states(request.actor)
     if account.role == Role.STATION:
-        turnouts = terminals.turnouts(states, request.actor)
+        turnouts = terminals.turnouts(request.actor)
         context = {"station": account.station, "states": states, "turnouts": turnouts}
         return page(request, "station", context, ["station"])
     if not states:
@@ -34,12 +33,12 @@ def _unit_terminal(request: ConsoleRequest, state: UnitState) -> HttpResponse:
         "state": state,
         "unit": state.unit,
         "assignment": assignment,
-        "keypad": terminals.keypad(state),
+        "keypad": terminals.keypad(state.status),
     }
     if assignment:
         context["call"] = call = assignment.incident
         context["updates"] = terminals.updates(call)
-        context["others"] = call.assigned().exclude(pk=assignment.pk).select_related("unit__state")
+        context["others"] = [each for each in boards.crew_of(call) if each != assignment]
     # A fresh dispatch takes the screen back from the list.
     if "nearby" in request.GET and (assignment is None or assignment.answered):
         context |= {"choosing": True, "nearby": terminals.nearby(state)}
