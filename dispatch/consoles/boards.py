@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
-from dispatch.consoles.memory import changes_only_with, kept, kept_by_incident
+from dispatch.consoles.memory import changes_only_with, remembered, remembered_by_incident
 from dispatch.events.changes import EMERGENCY, MOVE
 from dispatch.incidents import access, scripts
 from dispatch.incidents.models import Alert, Announcement, Assignment, Incident, Request, UnitState
@@ -31,12 +31,12 @@ def with_calls(states: QuerySet[UnitState]) -> QuerySet[UnitState]:
     return states.select_related("unit__station", *calls).order_by("unit_id")
 
 
-@kept_by_incident
+@remembered_by_incident
 def calls(ids: Collection[int]) -> Mapping[int, Incident]:
     return Incident.objects.select_related(*INCIDENT_DETAILS).in_bulk(ids)
 
 
-@kept_by_incident
+@remembered_by_incident
 def crews(ids: Collection[int]) -> Mapping[int, list[Assignment]]:
     """The units on each incident now."""
     on_now = Assignment.objects.open().filter(incident__in=ids).select_related("unit__state")
@@ -47,13 +47,13 @@ def crew_of(incident: Incident) -> list[Assignment]:
     return crews([incident.pk])[incident.pk]
 
 
-@kept_by_incident
+@remembered_by_incident
 def waiting(ids: Collection[int]) -> Mapping[int, list[Request]]:
     asked = Request.objects.filter(incident__in=ids, state=Request.State.WAITING)
     return _by_incident(ids, asked.order_by("id"))
 
 
-@kept
+@remembered
 def open_incidents(actor: Actor) -> list[Incident]:
     """The most urgent first, each with its `units_on` and the requests still `waiting`."""
     ids = _open_ids(actor)
@@ -70,13 +70,13 @@ def queue(listed: Iterable[Any]) -> list[Incident]:
     return [incident for incident in listed if incident.state == "pending" or incident.waiting]
 
 
-@kept
+@remembered
 def _open_ids(actor: Actor) -> list[int]:
     still_open = access.visible_incidents(actor).exclude(state=Incident.State.CLOSED)
     return list(still_open.order_by("priority", "received_at", "id").values_list("pk", flat=True))
 
 
-@kept_by_incident
+@remembered_by_incident
 def _listed(ids: Collection[int]) -> Mapping[int, Incident]:
     listed = {key: copy(incident) for key, incident in calls(ids).items()}
     units_on, requests = crews(ids), waiting(ids)
@@ -91,7 +91,7 @@ class Message:
     words: str
 
 
-@kept
+@remembered
 def voice_queue(actor: Actor) -> list[Message]:
     queued = list(scripts.voice_queue().values_list("pk", "incident"))
     found = _messages({incident for _key, incident in queued}, actor).values()
@@ -99,7 +99,7 @@ def voice_queue(actor: Actor) -> list[Message]:
     return [by_key[key] for key, _incident in queued if key in by_key]
 
 
-@kept_by_incident
+@remembered_by_incident
 def _messages(ids: Collection[int], reader: Actor) -> Mapping[int, list[Message]]:
     queued = _by_incident(ids, scripts.voice_queue().filter(incident__in=ids))
     return {
@@ -108,7 +108,7 @@ def _messages(ids: Collection[int], reader: Actor) -> Mapping[int, list[Message]
     }
 
 
-@kept
+@remembered
 def open_alerts(actor: Actor) -> list[Alert]:
     """The most urgent first."""
     visible = access.visible_alerts(actor).filter(confirmed_at=None)
@@ -119,13 +119,13 @@ def open_alerts(actor: Actor) -> list[Alert]:
     return sorted(alerts, key=lambda alert: (alert.urgency, alert.due_at, alert.pk))
 
 
-@kept_by_incident
+@remembered_by_incident
 def _alerts(ids: Collection[int]) -> Mapping[int, list[Alert]]:
     unconfirmed = Alert.objects.filter(incident__in=ids, confirmed_at=None)
     return _by_incident(ids, unconfirmed.select_related("incident__channel"))
 
 
-@kept
+@remembered
 def emergencies(actor: Actor) -> list[Alert]:
     """Every screen shows these, so no other kind of alert may make them all look again."""
     if not (ids := _emergency_ids()):
@@ -135,7 +135,7 @@ def emergencies(actor: Actor) -> list[Alert]:
     return list(unheard.select_related("incident").order_by("id"))
 
 
-@kept
+@remembered
 def _emergency_ids() -> list[int]:
     changes_only_with(notices=[EMERGENCY])
     unheard = Alert.objects.filter(kind=Alert.Kind.EMERGENCY, confirmed_at=None)

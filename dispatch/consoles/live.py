@@ -16,7 +16,7 @@ from django.http import HttpResponse
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString, mark_safe
 
-from dispatch.consoles.memory import kept_for_screen
+from dispatch.consoles.memory import remembered_for_screen
 from dispatch.region.actors import Actor
 
 # On both sides of each of a list's `rows`. Users' text is escaped, so it cannot hold this.
@@ -67,7 +67,7 @@ class Region:
 def regions(names: list[str], context: Mapping[str, Any], seen: str = "") -> dict[str, Region]:
     """The named regions, without those whose digest is in `seen`."""
     holds = partial(Region.is_drawn_from, context=context)
-    drawn = (kept_for_screen(name, partial(_draw, name, context), holds) for name in names)
+    drawn = (remembered_for_screen(name, partial(_draw, name, context), holds) for name in names)
     return {region.name: region for region in drawn if region.digest not in seen}
 
 

@@ -1,6 +1,6 @@
 """What has been read for the open screens, kept until a change touches it.
 
-A function marked `kept` depends on every table that its queries read, and on whatever the kept
+A function marked `remembered` depends on every table that its queries read, and on whatever such
 functions that it calls depend on. `changes_only_with` narrows that. Only a `Drawer` has a memory:
 in a request, these functions simply run.
 
@@ -72,7 +72,7 @@ _memory: ContextVar[Memory | None] = ContextVar("memory", default=None)
 _reading: ContextVar[Reading] = ContextVar("reading")
 
 
-def kept(read: Callable[P, T]) -> Callable[P, T]:
+def remembered(read: Callable[P, T]) -> Callable[P, T]:
     """Kept for each set of arguments. Actors with the same post count as one.
 
     An incident among them counts by its key, and a change to it is a change to the result.
@@ -91,7 +91,7 @@ def kept(read: Callable[P, T]) -> Callable[P, T]:
     return recalled
 
 
-def kept_by_incident(
+def remembered_by_incident(
     read: Callable[Concatenate[Collection[int], P], Mapping[int, T]],
 ) -> Callable[Concatenate[Collection[int], P], Mapping[int, T]]:
     """For a value for each of some incidents, which only that incident's own rows can change.
@@ -115,7 +115,7 @@ def kept_by_incident(
     return recalled
 
 
-def kept_for_screen(name: str, draw: Callable[[], T], holds: Callable[[T], bool]) -> T:
+def remembered_for_screen(name: str, draw: Callable[[], T], holds: Callable[[T], bool]) -> T:
     """Kept while it `holds`, and until the screen that is being drawn is `closed`."""
     if (memory := _memory.get()) is None:
         return draw()

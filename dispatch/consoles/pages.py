@@ -14,7 +14,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from dispatch.consoles import boards, live
 from dispatch.consoles.clocks import Clocks
-from dispatch.consoles.memory import changes_only_with, kept
+from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.events.changes import WORKERS
 from dispatch.incidents import conditions, heartbeat
 from dispatch.plans import modes
@@ -92,23 +92,23 @@ def page(
     return render(request, f"consoles/{template}.html", context, status=status)
 
 
-@kept
+@remembered
 def _clocks() -> Clocks:
     return Clocks()
 
 
-@kept
+@remembered
 def _rights(actor: Actor) -> dict[str, bool]:
     return {right.name.lower(): actor.may(right) for right in Right}
 
 
-@kept
+@remembered
 def _workers_alive() -> bool:
     changes_only_with(notices=[WORKERS], seconds=heartbeat.SILENCE.total_seconds())
     return heartbeat.workers_alive()
 
 
-@kept
+@remembered
 def _center() -> dict[str, Any]:
     return {
         "status_names": StatusNames(),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from dispatch.consoles import boards
-from dispatch.consoles.memory import changes_only_with, kept
+from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.incidents.checklists import Step, steps_of
 from dispatch.incidents.models import Assignment, Entry, Incident, Timer
 from dispatch.plans.models import IncidentStatus, Milestone
@@ -22,7 +22,7 @@ class Sector:
     members: list[Assignment]
 
 
-@kept
+@remembered
 def sectors(incident: Incident) -> list[Sector]:
     """By name, each with its officer first. Units keep their order as their statuses change."""
     members = defaultdict(list)
@@ -57,14 +57,14 @@ class Keypad:
         return {key.effect: key.term for key in (*self.likely, *self.others)}
 
 
-@kept
+@remembered
 def keypad(incident: Incident) -> Keypad:
     changes_only_with(incidents=[incident.pk])
     entries = incident.entries.standing().filter(kind__in=("status", "milestone"))
     return _keypad(incident, tuple(entries.order_by("at", "seq").values_list("kind", "code", "at")))
 
 
-@kept
+@remembered
 def _keypad(incident: Incident, terms_logged: tuple[tuple[str, str, datetime], ...]) -> Keypad:
     """Apart, so that other entries leave the keypad as it is."""
     logged = {(kind, code): at for kind, code, at in terms_logged}
@@ -92,19 +92,19 @@ def _words(incident: Incident) -> set[str]:
     return {nature.code, *re.findall(r"[\w-]+", (nature.category or nature.description).upper())}
 
 
-@kept
+@remembered
 def next_notice(incident: Incident) -> Timer | None:
     changes_only_with(incidents=[incident.pk])
     return incident.timers.filter(kind=Timer.Kind.ELAPSED, outcome="").first()
 
 
-@kept
+@remembered
 def steps(incident: Incident) -> list[Step]:
     changes_only_with(incidents=[incident.pk])
     return steps_of(incident)
 
 
-@kept
+@remembered
 def latest_entries(incident: Incident) -> list[Entry]:
     changes_only_with(incidents=[incident.pk])
     return list(incident.entries.select_related("struck_by").reverse()[:LATEST_ENTRIES])

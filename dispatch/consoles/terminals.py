@@ -3,16 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
-
-from django.utils import timezone
 
 from dispatch.consoles import boards
-from dispatch.consoles.memory import changes_only_with, kept
+from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.events.changes import MOVE
 from dispatch.incidents import access, scripts
 from dispatch.incidents.models import Announcement, Assignment, Entry, Incident, UnitState
 from dispatch.region.actors import SYSTEM, Actor
+from dispatch.region.roster import roster
 from dispatch.rules.distance import miles_between
 from dispatch.rules.statuses import KEYS, ON_CALL, UnitStatus, next_statuses
 
@@ -25,7 +23,7 @@ UPDATES = (
 )
 
 
-@kept
+@remembered
 def own_states(actor: Actor) -> list[UnitState]:
     """The units that a terminal speaks for, each with its assignment and that one's incident."""
     own = access.visible_units(actor).select_related("unit__station", "moved_to", "assignment")
@@ -38,7 +36,7 @@ def own_states(actor: Actor) -> list[UnitState]:
     return states
 
 
-@kept
+@remembered
 def updates(incident: Incident) -> list[Entry]:
     """Newest first."""
     changes_only_with(incidents=[incident.pk])
@@ -54,7 +52,7 @@ class Key:
     usual: bool
 
 
-@kept
+@remembered
 def keypad(now: str) -> list[Key]:
     """Always every key, in one order, so that none moves under a finger."""
     possible = next_statuses(now)
@@ -80,13 +78,9 @@ def nearby(state: UnitState) -> list[Nearby]:
 
 def _whereabouts(state: UnitState) -> tuple[float, float]:
     # Positions are not announced to screens, so the one that came with `state` may be old.
-    reported = UnitState.objects.get(pk=state.pk)
+    reported = UnitState.objects.select_related("unit").get(pk=state.pk)
     station = state.moved_to or state.unit.station
-    fresh_for = timedelta(seconds=station.jurisdiction.policy.position_fresh_seconds)
-    fresh = reported.position_at and timezone.now() - reported.position_at <= fresh_for
-    if fresh and reported.latitude is not None and reported.longitude is not None:
-        return reported.latitude, reported.longitude
-    return station.latitude, station.longitude
+    return reported.fresh_position(roster()) or (station.latitude, station.longitude)
 
 
 @dataclass(frozen=True)
@@ -102,7 +96,7 @@ class Turnout:
         return [each for each in self.assignments if not each.answered]
 
 
-@kept
+@remembered
 def turnouts(reader: Actor) -> list[Turnout]:
     """Those still to be acknowledged come first."""
     leaving = defaultdict(list)

@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from dispatch.consoles.memory import changes_only_with, kept
+from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.consoles.templatetags.console import short
 from dispatch.events.changes import MOVE
 from dispatch.incidents import access
@@ -34,7 +34,7 @@ class Battalion:
         return mark_safe("".join(self.chips))
 
 
-@kept
+@remembered
 def battalions(actor: Actor) -> list[Battalion]:
     statuses = dict(access.visible_units(actor).values_list("unit", "status"))
     words = cache(_status_names().within)
@@ -47,7 +47,7 @@ def battalions(actor: Actor) -> list[Battalion]:
     return list(groups.values())
 
 
-@kept
+@remembered
 def _places() -> list[tuple[int, str, str, int]]:
     """Each unit's key, call sign, battalion and agency, in the board's order."""
     changes_only_with(notices=[MOVE])
@@ -61,7 +61,7 @@ def _places() -> list[tuple[int, str, str, int]]:
     return [(key, code, group_of.get(post, ""), owner) for key, code, post, owner in rows]
 
 
-@kept
+@remembered
 def _status_names() -> StatusNames:
     return StatusNames()
 

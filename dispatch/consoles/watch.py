@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from dispatch.consoles import boards, desks
-from dispatch.consoles.memory import kept
+from dispatch.consoles.memory import remembered
 from dispatch.incidents.models import Alert, Incident
 from dispatch.region.actors import Actor
 from dispatch.region.models import Channel
@@ -30,7 +30,7 @@ class Watch:
         return [alert for alert in self.alerts if not desks.is_for_tro(alert)]
 
 
-@kept
+@remembered
 def chosen_channels(cookie: str) -> list[Channel]:
     """None chosen means all, as it does when the chosen ones have been retired."""
     codes = cookie.split("|")

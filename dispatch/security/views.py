@@ -22,7 +22,7 @@ class SignInForm(AuthenticationForm):
 
     def clean_username(self) -> str:
         name: str = self.cleaned_data["username"]
-        if len(name) > (longest := self.username_field.max_length):
+        if (longest := self.username_field.max_length) and len(name) > longest:
             raise ValidationError(f"A username has at most {longest} characters.")
         return name
 

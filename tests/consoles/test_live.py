@@ -173,15 +173,12 @@ def test_a_fresh_load_costs_the_same_in_a_larger_center(wall, cad, town, fire):
     open_the_floor(wall, fire)
     cad(f"DISP {cad.enter('TREE', 9)}")
     cad.enter("TREE", 2)
-    cad.wait(61)
+    cad.wait(121)  # A cover is sent, so that no list is empty.
 
     def queries(browser):
         browser.draw()  # Some lookups are kept by the process.
         with CaptureQueriesContext(connection) as made:
             assert browser.draw()
-        print(browser, *(q["sql"][-130:] for q in made), sep="\n") if browser is wall.browsers[
-            1
-        ] else 0
         return len(made)
 
     in_a_town = list(map(queries, wall.browsers))

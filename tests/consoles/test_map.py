@@ -30,6 +30,16 @@ def test_a_unit_is_drawn_at_its_scene_else_its_fresh_position_else_its_station(c
     assert viewer.get("/map/situation/").json()["incidents"] == []
 
 
+def test_a_moved_up_units_position_lasts_as_long_as_selection_uses_it(cad, sign_in):
+    Jurisdiction.objects.filter(code="SUB").update(position_fresh_seconds=30)
+    cad("MOVE E5 9")
+    for unit in ("E1", "E5"):
+        sign_in("unit", name=unit, unit=unit).post(f"/units/{unit}/position/", north(2))
+    cad.wait(60)
+    shown = spots(sign_in("viewer"))
+    assert (shown["E1"], shown["E5"]) == ("position", "station 9")
+
+
 def test_a_terminal_sees_only_its_own_unit_and_incident(cad, sign_in):
     ours, theirs = cad.enter("TREE"), cad.enter("FALL", 8, address="9 Private Way")
     cad(f"DISP {ours} E1")

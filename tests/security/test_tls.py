@@ -33,8 +33,7 @@ def test_the_deployment_checks_are_clean():
     real = {"DJANGO_SETTINGS_MODULE": "config.settings", "ALARMROOM_PUBLIC_URL": SITE}
     checked = subprocess.run(
         [sys.executable, "-m", "django", "check", "--deploy", "--fail-level=WARNING"],
-        env=os.environ
-        | {"DJANGO_SETTINGS_MODULE": "config.settings", "ALARMROOM_PUBLIC_URL": SITE},
+        env=os.environ | real,
         capture_output=True,
         text=True,
     )

@@ -1,6 +1,5 @@
 """The open incidents and the units that an actor may see, and where each is drawn."""
 
-from datetime import datetime, timedelta
 from typing import Any
 
 from django.db.models.functions import Coalesce
@@ -12,7 +11,7 @@ from dispatch.incidents import access
 from dispatch.incidents.models import Incident
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
-from dispatch.region.models import Jurisdiction
+from dispatch.region.roster import roster
 from dispatch.rules.statuses import AVAILABLE, UnitStatus
 
 AT_THE_SCENE = (UnitStatus.STAGED, UnitStatus.ON_SCENE)
@@ -44,34 +43,27 @@ def _incident(incident: Incident) -> dict[str, Any]:
 
 def _units(actor: Actor, placed: set[str]) -> list[dict[str, Any]]:
     """Each is `at` the scene that it has reached, else a fresh position, else its station."""
-    names, fresh_since = StatusNames(), _fresh_since()
+    names, now = StatusNames(), timezone.now()
     rows = (
         access.visible_units(actor)
-        .annotate(post=Coalesce("moved_to__code", "unit__station__code"))
+        .annotate(post=Coalesce("moved_to", "unit__station"))
         .order_by("unit_id")
         .values_list(
             *("unit__code", "status", "post", "unit__station__jurisdiction"),
             *("assignment__incident__number", "latitude", "longitude", "position_at"),
         )
     )
-    units = []
-    for code, status, post, owner, number, latitude, longitude, reported_at in rows:
+    states, units = list(rows), []
+    posts = roster().posts  # read second, so that it knows a station added meanwhile
+    for code, status, post, owner, number, latitude, longitude, reported_at in states:
         words = names.within(owner, status) + (f", #{number}" if number else "")
         unit = {"code": code, "status": status, "short": short(status), "free": status in AVAILABLE}
         if status in AT_THE_SCENE and number in placed:
             unit["at"] = f"incident {number}"
-        elif reported_at and reported_at >= fresh_since[owner]:
-            unit |= {"at": "position", "point": (latitude, longitude)}
+        elif point := posts[post].if_fresh(latitude, longitude, reported_at, now):
+            unit |= {"at": "position", "point": point}
         else:
-            unit["at"] = f"station {post}"
+            unit["at"] = f"station {posts[post].code}"
             words += "" if status == UnitStatus.IN_QUARTERS else " (position unknown)"
         units.append(unit | {"words": words})
     return units
-
-
-def _fresh_since() -> dict[int, datetime]:
-    now = timezone.now()
-    return {
-        each.pk: now - timedelta(seconds=each.policy.position_fresh_seconds)
-        for each in Jurisdiction.linked()
-    }

@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpResponse, JsonResponse
 
 from dispatch.consoles import boards, desks, suggestions, unit_board
-from dispatch.consoles.memory import changes_only_with, kept
+from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views.incidents import find
 from dispatch.events.changes import AVAILABILITY, MOVE
@@ -64,7 +64,7 @@ def _console(request: ConsoleRequest, chosen: Incident | None) -> HttpResponse:
     return page(request, "queue", context, REGIONS)
 
 
-@kept
+@remembered
 def _recommendation(incident: Incident) -> dict[str, Any]:
     changes_only_with(incidents=[incident.pk])
     # Read in this order, a recommendation that lands in between is shown as still on its way.
@@ -81,7 +81,7 @@ def _recommendation(incident: Incident) -> dict[str, Any]:
     }
 
 
-@kept
+@remembered
 def _alternates(incident: Incident) -> list[Alternate]:
     """This measures the whole fleet, and most changes of status leave the answer as it was."""
     if not (recommendation := _recommendation(incident).get("recommendation")):
@@ -92,7 +92,7 @@ def _alternates(incident: Incident) -> list[Alternate]:
     return alternates(incident, recommendation)
 
 
-@kept
+@remembered
 def _script(incident: Incident, reader: Actor) -> str:
     changes_only_with(incidents=[incident.pk])
     return voice_script(incident, reader)

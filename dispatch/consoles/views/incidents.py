@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from dispatch.consoles import boards
-from dispatch.consoles.memory import changes_only_with, kept
+from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.consoles.pages import ConsoleRequest
 from dispatch.events.changes import MOVE
 from dispatch.incidents.models import Incident
@@ -16,7 +16,7 @@ def find(request: ConsoleRequest, number: str) -> Incident:
     return _visible(request.actor, number)
 
 
-@kept
+@remembered
 def _visible(actor: Actor, number: str) -> Incident:
     incident = get_object_or_404(boards.incidents(actor), number=number)
     # A station sees the incidents of the units that answer from it.

@@ -7,7 +7,8 @@ from dispatch.plans.fields import RequirementsField
 from dispatch.plans.models.milestones import IncidentStatus
 from dispatch.plans.models.natures import Nature
 from dispatch.plans.models.plans import ResponseType
-from dispatch.region.models import Jurisdiction, Recipient
+from dispatch.plans.models.scope import jurisdiction_or_region
+from dispatch.region.models import Recipient
 from dispatch.rules.errors import Unknown
 from dispatch.rules.notation import normal_code
 
@@ -17,13 +18,7 @@ class Checklist(AuditedModel):
 
     code = CodeField(max_length=20, unique=True)
     name = models.CharField(max_length=100)
-    jurisdiction = models.ForeignKey(
-        Jurisdiction,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        help_text="Blank for the whole region. A jurisdiction's own checklist wins.",
-    )
+    jurisdiction = jurisdiction_or_region("checklist")
     status = CodeField(max_length=20, blank=True, help_text="The incident status that opens it.")
     first_alarm = models.BooleanField(
         default=False, help_text="Only from a first alarm up, in place of the ordinary checklist."

@@ -5,6 +5,7 @@ from django.db import models
 from dispatch.audit.fields import CodeField, CodeListField
 from dispatch.audit.models import AuditedModel
 from dispatch.memo.configuration import kept
+from dispatch.plans.models.scope import jurisdiction_or_region
 from dispatch.region.models import Jurisdiction
 from dispatch.rules.errors import Unknown
 from dispatch.rules.notation import normal_code
@@ -14,13 +15,7 @@ class LocalTerm(AuditedModel):
     """A code of the whole region, which a jurisdiction can add to, redefine or retire."""
 
     code = CodeField(max_length=20)
-    jurisdiction = models.ForeignKey(
-        Jurisdiction,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        help_text="Blank for the whole region. A jurisdiction's own row wins.",
-    )
+    jurisdiction = jurisdiction_or_region()
     name = models.CharField(max_length=100)
     usual_for = CodeListField(
         blank=True,

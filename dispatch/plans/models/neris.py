@@ -4,7 +4,7 @@ from django.db import models
 from dispatch.audit.fields import CodeListField
 from dispatch.audit.models import AuditedModel
 from dispatch.plans.models.milestones import Milestone
-from dispatch.region.models import Jurisdiction
+from dispatch.plans.models.scope import jurisdiction_or_region
 from dispatch.rules.errors import Unknown
 
 # The times that the center keeps by itself. Any other source is a milestone's code.
@@ -41,13 +41,7 @@ class NerisTime(AuditedModel):
         EXTRICATION_COMPLETE = "extrication_complete", "Tactic: extrication complete"
 
     field = models.CharField("NERIS field", max_length=30, choices=Field.choices)
-    jurisdiction = models.ForeignKey(
-        Jurisdiction,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        help_text="Blank for the whole region. A jurisdiction's own row wins.",
-    )
+    jurisdiction = jurisdiction_or_region()
     sources = CodeListField(
         blank=True,
         help_text="The earliest of these is sent; blank sends nothing. Milestone codes, or: "

@@ -1,7 +1,7 @@
 from django.db import models
 
 from dispatch.audit.models import AuditedModel
-from dispatch.region.models import Jurisdiction
+from dispatch.plans.models.scope import jurisdiction_or_region
 
 
 class RadioTerm(AuditedModel):
@@ -14,13 +14,7 @@ class RadioTerm(AuditedModel):
 
     term = models.CharField(max_length=100)
     kind = models.CharField(max_length=20, choices=Kind.choices)
-    jurisdiction = models.ForeignKey(
-        Jurisdiction,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        help_text="Blank for the whole region. A jurisdiction's own row wins.",
-    )
+    jurisdiction = jurisdiction_or_region()
     meaning = models.CharField(max_length=300)
 
     class Meta:
