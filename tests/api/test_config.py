@@ -10,6 +10,7 @@ from dispatch.plans.rspreq import rspreq
 from dispatch.region.models import Capability, Recipient, Station, Token, Unit, User
 from tests.audit.pages import edit
 from tests.audit.test_admin_pages import TABLES, filled, history_size  # noqa: F401
+from tests.permissions.routes import readers_of
 
 KINDS = {resource.model: resource.table.kind for resource in RESOURCES}
 everything = pytest.mark.usefixtures("filled")
@@ -235,7 +236,7 @@ def test_other_roles_change_nothing(api_as, role):
     before = history_size()
     for model in TABLES:
         row, listing = model.objects.first(), f"config/{KINDS[model]}/"
-        reads = 403 if role == "unit" or model in (User, Recipient) else 200
+        reads = 200 if role in readers_of(model) else 403
         assert {client.get(route).status_code for route in (listing, f"{at(row)}history/")} == {
             reads
         }

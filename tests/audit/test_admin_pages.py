@@ -19,11 +19,11 @@ from dispatch.region.models import (
     Recipient,
     Station,
     Unit,
-    User,
     Zone,
 )
 from tests import builders
 from tests.audit.pages import edit, open_form, revert_url, text_of, url_of
+from tests.permissions.routes import readers_of
 
 TABLES = [model for model in apps.get_models() if issubclass(model, AuditedModel)]
 
@@ -87,7 +87,7 @@ def test_a_reader_changes_nothing_by_any_route(filled, sign_in, role):
     for model in TABLES:
         row, listing = model.objects.first(), admin_url(model, "changelist")
         values = open_form(administrator, url_of(row)) | {"notes": "changed", "post": "yes"}
-        assert client.get(url_of(row)).status_code == (403 if model in (User, Recipient) else 200)
+        assert client.get(url_of(row)).status_code == (200 if role in readers_of(model) else 403)
         revert = revert_url(row, row.history.first())
         for url in (url_of(row), url_of(row, "delete"), admin_url(model, "add"), revert):
             assert client.post(url, values).status_code == 403, url

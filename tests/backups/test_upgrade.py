@@ -9,7 +9,7 @@ from tests.backups.tools import SAMPLE, everything, sql, tables
 NEXT_RELEASE = {"commands": "tests.backups.migrations"}
 
 
-def test_an_upgrade_has_one_backup_however_often_it_is_tried(new_center, settings, capsys):
+def test_an_upgrade_has_one_backup_however_often_it_is_tried(new_center, settings, caplog):
     folder = new_center()
     restore(folder, SAMPLE)
     before, backups = everything(), folder.path / "backups"
@@ -28,7 +28,7 @@ def test_an_upgrade_has_one_backup_however_often_it_is_tried(new_center, setting
     database.migrate(folder)
     database.migrate(folder)
     (backup,) = backups.iterdir()
-    assert capsys.readouterr().err.count(str(backup)) == 2
+    assert caplog.text.count(str(backup)) == 2
     assert not (folder.path / "upgrading.json").exists()
 
     settings.MIGRATION_MODULES = {}

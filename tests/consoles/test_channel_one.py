@@ -114,6 +114,7 @@ def test_the_dispatchers_alerts_are_shown(desk, cad):
 
 def test_more_units_and_past_calls_cost_no_more_queries(desk, cad):
     def queries():
+        desk.get("/queue/")  # The first request after an edit also reads the configuration.
         with CaptureQueriesContext(connection) as made:
             desk.get("/queue/")
             desk.get("/call/outlook/", {"nature": "TREE", "address": "Mill"})

@@ -133,7 +133,8 @@ def test_more_rows_cost_no_more_queries(desk, fire, path):
             desk.get(path)
         return len(made)
 
-    enter(desk, "TREE")
+    for _twice in range(2):  # A duplicate raises an alert, so that no list is empty.
+        enter(desk, "TREE")
     before = queries()
     enter(desk, "CODE", jurisdiction="SUB")
     enter(desk, "FALL")

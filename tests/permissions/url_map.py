@@ -54,6 +54,7 @@ CONSOLES = {
     **each(post(SIGNED_IN), "logout command/hint"),
     "terminal/": page(CREW | {"other unit"}),
     **each(page(READERS), "queue tactical rspreq incidents coverage coverage/overlay"),
+    **each(page(READERS), "run-cards"),
     "tactical/channels/": post(READERS),
     **each(page(FLOOR), "call call/outlook call/natures call/places queue/units center"),
     **each(post(FLOOR), "alerts/{key}/confirm training/start training/stop"),

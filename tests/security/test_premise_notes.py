@@ -7,6 +7,7 @@ CODE = "Gate code 4711"
 
 
 def test_a_viewer_learns_that_there_is_a_note_but_not_what_it_says(cad, town, sign_in):
+    cad.wait(1)  # The audit page shows the latest changes.
     note = town.premise_notes.create(address="1 MAIN ST", kind="access", text="None")
     note.text = CODE
     note.save()
