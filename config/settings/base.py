@@ -62,7 +62,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "dispatch.security.unstorable.UnstorableTextMiddleware",
-    "dispatch.runtime.resending.Middleware",
+    "dispatch.runtime.outages.resending.Middleware",
 ]
 
 ROOT_URLCONF = "config.urls"

@@ -15,8 +15,7 @@ from dispatch.incidents.heartbeat import workers_alive
 from dispatch.region.actors import Actor
 from dispatch.region.models import User
 from dispatch.region.roles import Right
-from dispatch.runtime import outage_page
-from dispatch.runtime.outages import is_outage
+from dispatch.runtime.outages import is_outage, page
 
 log = logging.getLogger(__name__)
 
@@ -61,5 +60,5 @@ def server_error(request: HttpRequest) -> HttpResponse:
     """Django's last resort, and so the one place that sees an outage met by any middleware."""
     if is_outage(error := sys.exception()):
         log.warning("The database did not answer a request: %s", error)
-        return outage_page.answer(request)
+        return page.answer(request)
     return defaults.server_error(request)

@@ -11,8 +11,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import InternalError, OperationalError, connection
 
 from dispatch.incidents import heartbeat
-from dispatch.runtime.outages import BriefOutages, is_outage
-from dispatch.runtime.resending import ALREADY
+from dispatch.runtime.outages import is_outage
+from dispatch.runtime.outages.log_filter import BriefOutages
+from dispatch.runtime.outages.resending import ALREADY
 from tests.desk import history
 
 HTMX = {"HX-Request": "true"}

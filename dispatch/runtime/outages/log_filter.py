@@ -1,32 +1,11 @@
-"""Telling a server that is away from one that has refused something, and saying so briefly."""
+"""Keeping an outage from flooding the log."""
 
 import logging
 import time
 
-from django.db import Error, InterfaceError, OperationalError
+from dispatch.runtime.outages.recognizing import is_broker_outage, is_outage
 
-# A broken connection, a server that is stopping or starting, and a session that it has ended.
-GONE = ("08", "57P", "25P03")
 QUIET_SECONDS = 30
-
-
-def is_outage(error: object) -> bool:
-    """Of the database. Not a deadlock or a full disk, which are faults to be logged in full."""
-    if not isinstance(error, Error):
-        return False
-    if code := getattr(error.__cause__, "sqlstate", None):
-        return bool(code.startswith(GONE))
-    return isinstance(error, OperationalError | InterfaceError)
-
-
-def _is_broker_outage(error: object) -> bool:
-    if not isinstance(error, Exception):
-        return False
-    import kombu.exceptions  # not every process that logs has a use for these
-    import redis.exceptions
-
-    gone = redis.exceptions.ConnectionError, redis.exceptions.TimeoutError
-    return isinstance(error, (*gone, kombu.exceptions.OperationalError))
 
 
 class BriefOutages(logging.Filter):
@@ -42,7 +21,7 @@ class BriefOutages(logging.Filter):
         for error in (getattr(raised, "exc", raised), *(record.args or ())):
             if is_outage(error):
                 return self._shorten(record, "The database", error)
-            if _is_broker_outage(error):
+            if is_broker_outage(error):
                 return self._shorten(record, "Redis", error)
         return True
 

@@ -7,8 +7,8 @@ from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers
 
 from dispatch.api.errors import OUTAGE
-from dispatch.runtime import resending
-from dispatch.runtime.resending import IN_DOUBT
+from dispatch.runtime.outages import resending
+from dispatch.runtime.outages.resending import IN_DOUBT
 
 RELOAD_SECONDS = 3
 UNTYPED = ("csrfmiddlewaretoken", "next", "key", "began_at", "selected", "version", "opened")

@@ -1,0 +1,5 @@
+"""What the log and a request are told while a server is away; see docs/faults.md."""
+
+from dispatch.runtime.outages.recognizing import is_outage
+
+__all__ = ["is_outage"]
