@@ -1,1 +1,1 @@
-"""Running the system: `up`, the embedded servers and the health check."""
+"""Running a center: `up` and `serve`, the embedded servers, backups, outages and health."""

@@ -10,9 +10,10 @@ from django.core.management import execute_from_command_line, get_commands
 from django.db import InterfaceError, OperationalError
 
 from dispatch.rules.errors import Refused
-from dispatch.runtime import database, peers, readiness
+from dispatch.runtime import database, peers
 from dispatch.runtime.addresses import database_is_embedded
 from dispatch.runtime.folder import DataFolder
+from dispatch.runtime.schema import readiness
 
 # `up` and `serve` are here because they see to the database themselves, after their own checks.
 NEED_NO_DATABASE = {

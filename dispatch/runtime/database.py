@@ -6,11 +6,10 @@ from contextlib import contextmanager
 from django.core.management import call_command
 from django.db import connections
 
-from dispatch.runtime import upgrade
 from dispatch.runtime.addresses import database_is_embedded
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.postgres import Postgres
-from dispatch.runtime.schema import Schema
+from dispatch.runtime.schema import Schema, upgrade
 
 
 @contextmanager

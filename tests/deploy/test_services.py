@@ -11,7 +11,7 @@ import pytest
 import redis
 from playwright.sync_api import expect
 
-from dispatch.runtime.readiness import TURN
+from dispatch.runtime.schema.readiness import TURN
 from tests.deploy.proxy import free_port, nginx
 from tests.deploy.servers import outside_servers
 from tests.e2e.stack import eventually

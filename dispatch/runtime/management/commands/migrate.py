@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.commands import migrate
 
-from dispatch.runtime import readiness
+from dispatch.runtime.schema import readiness
 
 
 class Command(migrate.Command):

@@ -8,8 +8,9 @@ from django.db import connections
 
 from dispatch.incidents.chain.checking import key_warning
 from dispatch.rules.errors import Refused
-from dispatch.runtime import children, peers, readiness
+from dispatch.runtime import children, peers
 from dispatch.runtime.folder import DataFolder
+from dispatch.runtime.schema import readiness
 from dispatch.runtime.supervisor import Child
 from dispatch.runtime.web import Listener
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from dispatch.rules.errors import Refused
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.release import release
-from dispatch.runtime.schema import Schema
+from dispatch.runtime.schema.comparing import Schema
 
 log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import Error, NotSupportedError, connection
 
 from dispatch.rules.errors import Refused
-from dispatch.runtime.upgrade import known_schema
+from dispatch.runtime.schema.upgrade import known_schema
 
 TURN = "hashtextextended('alarmroom migrate', 0)"
 RETRY_SECONDS = 0.2
