@@ -156,7 +156,6 @@ def test_a_status_change_costs_the_same_in_a_larger_center(wall, cad, town, fire
         wall.catch_up(by_the_clock=True)
         cad(line)
         assert wall.catch_up() == touched
-        print(*(q[-150:] for q in wall.queries), sep="\n")
         return len(wall.queries)
 
     in_a_town = queries("STG E1")
