@@ -1,17 +1,16 @@
 import io
-import os
 import shutil
 import sys
 import tempfile
 from pathlib import Path
 
-import django
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from benchmarks.rig.attach import attach
+from benchmarks.rig.stack import Stack
 from dispatch.runtime.folder import CHECKOUT, DataFolder
 from screenshots.shots import SHOTS
-from tests.e2e.stack import Stack
 
 IMAGES = CHECKOUT / "docs" / "images"
 LARGEST_BYTES = 300_000
@@ -39,12 +38,7 @@ def main():
 
 
 def stage(data):
-    # Whatever center this shell points at must not be the one that is staged.
-    for name in list(os.environ):
-        if name.startswith("ALARMROOM_") or name in ("DATABASE_URL", "REDIS_URL"):
-            del os.environ[name]
-    os.environ.update(ALARMROOM_DATA_DIR=str(data), DJANGO_SETTINGS_MODULE="config.settings")
-    django.setup()
+    attach(data)
     from dispatch.runtime import database
     from screenshots import scene
 
