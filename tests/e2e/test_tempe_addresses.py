@@ -11,10 +11,10 @@ from functools import cache
 
 import pytest
 
-from dispatch.runtime.folder import CHECKOUT
 from tests.e2e.stack import Stack, eventually
+from tests.real_data import REAL_DATA
 
-DATA = CHECKOUT.parent / "shared" / "data" / "tempe"
+DATA = REAL_DATA / "tempe"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason=f"The Tempe extract is not in {DATA}.")
 
 CALLS = 200

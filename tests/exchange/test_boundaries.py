@@ -1,9 +1,7 @@
 import json
 from io import StringIO
-from pathlib import Path
 
 import pytest
-from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 
@@ -13,8 +11,9 @@ from dispatch.incidents.placing import Whereabouts, locate
 from dispatch.region.models import Boundary, Zone
 from tests.audit.pages import edit, url_of
 from tests.builders import outline, ring
+from tests.real_data import REAL_DATA
 
-CITY_LIMITS = Path(settings.BASE_DIR).parent / "shared/data/phoenix/boundaries"
+CITY_LIMITS = REAL_DATA / "phoenix" / "boundaries"
 
 
 def feature(points, kind="Polygon", **properties):

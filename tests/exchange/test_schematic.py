@@ -11,9 +11,9 @@ from dispatch.geo.models import Address
 from dispatch.region.ground import ground as region_ground
 from dispatch.region.models import Jurisdiction, Place, Station
 from dispatch.rules.distance import miles_between
-from dispatch.runtime.folder import CHECKOUT
+from tests.real_data import REAL_DATA
 
-TEMPE = CHECKOUT.parent / "shared" / "data" / "tempe" / "addresses.csv"
+TEMPE = REAL_DATA / "tempe" / "addresses.csv"
 
 
 @pytest.fixture

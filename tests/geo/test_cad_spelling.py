@@ -6,12 +6,12 @@ import random
 from collections import Counter
 
 import pytest
-from django.conf import settings
 
 from dispatch.exchange.addresses import import_addresses
 from dispatch.geo.addresses import resolve
+from tests.real_data import REAL_DATA
 
-FILE = settings.BASE_DIR.parent / "shared/data/tempe/addresses.csv"
+FILE = REAL_DATA / "tempe" / "addresses.csv"
 CAD_KINDS = {
     "Avenue": "AV",
     "Boulevard": "BL",

@@ -4,7 +4,6 @@ import random
 from collections import defaultdict
 from io import StringIO
 from itertools import pairwise
-from pathlib import Path
 
 import osmium
 import pytest
@@ -16,8 +15,9 @@ from dispatch.geo import roads
 from dispatch.geo.roads.routing import Router
 from dispatch.geo.roads.ways import is_fenced, kind_of, mph
 from dispatch.rules.distance import miles_between
+from tests.real_data import REAL_DATA
 
-TEMPE = Path(__file__).parents[3] / "shared" / "data" / "tempe" / "tempe.osm.pbf"
+TEMPE = REAL_DATA / "tempe" / "tempe.osm.pbf"
 
 NODES = """<node id="1" lat="33" lon="-112"/><node id="2" lat="33.001" lon="-112"/>
 <node id="3" lat="33.001" lon="-112.001"/>"""
@@ -107,7 +107,7 @@ def times_to(into, goal):
     return done
 
 
-@pytest.mark.skipif(not TEMPE.exists(), reason="the Tempe extract is not in ../shared/data")
+@pytest.mark.skipif(not TEMPE.exists(), reason=f"The Tempe extract is not at {TEMPE}.")
 def test_tempe_times_equal_an_independent_search():
     router = Router(roads.build(Extract(TEMPE).ways()))
     into, places = plain_graph()

@@ -1,10 +1,8 @@
 import io
 from datetime import datetime
-from pathlib import Path
 
 import openpyxl
 import pytest
-from django.conf import settings
 from django.core.management import call_command
 
 from dispatch.exchange.calls import Options, import_calls
@@ -12,13 +10,13 @@ from dispatch.incidents.models import Alert, Assignment, Incident, Timer, UnitLo
 from dispatch.plans.models import Nature
 from dispatch.region.models import Jurisdiction, Unit
 from dispatch.rules.errors import Refused
+from tests.real_data import REAL_DATA
 
 CALLS = """Incident,Unit,Type,Received,Dispatched,En Route,On Scene,Cleared,Location
 26000001,E1,House fire,3/14/25 23:58,3/14/25 23:59,3/15/25 0:00,3/15/25 0:04,,"(33.46, -112.07)"
 2,Medic 9,Cat in tree,3/15/25 8:00,,,3/15/25 8:09,3/15/25 8:30,
 26000001,L1,House fire,3/14/25 23:58,3/14/25 23:59,,,3/15/25 0:30,"(33.46, -112.07)"
 """
-DATA = Path(settings.BASE_DIR).resolve().parent / "shared" / "data"
 
 
 @pytest.fixture
@@ -166,7 +164,7 @@ def test_a_workbook(db, tmp_path):
 
 
 def published(city):
-    path = DATA / city / "calls.csv"
+    path = REAL_DATA / city / "calls.csv"
     if not path.exists():
         pytest.skip(f"The published calls are not at {path}.")
     return import_calls(path, Options(timezone="America/Los_Angeles"))
