@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import cast
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from rest_framework.renderers import JSONRenderer
@@ -16,6 +16,7 @@ from rest_framework.response import Response
 from dispatch.api.errors import answer_refusal
 from dispatch.api.models import Receipt
 from dispatch.memo.queries import compiled
+from dispatch.memo.statements import prepared
 from dispatch.region.models import User
 from dispatch.rules.errors import Conflict, NotUnderstood
 
@@ -61,12 +62,11 @@ def forget_old_receipts() -> None:
 
 def claim(receipt: Receipt) -> bool:
     """The unique constraint holds a simultaneous repeat here until the first has committed."""
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "INSERT INTO api_receipt (user_id, key, fingerprint, status, body, created_at)"
-            " VALUES (%s, %s, %s, 0, '', %s) ON CONFLICT DO NOTHING",
-            [receipt.user_id, receipt.key, receipt.fingerprint, receipt.created_at],
-        )
+    with prepared(
+        "INSERT INTO api_receipt (user_id, key, fingerprint, status, body, created_at)"
+        " VALUES (%s, %s, %s, 0, '', %s) ON CONFLICT DO NOTHING",
+        [receipt.user_id, receipt.key, receipt.fingerprint, receipt.created_at],
+    ) as cursor:
         return bool(cursor.rowcount)
 
 

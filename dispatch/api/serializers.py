@@ -1,14 +1,16 @@
 """What the API answers. Input goes through Django forms instead; see `binding`."""
 
 from collections.abc import Sequence
+from copy import copy, deepcopy
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 
-from django.db.models import prefetch_related_objects
+from django.db.models import Model
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.serializers import (
+    BaseSerializer,
     BooleanField,
     CharField,
     FloatField,
@@ -17,19 +19,44 @@ from rest_framework.serializers import (
     SerializerMethodField,
 )
 
-from dispatch.incidents.models import Alert, Assignment, Entry, Incident, Recommendation, UnitState
+from dispatch.incidents.models import (
+    Alert,
+    Announcement,
+    Assignment,
+    Entry,
+    Incident,
+    Recommendation,
+    UnitState,
+)
 from dispatch.incidents.models.assignments import OPEN
-from dispatch.incidents.scripts import voice_script
+from dispatch.incidents.scripts import current_script
 from dispatch.memo.queries import compiled
 from dispatch.plans.rspreq import Answer
 from dispatch.region.models import Station
 from dispatch.region.roles import Right
 from dispatch.region.roster import Roster, roster
 
+Row = TypeVar("Row", bound=Model)
+
 
 def code_of(source: str) -> CharField:
     """The code of a row that may be absent."""
     return CharField(source=f"{source}.code", allow_null=True)
+
+
+class FixedModelSerializer(serializers.ModelSerializer[Row]):
+    """Works its fields out from the model once, and not for every answer."""
+
+    _built: ClassVar[dict[type, dict[str, Any]]] = {}
+
+    def get_fields(self) -> dict[str, Any]:
+        if (built := self._built.get(type(self))) is None:
+            built = self._built[type(self)] = super().get_fields()
+        # A nested serializer finds its context through its parent, so each answer needs its own.
+        return {
+            name: deepcopy(field) if isinstance(field, BaseSerializer) else copy(field)
+            for name, field in built.items()
+        }
 
 
 class TextSerializer(serializers.Serializer[Any]):
@@ -111,7 +138,7 @@ class CommandSerializer(serializers.Serializer[Incident]):
     name = CharField(source="command_name")
 
 
-class IncidentSerializer(serializers.ModelSerializer[Incident]):
+class IncidentSerializer(FixedModelSerializer[Incident]):
     nature = CharField(source="nature.code")
     jurisdiction = CharField(source="jurisdiction.code")
     zone = code_of("zone")
@@ -143,10 +170,13 @@ class IncidentSerializer(serializers.ModelSerializer[Incident]):
         on_it = compiled(Assignment).filter(OPEN, incident__in=incidents).order_by("id")
         assignments = list(on_it.select_related("unit__state"))
         waiting = list(compiled(Recommendation).filter(incident__in=incidents, state="waiting"))
+        made = list(compiled(Announcement).filter(incident__in=incidents).order_by("id"))
         for incident in incidents:
             incident.on_it = [each for each in assignments if each.incident_id == incident.pk]
             incident.waiting = [each for each in waiting if each.incident_id == incident.pk]
-        prefetch_related_objects(incidents, "announcements")
+            incident.announced = [each for each in made if each.incident_id == incident.pk]
+            for each in incident.announced:
+                each.incident = incident
 
     def to_representation(self, instance: Incident) -> dict[str, Any]:
         shown = super().to_representation(instance)
@@ -156,8 +186,8 @@ class IncidentSerializer(serializers.ModelSerializer[Incident]):
             del shown["callback"], shown["comments"], shown["patient"]
         return shown
 
-    def get_voice(self, incident: Incident) -> str:
-        return voice_script(incident, self.context["actor"])
+    def get_voice(self, incident: Any) -> str:
+        return current_script(incident.announced, self.context["actor"])
 
     @extend_schema_field(CommandSerializer(allow_null=True))
     def get_command(self, incident: Incident) -> Any:

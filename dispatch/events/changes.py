@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from django.db.models import Q
-from django.db.models.functions import Coalesce
-
-from dispatch.incidents.models import Incident, UnitState
+from dispatch.incidents.models import Assignment, Incident, UnitState
+from dispatch.incidents.models.assignments import OPEN
+from dispatch.memo.queries import compiled
 from dispatch.region.models import User
 from dispatch.region.roles import Right, Role
 
@@ -54,20 +53,20 @@ def parse(payload: str) -> Change:
 
 
 def look_up(notices: Sequence[Change]) -> list[Change]:
-    """With their names, and whom they concern. Two queries at most, however many there are."""
+    """With their names, and whom they concern. Three queries at most, for any number."""
     incident_ids = {notice.incident_id for notice in notices if notice.incident_id}
     unit_ids = {notice.unit_id for notice in notices if notice.unit_id}
-    numbers = dict(Incident.objects.filter(pk__in=incident_ids).values_list("pk", "number"))
-    states = UnitState.objects.filter(
-        Q(unit__in=unit_ids) | Q(assignment__incident__in=incident_ids)
-    ).values_list(
-        "unit", "unit__code", Coalesce("moved_to", "unit__station"), "assignment__incident"
-    )
-    codes, stations, units_on = {}, {}, defaultdict(set)
-    for unit, code, station, incident in states:
-        codes[unit], stations[unit] = code, station
-        if incident:
-            units_on[incident].add(unit)
+    calls = compiled(Incident).filter(pk__in=incident_ids).values_list("pk", "number")
+    numbers, units_on = dict(calls), defaultdict(set)
+    on_calls = compiled(Assignment).filter(OPEN, incident__in=incident_ids)
+    for incident, unit in on_calls.values_list("incident", "unit"):
+        units_on[incident].add(unit)
+        unit_ids.add(unit)
+    states = compiled(UnitState).filter(unit__in=unit_ids)
+    rows = states.values_list("unit", "unit__code", "moved_to", "unit__station") if unit_ids else ()
+    codes, stations = {}, {}
+    for unit, code, moved_to, home in rows:
+        codes[unit], stations[unit] = code, moved_to or home
 
     def named(notice: Change) -> Change:
         concerned = units_on[notice.incident_id] | (codes.keys() & {notice.unit_id})

@@ -30,7 +30,10 @@ def voice_queue() -> QuerySet[Announcement]:
 
 def voice_script(incident: Incident, reader: Actor | None = None) -> str:
     """The incident's current script; nothing before the first dispatch."""
-    made = incident.announcements.all()  # Filtered here, so that a list can prefetch them.
+    return current_script(incident.announcements.all(), reader)
+
+
+def current_script(made: Iterable[Announcement], reader: Actor | None = None) -> str:
     standing = [each for each in made if each.state != Announcement.State.WITHDRAWN]
     return words(standing[-1], reader) if standing else ""
 

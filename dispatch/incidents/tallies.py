@@ -15,6 +15,7 @@ from django.db.models import Sum
 from django.utils import timezone
 
 from dispatch.incidents.models import Tally, Timer
+from dispatch.memo.statements import insert
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +52,8 @@ def note_fired(timer: Timer) -> None:
         measured[Tally.Measure.FAILURE] = timedelta()
     elif timer.kind == Timer.Kind.RECOMMEND:
         measured[Tally.Measure.RECOMMENDATION] = timezone.now() - timer.due_at
-    Tally.objects.bulk_create(_tally(timer, *each) for each in measured.items())
+    for each in measured.items():
+        insert(_tally(timer, *each))
     if log.isEnabledFor(logging.INFO):
         fields = {
             "incident": timer.incident and timer.incident.number,

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from django.db import connection
+from dispatch.memo.statements import prepared
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -57,6 +57,5 @@ def _edition() -> str:
 
 def _latest() -> str:
     # Editors never wait for each other, so overlapping ones leave a mark each.
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT mark FROM memo_edition")
+    with prepared("SELECT mark FROM memo_edition") as cursor:
         return " ".join(sorted(mark for (mark,) in cursor.fetchall()))

@@ -2,19 +2,21 @@
 
     compiled(Timer).filter(incident=incident, kind__in=kinds).first()
 
-This reads as a queryset does, but its SQL is written once for each shape, and only the values
-change. No rows are kept. A value cannot be an expression or another query.
+This reads as a queryset does, but its SQL is written and planned once for each shape, and only the
+values change. No rows are kept. A value cannot be an expression or another query.
 """
 
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
-from django.db.models import Expression, Field, ForeignObject, Lookup, Model, Q, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.db.models.sql import UpdateQuery
+
+from dispatch.memo.slots import Slot, Statement
 
 Row = TypeVar("Row")
 ModelRow = TypeVar("ModelRow", bound=Model)
@@ -64,11 +66,15 @@ class Compiled(Generic[Row]):
         return self._then("limit", count)
 
     def __iter__(self) -> Iterator[Row]:
-        queryset, compiler, sql, params = _select(self.model, self.steps)
+        queryset, compiler, statement = _select(self.model, self.steps)
+        with statement.run(self.values) as cursor:
+            rows = cursor.fetchall()
+        if not rows:
+            return iter(())
         # Threads share the originals. Django builds the rows from these copies as from any query.
         queryset, compiler = queryset._chain(), copy(compiler)
         compiler.connection = connections[DEFAULT_DB_ALIAS]
-        compiler.as_sql = lambda: (sql, _filled(params, self.values))
+        compiler.execute_sql = lambda *_args, **_kwargs: [rows]
         queryset.query.get_compiler = lambda *_args, **_kwargs: compiler
         return iter(queryset)
 
@@ -87,11 +93,13 @@ class Compiled(Generic[Row]):
 
     def update(self, **changes: Any) -> int:
         """A foreign key takes a key, not a row."""
-        sql, params = _update(self.model, self.steps, tuple(changes), len(self.values))
+        statement = _update(self.model, self.steps, tuple(changes), len(self.values))
         field = self.model._meta.get_field
         new = (field(name).get_db_prep_save(value, connection) for name, value in changes.items())  # type: ignore[union-attr]
-        with transaction.mark_for_rollback_on_error(), connection.cursor() as cursor:
-            cursor.execute(sql, _filled(params, (*self.values, *new)))
+        with (
+            transaction.mark_for_rollback_on_error(),
+            statement.run((*self.values, *new)) as cursor,
+        ):
             return int(cursor.rowcount)
 
     def _then(self, method: str, *args: Any, **kwargs: Any) -> Self:
@@ -101,39 +109,6 @@ class Compiled(Generic[Row]):
 
 def compiled(model: type[ModelRow]) -> Compiled[ModelRow]:
     return Compiled(model)
-
-
-class Slot(Expression):
-    """Stands in the SQL's parameters for the value at a position."""
-
-    def __init__(self, position: int) -> None:
-        super().__init__(output_field=Field())
-        self.position = position
-        self.lookup: Lookup[Any] | None = None
-
-    def filled(self, values: tuple[Any, ...]) -> Any:
-        """The value, as the field that it is compared with would send it."""
-        value = values[self.position]
-        if self.lookup is None:
-            return value
-        prepare = partial(self.lookup.lhs.output_field.get_db_prep_value, connection=connection)
-        return list(map(prepare, value)) if isinstance(self.lookup, AnyOf) else prepare(value)
-
-    def as_sql(self, compiler: Any, connection: Any) -> Any:
-        return "%s", [self]
-
-
-@Field.register_lookup
-@ForeignObject.register_lookup
-class AnyOf(Lookup[Any]):
-    """`in`, with the same SQL however many values there are."""
-
-    lookup_name = "any"
-
-    def as_sql(self, compiler: Any, connection: Any) -> Any:
-        column, params = self.process_lhs(compiler, connection)
-        array, more = self.process_rhs(compiler, connection)
-        return f"{column} = ANY({array})", [*params, *more]
 
 
 def _without_values(condition: Q, values: list[Any]) -> Where:
@@ -146,8 +121,11 @@ def _without_values(condition: Q, values: list[Any]) -> Where:
         if value is None:
             children.append((lookup, None))
         elif lookup.endswith("__in"):
-            children.append((lookup.removesuffix("in") + "any", len(values)))
-            values.append([_plain(each) for each in value])
+            among = [_plain(each) for each in value]
+            # PostgreSQL takes an array to hold ten, and would plan again each time for just one.
+            one = len(among) == 1 and among != [None]
+            children.append((lookup.removesuffix("in") + ("exact" if one else "any"), len(values)))
+            values.append(among[0] if one else among)
         else:
             children.append((lookup, len(values)))
             values.append(_plain(value))
@@ -163,10 +141,6 @@ def _with_slots(part: Where | tuple[str, int | None]) -> Q:
         return Q.create(list(map(_with_slots, part.children)), part.connector, part.negated)
     lookup, position = part
     return Q((lookup, None if position is None else Slot(position)))
-
-
-def _filled(params: tuple[Any, ...], values: tuple[Any, ...]) -> tuple[Any, ...]:
-    return tuple(each.filled(values) if isinstance(each, Slot) else each for each in params)
 
 
 def _queryset(model: type[Model], steps: tuple[Step, ...]) -> QuerySet[Any]:
@@ -188,18 +162,19 @@ def _queryset(model: type[Model], steps: tuple[Step, ...]) -> QuerySet[Any]:
 
 
 @cache
-def _select(model: type[Model], steps: tuple[Step, ...]) -> tuple[Any, Any, str, tuple[Any, ...]]:
+def _select(model: type[Model], steps: tuple[Step, ...]) -> tuple[Any, Any, Statement]:
     queryset = _queryset(model, steps)
-    compiler = queryset.query.get_compiler(DEFAULT_DB_ALIAS)
-    sql, params = compiler.as_sql()
-    return queryset, compiler, sql, tuple(params)
+    compiler: Any = queryset.query.get_compiler(DEFAULT_DB_ALIAS)
+    statement = Statement(*compiler.as_sql())
+    converters = compiler.get_converters([column for column, *_ in compiler.select])
+    compiler.get_converters = lambda _columns: converters
+    return queryset, compiler, statement
 
 
 @cache
 def _update(
     model: type[Model], steps: tuple[Step, ...], names: tuple[str, ...], start: int
-) -> tuple[str, tuple[Any, ...]]:
+) -> Statement:
     query: Any = _queryset(model, steps).order_by().query.chain(UpdateQuery)
     query.add_update_values({name: Slot(start + n) for n, name in enumerate(names)})
-    sql, params = query.get_compiler(DEFAULT_DB_ALIAS).as_sql()
-    return sql, tuple(params)
+    return Statement(*query.get_compiler(DEFAULT_DB_ALIAS).as_sql())

@@ -133,8 +133,8 @@ def test_more_rows_cost_no_more_queries(desk, fire, path):
             desk.get(path)
         return len(made)
 
-    for _twice in range(2):  # A duplicate raises an alert, so that no list is empty.
-        enter(desk, "TREE")
+    enter(desk, "TREE")
+    enter(desk, "CODE")  # It is dispatched at once, so that the voice queue is not empty.
     before = queries()
     enter(desk, "CODE", jurisdiction="SUB")
     enter(desk, "FALL")

@@ -11,13 +11,13 @@ from tests import builders
 
 QUERIES = {
     "call entry": 20,
-    "recommendation": 17,
+    "recommendation": 18,
     "dispatch": 37,
     "acknowledgment": 15,
     "on scene": 11,
     "milestone": 6,
     "clear, and close": 26,
-    "in quarters": 9,
+    "in quarters": 8,
     "sweep": 7,
 }
 

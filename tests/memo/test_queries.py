@@ -13,6 +13,11 @@ from dispatch.region.models import Jurisdiction, Station, Unit
 QUESTIONS = {
     "equal": lambda rows, code: rows.filter(code=code),
     "among": lambda rows, code: rows.filter(code__in=[code, "L1"]),
+    "among one": lambda rows, code: rows.filter(code__in=[code]),
+    "not among one": lambda rows, code: rows.exclude(rank__in=[len(code)]),
+    "a state": lambda rows, code: rows.filter(state__status=code, code__gt=code),
+    "states": lambda rows, code: rows.filter(state__status__in=[code, "in_quarters"], code=code),
+    "a flag": lambda rows, code: rows.filter(retired=code == "E1"),
     "among none": lambda rows, code: rows.filter(code__in=[]),
     "not among": lambda rows, code: rows.exclude(code__in={code, "L1"}),
     "either": lambda rows, code: rows.filter(Q(code=code) | Q(station__code="7", rank=None)),
@@ -27,7 +32,7 @@ QUESTIONS = {
 @pytest.mark.parametrize("ask", QUESTIONS.values(), ids=QUESTIONS)
 def test_each_set_of_values_gets_its_own_answer(town, ask):
     Unit.objects.filter(code__in=["E1", "E3"]).update(rank=2)
-    for code in ("E1", "BC1", "nobody", "E1' OR '1'='1", "%s", '{"E1",E2}'):
+    for code in ("E1", "BC1", "nobody", "E1' OR '1'='1", "%s", "\\%", '{"E1",E2}'):
         ours, djangos = (ask(rows, code).order_by("-id") for rows in (compiled(Unit), Unit.objects))
         assert list(ours) == list(djangos)
         assert (ours.first(), ours.exists()) == (djangos.first(), djangos.exists())

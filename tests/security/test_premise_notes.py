@@ -7,7 +7,6 @@ CODE = "Gate code 4711"
 
 
 def test_a_viewer_learns_that_there_is_a_note_but_not_what_it_says(cad, town, sign_in):
-    cad.wait(1)  # The audit page shows the latest changes.
     note = town.premise_notes.create(address="1 MAIN ST", kind="access", text="None")
     note.text = CODE
     note.save()
@@ -19,7 +18,7 @@ def test_a_viewer_learns_that_there_is_a_note_but_not_what_it_says(cad, town, si
         f"/api/v1/incidents/{call.number}/history/",
         "/queue/",
         "/api/v1/config/premise_notes/",
-        "/admin/audit/",
+        "/admin/audit/?format=csv",
         admin_url(note, "changelist"),
         admin_url(note, "export_csv"),
         url_of(note, "history"),

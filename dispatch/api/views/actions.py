@@ -9,6 +9,7 @@ from dispatch.api.views.incidents import numbered
 from dispatch.api.views.units import called
 from dispatch.incidents.forms.base import ActionForm
 from dispatch.incidents.models import Incident, UnitState
+from dispatch.memo.configuration import one_edition
 from dispatch.memo.queries import compiled
 
 
@@ -20,6 +21,7 @@ class CenterAction(PostView):
         """The form's leading arguments. Whether the actor may act on them is for the action."""
         return ()
 
+    @one_edition()
     def perform(self) -> dict[str, str]:
         assert self.form_class
         form = validated(self.form_class(*self.targets()), self.body)

@@ -12,6 +12,7 @@ from dispatch.api.views.base import ApiView, PostView
 from dispatch.incidents.access import visible_incidents
 from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.models import Entry, Incident
+from dispatch.memo.configuration import one_edition
 from dispatch.memo.queries import Compiled, compiled
 from dispatch.region.roles import Right
 from dispatch.review.search import SearchForm, search
@@ -51,6 +52,7 @@ class Incidents(PostView, generics.ListAPIView[Incident]):
         IncidentSerializer.load(page or ())
         return page
 
+    @one_edition()
     def perform(self) -> Incident:
         self.actor.require(Right.WORK)
         entered = validated(CallForm(), self.body).enter(self.actor)

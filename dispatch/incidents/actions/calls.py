@@ -12,6 +12,7 @@ from dispatch.incidents.actions.requesting import cancel_requests, recommend_aga
 from dispatch.incidents.duplicates import likely_duplicates
 from dispatch.incidents.models import Alert, Incident, Request
 from dispatch.incidents.placing import FAR_AWAY, Location, Whereabouts, locate
+from dispatch.memo.statements import insert
 from dispatch.plans.lookup import response_for
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
@@ -63,7 +64,7 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
     location, nature = locate(call.where), call.nature
     response = call.als and response_for(nature, location.jurisdiction, location.zone, als=True)
     notes = PremiseNote.at(location.address)
-    incident = Incident.objects.create(
+    incident = Incident(
         number=_next_number(now.astimezone(location.jurisdiction.policy.tzinfo).year),
         entry_key=key,
         origin=call.origin,
@@ -88,6 +89,7 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         entered_at=now,
         **location.columns | {"cross_streets": call.cross_streets or location.cross_streets},
     )
+    insert(incident)
     text = f"Entered: {nature} at {incident.location}, {incident.jurisdiction.name}."
     text += _remarks(call.where, location)
     if incident.is_simulated:

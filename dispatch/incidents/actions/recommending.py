@@ -15,6 +15,7 @@ from dispatch.incidents.finding import find_units
 from dispatch.incidents.models import Incident, Recommendation, Request, Timer
 from dispatch.incidents.proposals import Proposal
 from dispatch.memo.queries import compiled
+from dispatch.memo.statements import insert
 from dispatch.region.actors import SYSTEM
 
 RACES = 5
@@ -80,9 +81,10 @@ def _store(
     incident: Incident, requests: Sequence[Request], proposal: Proposal, by: str
 ) -> Recommendation:
     WAITING.filter(incident=incident).update(state=Recommendation.State.SUPERSEDED)
-    recommendation = Recommendation.objects.create(
+    recommendation = Recommendation(
         incident=incident, computed_at=timezone.now(), computed_by=by, **vars(proposal)
     )
+    insert(recommendation)
     recommendation.requests.add(*requests)
     text = f"Recommended: {recommendation}."
     if _adds_nothing(incident, requests, proposal):

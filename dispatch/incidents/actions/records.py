@@ -11,6 +11,7 @@ from dispatch.incidents import chain
 from dispatch.incidents.models import Alert, Entry, Incident, UnitLog, UnitState
 from dispatch.logs.context import note_incident
 from dispatch.memo.queries import Compiled
+from dispatch.memo.statements import insert
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
 from dispatch.rules.errors import NotUnderstood
@@ -77,7 +78,7 @@ def _check_coverage_on_commit() -> None:
 
 
 def log_unit(state: UnitState, actor: Actor, text: str, incident_id: int | None = None) -> None:
-    UnitLog.objects.create(
+    line = UnitLog(
         unit_id=state.unit_id,
         at=timezone.now(),
         status=state.status,
@@ -86,6 +87,7 @@ def log_unit(state: UnitState, actor: Actor, text: str, incident_id: int | None 
         actor=actor.name,
         text=text,
     )
+    insert(line)
 
 
 def raise_alert(
@@ -104,9 +106,10 @@ def raise_alert(
         text += f" (This alert is {duration((now - due_at).total_seconds())} late.)"
     if incident:
         record(incident, actor, kind.value, text, unit=unit, code=code)
-    return Alert.objects.create(
+    alert = Alert(
         kind=kind.value, incident=incident, unit=unit, due_at=due_at or now, at=now, text=text
     )
+    return insert(alert)
 
 
 def withdraw(alerts: QuerySet[Alert] | Compiled[Alert]) -> None:

@@ -11,6 +11,7 @@ from dispatch.incidents.actions.timing import order_recommendations
 from dispatch.incidents.actions.waiting import watch
 from dispatch.incidents.models import Assignment, Incident, Recommendation, Request, UnitState
 from dispatch.memo.queries import compiled
+from dispatch.memo.statements import insert
 from dispatch.plans.lookup import response_for
 from dispatch.region.actors import Actor
 from dispatch.region.models import Capability, Unit
@@ -23,7 +24,7 @@ WAITING = compiled(Recommendation).filter(state=Recommendation.State.WAITING)
 def open_request(
     incident: Incident, actor: Actor, kind: Request.Kind, label: str, requirements: str, **more: Any
 ) -> Request:
-    request = Request.objects.create(
+    request = Request(
         incident=incident,
         kind=kind,
         label=label,
@@ -31,6 +32,7 @@ def open_request(
         requested_at=timezone.now(),
         **more,
     )
+    insert(request)
     wanted = requirements or "no suggestion; the dispatcher picks the units"
     record(incident, actor, "request", f"{label}: {wanted}.", code=kind.value)
     recommend_again(incident)

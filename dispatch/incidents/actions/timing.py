@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from dispatch.incidents.models import Assignment, Timer
 from dispatch.memo.queries import Compiled
+from dispatch.memo.statements import insert
 from dispatch.region.policy import Policy
 from dispatch.rules.schedules import ack_offsets
 
@@ -60,9 +61,7 @@ def start_chase(assignments: Iterable[Assignment], policy: Policy) -> None:
 def order_recommendations(incident_ids: Iterable[int]) -> None:
     """Ask the workers for fresh recommendations. Needs no lock on those incidents."""
     for incident_id in incident_ids:
-        Timer.objects.create(
-            kind=Timer.Kind.RECOMMEND, due_at=timezone.now(), incident_id=incident_id
-        )
+        insert(Timer(kind=Timer.Kind.RECOMMEND, due_at=timezone.now(), incident_id=incident_id))
         transaction.on_commit(partial(_wake_worker, incident_id))
 
 

@@ -8,6 +8,7 @@ from dispatch.incidents.actions import timing
 from dispatch.incidents.actions.records import raise_alert, withdraw
 from dispatch.incidents.models import Alert, Incident, Timer
 from dispatch.memo.queries import compiled
+from dispatch.memo.statements import insert
 from dispatch.rules.schedules import duration
 
 
@@ -24,7 +25,8 @@ def watch(incident: Incident) -> None:
 def _arm(incident: Incident, seconds: int) -> None:
     due_at = timezone.now() + timedelta(seconds=seconds)
     policy = {"seconds": seconds}
-    Timer.objects.create(incident=incident, kind=Timer.Kind.WAITING, due_at=due_at, policy=policy)
+    timer = Timer(incident=incident, kind=Timer.Kind.WAITING, due_at=due_at, policy=policy)
+    insert(timer)
 
 
 def on_waited(timer: Timer) -> None:

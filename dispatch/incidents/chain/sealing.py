@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 
-from django.db import connection
-
 from dispatch.incidents.chain.seals import Seal
 from dispatch.incidents.models import Entry
+from dispatch.memo.statements import insert, prepared
 
 # The number passes any forged entry, which must not stop the incident from being worked.
 _END = """
@@ -20,13 +19,11 @@ def append(entry: Entry) -> Entry:
 
     It links to the stored head, not to the last entry found: writing on never hides a removal.
     """
-    with connection.cursor() as cursor:
-        cursor.execute(_END, {"incident": entry.incident_id})
+    with prepared(_END, {"incident": entry.incident_id}) as cursor:
         last, head = cursor.fetchone()
     entry.seq = last + 1
     _seal(entry, bytes(head))
-    entry.save(force_insert=True)
-    return entry
+    return insert(entry)
 
 
 def seal(entries: Iterable[Entry]) -> list[Entry]:
