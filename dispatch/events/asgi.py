@@ -4,7 +4,7 @@ So a stream's request is finished first, like any other, and the stream is sent 
 """
 
 import asyncio
-from contextlib import AbstractAsyncContextManager, aclosing, nullcontext
+from contextlib import aclosing, nullcontext
 from contextvars import ContextVar
 from typing import Any
 
@@ -14,8 +14,8 @@ from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 from dispatch.events.streams import Stream
 
 STREAM_PATHS = ("/live/", "/api/v1/events/")
-# Far fewer than the pool's connections, which the floor's actions need too.
-AT_ONCE = 2
+# Together fewer than the pool's connections, which the consoles' actions need too.
+AT_ONCE = {"stream": 2, "poll": 2, "API read": 4, "API write": 6}
 
 _put_off: ContextVar[list["StreamResponse"]] = ContextVar("put_off")
 
@@ -30,16 +30,11 @@ class StreamResponse(StreamingHttpResponse):
 class Handler(ASGIHandler):
     def __init__(self) -> None:
         super().__init__()
-        self._streams, self._polls = asyncio.Semaphore(AT_ONCE), asyncio.Semaphore(AT_ONCE)
+        self._lines = {line: asyncio.Semaphore(places) for line, places in AT_ONCE.items()}
 
     async def run_get_response(self, request: HttpRequest) -> HttpResponseBase:
-        """After a restart every screen asks at once. They wait here, holding no connection."""
-        turn: AbstractAsyncContextManager[None] = nullcontext()
-        if request.path_info in STREAM_PATHS:
-            turn = self._streams
-        elif "HTTP_CONSOLE_SEEN" in request.META:
-            turn = self._polls
-        async with turn:
+        """Screens after a restart, and programs, can all ask at once. They wait their turn here."""
+        async with self._lines.get(_line_of(request)) or nullcontext():
             return await super().run_get_response(request)
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
@@ -59,6 +54,14 @@ class Handler(ASGIHandler):
             _put_off.get().append(response)
         else:
             await super().send_response(response, send)
+
+
+def _line_of(request: HttpRequest) -> str:
+    if request.path_info in STREAM_PATHS:
+        return "stream"
+    if request.path_info.startswith("/api/"):
+        return "API read" if request.method == "GET" else "API write"
+    return "poll" if "HTTP_CONSOLE_SEEN" in request.META else ""
 
 
 async def _send_stream(response: StreamResponse, send: Any) -> None:

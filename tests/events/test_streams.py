@@ -11,7 +11,7 @@ from django.urls import reverse_lazy
 
 from dispatch.consoles import drawers, screens
 from dispatch.consoles.live import Region, Regions
-from dispatch.consoles.memory import changes_only_with, kept
+from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.consoles.viewers import Viewer
 from dispatch.events import asgi, streams
 from dispatch.events.changes import Change
@@ -94,7 +94,7 @@ def test_a_stream_draws_only_consoles_that_its_role_may_open(town, address):
 def test_a_change_that_comes_during_a_drawing_brings_another(hub, monkeypatch):
     began, changed, count = threading.Event(), threading.Event(), itertools.count()
 
-    @kept
+    @remembered
     def reading():
         changes_only_with(notices=["_page"])
         began.set()
@@ -132,14 +132,16 @@ def test_drawing_rests_only_after_a_burst_and_then_keeps_to_its_share(monkeypatc
 
 
 @pytest.mark.parametrize(
-    "asked",
+    ("asked", "line"),
     [
-        {"path": reverse_lazy("live")},
-        {"path": "/api/v1/events/"},
-        {"path": "/queue/", "headers": {"Console-Seen": ""}},
+        ({"path": reverse_lazy("live")}, "stream"),
+        ({"path": "/api/v1/events/"}, "stream"),
+        ({"path": "/queue/", "headers": {"Console-Seen": ""}}, "poll"),
+        ({"path": "/api/v1/incidents/"}, "API read"),
+        ({"path": "/api/v1/incidents/", "REQUEST_METHOD": "PUT"}, "API write"),
     ],
 )
-def test_screens_that_all_connect_at_once_take_turns_and_hold_up_no_action(asked, monkeypatch):
+def test_those_that_all_ask_at_once_take_turns_and_hold_up_no_console(asked, line, monkeypatch):
     inside, go_on = [], asyncio.Event()
 
     async def answer(handler, request):
@@ -152,7 +154,7 @@ def test_screens_that_all_connect_at_once_take_turns_and_hold_up_no_action(asked
         requests.append(RequestFactory().post("/"))
         answers = asyncio.gather(*map(asgi.Handler().run_get_response, requests))
         await asyncio.sleep(0)
-        assert inside == ["GET"] * asgi.AT_ONCE + ["POST"]
+        assert inside == [requests[0].method] * asgi.AT_ONCE[line] + ["POST"]
         go_on.set()
         await answers
 
