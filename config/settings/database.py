@@ -14,6 +14,7 @@ _options["prepare_threshold"] = 1
 if _pool_size := int(os.environ.get("ALARMROOM_DB_POOL_SIZE", "0")):
     # A short reconnect_timeout stops the pool backing off for minutes during an outage.
     _options["pool"] = {"min_size": 2, "max_size": _pool_size, "timeout": 3, "reconnect_timeout": 1}
+    _options["pool"]["max_idle"] = 30  # Each connection costs PostgreSQL several megabytes.
 else:
     _database["CONN_MAX_AGE"] = None
 

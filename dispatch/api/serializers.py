@@ -118,6 +118,9 @@ class PassedOverSerializer(serializers.Serializer[Any]):
     miles = FloatField()
     reason = CharField()
 
+    def to_representation(self, instance: Any) -> Any:
+        return instance  # It is stored as it is shown, and there can be hundreds.
+
 
 class RecommendationSerializer(serializers.Serializer[Any]):
     id = IntegerField(allow_null=True, help_text="Null for a what-if.")

@@ -4,18 +4,15 @@ So a stream's request is finished first, like any other, and the stream is sent 
 """
 
 import asyncio
-from contextlib import aclosing, nullcontext
+from contextlib import aclosing
 from contextvars import ContextVar
 from typing import Any
 
-from django.core.handlers.asgi import ASGIHandler
 from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 
+from dispatch.events.lines import Lines
+from dispatch.events.one_thread import OneThreadHandler
 from dispatch.events.streams import Stream
-
-STREAM_PATHS = ("/live/", "/api/v1/events/")
-# Together fewer than the pool's connections, which the consoles' actions need too.
-AT_ONCE = {"stream": 2, "poll": 2, "API read": 4, "API write": 6}
 
 _put_off: ContextVar[list["StreamResponse"]] = ContextVar("put_off")
 
@@ -27,14 +24,13 @@ class StreamResponse(StreamingHttpResponse):
         super().__init__(self.chunks, content_type="text/event-stream", headers=headers)
 
 
-class Handler(ASGIHandler):
+class Handler(OneThreadHandler):
     def __init__(self) -> None:
         super().__init__()
-        self._lines = {line: asyncio.Semaphore(places) for line, places in AT_ONCE.items()}
+        self._lines = Lines()
 
     async def run_get_response(self, request: HttpRequest) -> HttpResponseBase:
-        """Screens after a restart, and programs, can all ask at once. They wait their turn here."""
-        async with self._lines.get(_line_of(request)) or nullcontext():
+        async with self._lines.turn(request):
             return await super().run_get_response(request)
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
@@ -54,14 +50,6 @@ class Handler(ASGIHandler):
             _put_off.get().append(response)
         else:
             await super().send_response(response, send)
-
-
-def _line_of(request: HttpRequest) -> str:
-    if request.path_info in STREAM_PATHS:
-        return "stream"
-    if request.path_info.startswith("/api/"):
-        return "API read" if request.method == "GET" else "API write"
-    return "poll" if "HTTP_CONSOLE_SEEN" in request.META else ""
 
 
 async def _send_stream(response: StreamResponse, send: Any) -> None:

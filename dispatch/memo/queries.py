@@ -56,6 +56,9 @@ class Compiled(Generic[Row]):
     def select_related(self, *names: str) -> Self:
         return self._then("select_related", *names)
 
+    def defer(self, *names: str) -> Self:
+        return self._then("defer", *names)
+
     def select_for_update(self, **how: Any) -> Self:
         return self._then("select_for_update", **how)
 

@@ -13,7 +13,7 @@ from dispatch.consoles import drawers, screens
 from dispatch.consoles.live import Region, Regions
 from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.consoles.viewers import Viewer
-from dispatch.events import asgi, streams
+from dispatch.events import asgi, lines, streams
 from dispatch.events.changes import Change
 from dispatch.events.hub import Hub
 from dispatch.events.sign_ins import SignIn
@@ -154,10 +154,15 @@ def test_those_that_all_ask_at_once_take_turns_and_hold_up_no_console(asked, lin
         requests.append(RequestFactory().post("/"))
         answers = asyncio.gather(*map(asgi.Handler().run_get_response, requests))
         await asyncio.sleep(0)
-        assert inside == [requests[0].method] * asgi.AT_ONCE[line] + ["POST"]
+        assert inside == [requests[0].method] * lines.SIDE_BY_SIDE + ["POST"]
+        while len(inside) <= lines.AT_ONCE[line]:  # These are slow, so more are let in.
+            await asyncio.sleep(0.01)
+        await asyncio.sleep(3 * lines.HEAD_START_SECONDS)
+        assert len(inside) == lines.AT_ONCE[line] + 1
         go_on.set()
         await answers
 
     monkeypatch.setattr(asgi.Handler, "get_response_async", answer)
-    asyncio.run(scenario())
+    monkeypatch.setattr(lines, "HEAD_START_SECONDS", 0.01)
+    asyncio.run(asyncio.wait_for(scenario(), 30))
     assert len(inside) == 101

@@ -135,4 +135,5 @@ def _naming(codes: Iterable[str]) -> Q:
 
 
 def _recommend_where(condition: Q) -> None:
-    order_recommendations(WAITING.filter(condition).values_list("incident", flat=True))
+    # Left to the next sweep, which works each out once however many units have moved meanwhile.
+    order_recommendations(WAITING.filter(condition).values_list("incident", flat=True), wake=False)

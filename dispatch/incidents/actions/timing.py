@@ -58,11 +58,12 @@ def start_chase(assignments: Iterable[Assignment], policy: Policy) -> None:
     Timer.objects.bulk_create(timers)
 
 
-def order_recommendations(incident_ids: Iterable[int]) -> None:
+def order_recommendations(incident_ids: Iterable[int], *, wake: bool = True) -> None:
     """Ask the workers for fresh recommendations. Needs no lock on those incidents."""
     for incident_id in incident_ids:
         insert(Timer(kind=Timer.Kind.RECOMMEND, due_at=timezone.now(), incident_id=incident_id))
-        transaction.on_commit(partial(_wake_worker, incident_id))
+        if wake:
+            transaction.on_commit(partial(_wake_worker, incident_id))
 
 
 def _wake_worker(incident_id: int) -> None:

@@ -148,4 +148,5 @@ class Incident(Record):
 
     def waiting_recommendation(self) -> "Recommendation | None":
         recommendations: Compiled[Any] = compiled(type(self).recommendations.field.model)
-        return recommendations.filter(incident=self, state="waiting").first()
+        # Only Channel 1 asks who was passed over, and that can be hundreds of units.
+        return recommendations.filter(incident=self, state="waiting").defer("passed_over").first()
