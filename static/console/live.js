@@ -1,9 +1,13 @@
 // Sends a page's actions and shows what they answer. regions.js keeps the page current.
+import { isMisaimed } from "./aim.js";
 import { askForNews } from "./regions.js";
 import { answered, doubt, isInDoubt } from "./resending.js";
 
 const stale = document.getElementById("stale");
 const notice = document.getElementById("notice");
+
+const HELD_BACK =
+  "Not sent: this page is out of date. Your text is kept. Send it when the banner has gone.";
 
 const isOurs = (xhr) => xhr.getResponseHeader("Console-Part") !== null;
 const on = (name, handle) => document.addEventListener(`htmx:${name}`, (e) => handle(e.detail));
@@ -28,8 +32,18 @@ for (const name of ["submit", "htmx:confirm", "console:updated"]) {
 window.addEventListener("submit", (event) => {
   if (stale.hidden || event.defaultPrevented || event.target.method !== "post") return;
   event.preventDefault();
-  refuse("Not sent: this page is out of date. Your text is kept. Send it when the banner has gone.");
+  refuse(HELD_BACK);
 });
+document.addEventListener("console:current", () => {
+  if (notice.textContent === HELD_BACK) refuse("Not sent yet. The page is current again: send it now.");
+});
+
+function checkAim(event) {
+  if (!isMisaimed(event)) return;
+  event.preventDefault();
+  refuse("Not sent: the buttons changed as you clicked. Look, and click again.");
+}
+window.addEventListener("click", checkAim, { capture: true });
 
 // A refusal is shown like any answer. A sign-in page or a proxy's error never is.
 on("beforeSwap", (detail) => {

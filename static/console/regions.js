@@ -15,6 +15,7 @@ let asking = false;
 function show(html) {
   const parsed = Object.assign(document.createElement("template"), { innerHTML: html });
   const changed = [];
+  document.dispatchEvent(new Event("console:updating"));
   for (const next of [...parsed.content.children]) {
     const region = document.getElementById(next.id);
     if (!region || region.dataset.digest === next.dataset.digest) continue;
@@ -36,6 +37,7 @@ function setStale(why) {
   stale.hidden = !why;
   document.documentElement.toggleAttribute("data-stale", Boolean(why));
   for (const part of stale.querySelectorAll("[data-why]")) part.hidden = part.dataset.why !== why;
+  if (!why) document.dispatchEvent(new Event("console:current"));
 }
 
 function hear({ html, lost }) {

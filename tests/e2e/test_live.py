@@ -61,6 +61,36 @@ def test_an_ended_sign_in_loses_no_text_and_the_page_catches_up(stack, browser, 
         assert answer.value.status == 200
 
 
+def test_a_click_meant_for_a_button_that_has_just_gone_does_nothing(stack, browser, desk):
+    def api(route, **body):
+        answer = stack.api("POST" if body else "GET", route, desk.token, json=body or None)
+        assert answer.ok, answer.text
+        return answer.json()
+
+    number = api("incidents/", **CALL)["number"]
+    api(f"incidents/{number}/dispatch/", units=["E30"])
+    api("units/E30/status/", status="responding")
+    with browser.new_page(viewport={"width": 960, "height": 1000}) as page:
+        sign_in(page, stack, desk)
+        page.goto(f"{stack.url}/incidents/{number}/")
+        expect(page.locator(".tro-alerts")).to_be_in_viewport()
+        # The page's clock stands still, so that the click is at once however slow the machine.
+        page.evaluate("window.moment = 0; performance.now = () => moment")
+        page.get_by_label("E30 on scene").hover()
+        api("units/E30/status/", status="on_scene")
+        expect(page.get_by_label("E30 on scene")).to_be_hidden(timeout=PATIENCE)
+        page.mouse.down()
+        page.mouse.up()
+        expect(page.locator("#notice")).to_contain_text("the buttons changed")
+        assert api("units/E30/")["status"] == "on_scene"
+
+        page.evaluate("moment = 1000")
+        page.mouse.down()
+        page.mouse.up()
+        expect(page.locator("#notice")).to_contain_text("E30 available on radio", timeout=PATIENCE)
+    api("units/E30/status/", status="in_quarters")
+
+
 def test_morphing_moves_rows_around_the_one_in_use(stack, browser):
     script = """async () => {
         const { morph } = await import("/static/console/morph.js");

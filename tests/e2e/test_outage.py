@@ -144,6 +144,7 @@ def test_call_entry_waits_for_a_web_server_that_is_down(own, context):
         page.press("[name=comments]", "Enter")
         says(page, "Not sent")
     expect(page.locator("#stale")).to_be_hidden(timeout=PATIENCE)
+    says(page, "The page is current again")
     page.press("[name=comments]", "Enter")
     page.wait_for_url("**/review/")
     assert api(own, "GET", "incidents/?nature=FALL").json()["count"] == 1
