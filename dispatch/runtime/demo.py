@@ -8,7 +8,7 @@ from django.db import transaction
 
 from dispatch.exchange.schematic import ground
 from dispatch.region.accounts import create_account, reset_password
-from dispatch.region.models import Jurisdiction, User
+from dispatch.region.models import Jurisdiction, Token, User
 from dispatch.region.roles import Role
 from dispatch.runtime.folder import DataFolder
 from dispatch.training.history import simulate_history
@@ -38,7 +38,9 @@ def load(folder: DataFolder) -> None:
             for name, role in ACCOUNTS.items()
             if name not in taken
         ]
-        _keep(folder, {user: password for user, password, _token in accounts})
+        kept = {user: password for user, password, _token in accounts}
+        Token.objects.filter(user__in=kept).delete()  # Nobody is shown them.
+        _keep(folder, kept)
 
 
 def passwords(folder: DataFolder) -> dict[str, str | None]:

@@ -1,7 +1,7 @@
 import pytest
 
 from dispatch.region.accounts import reset_password
-from dispatch.region.models import Jurisdiction, User
+from dispatch.region.models import Jurisdiction, Token, User
 from dispatch.region.roles import Role
 from dispatch.runtime import demo
 from dispatch.runtime.folder import DataFolder
@@ -25,6 +25,7 @@ def test_the_passwords_shown_are_always_the_ones_that_work(folder):
     demo.load(folder)
     assert exercises.is_demo()
     assert exercises.Exercise.current() is None
+    assert not Token.objects.exists()
     assert sorted(user.role for user in working()) == sorted(Role.values)
 
     reset_password(User.objects.get(username="demo-tro"))
