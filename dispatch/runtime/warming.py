@@ -24,3 +24,4 @@ def settle() -> None:
     """The collector then skips what is loaded: its pauses are short, and it copies no pages."""
     gc.collect()
     gc.freeze()
+    gc.set_threshold(10_000)  # At the usual 700, it runs several times in one request.

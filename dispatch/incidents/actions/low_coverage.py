@@ -45,9 +45,10 @@ def _shortages() -> dict[int, list[str]]:
         return {}
     listed, counts = roster(), _at_full_strength().copy()
     away = compiled(UnitState).filter(AWAY).values_list("unit", "status", "moved_to")
+    counted = {code for _place, code, _minimum in wanted}
     for key, status, moved_to in away:
         if (unit := listed.units.get(key)) and unit.in_service:
-            for code in set(unit.capabilities):
+            for code in counted.intersection(unit.capabilities):
                 counts[unit.home.jurisdiction_id, code] -= 1
                 if status in AVAILABLE:
                     counts[listed.post_of(unit, moved_to).jurisdiction_id, code] += 1
