@@ -32,13 +32,15 @@ class Lines:
 
     @asynccontextmanager
     async def _head_start(self) -> AsyncIterator[None]:
+        await self._starts.acquire()
+        ahead = True
+
         def let_the_next_start() -> None:
             nonlocal ahead
             if ahead:
                 ahead = False
                 self._starts.release()
 
-        ahead: bool = await self._starts.acquire()
         timer = asyncio.get_running_loop().call_later(HEAD_START_SECONDS, let_the_next_start)
         try:
             yield

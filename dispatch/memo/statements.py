@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import psycopg
 from django.db import DEFAULT_DB_ALIAS, connections, transaction
-from django.db.backends.utils import CursorWrapper
+from django.db.backends.utils import CursorDebugWrapper, CursorWrapper
 from django.db.models import Model
 
 Row = TypeVar("Row", bound=Model)
@@ -26,9 +26,9 @@ def prepared(sql: str, params: Sequence[Any] | Mapping[str, Any] = ()) -> Iterat
     with connection.wrap_database_errors:
         # Django's own cursors write the values into the text, which cannot be prepared.
         binding = psycopg.Cursor(connection.connection)
-    with connection.make_cursor(binding) as cursor:
+    with CursorWrapper(binding, connection) as cursor:
         # A debug cursor would log psycopg's copy of the text, and it keeps none of a prepared one.
-        logged = connection.queries_logged and connection.make_debug_cursor(binding)
+        logged = connection.queries_logged and CursorDebugWrapper(binding, connection)
         with logged.debug_sql(sql, params) if logged else nullcontext():
             cursor.execute(sql, params)
         yield cursor
