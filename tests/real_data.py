@@ -5,4 +5,4 @@ from pathlib import Path
 
 from dispatch.runtime.folder import CHECKOUT
 
-REAL_DATA = Path(os.environ.get("REAL_DATA") or CHECKOUT.parent / "shared" / "data")
+REAL_DATA = Path(os.environ.get("REAL_DATA") or CHECKOUT / "real-data")
