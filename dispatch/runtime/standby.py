@@ -18,8 +18,9 @@ TIMERS_OVERDUE_BY = timedelta(seconds=0.6)
 OVERDUE_BY = timedelta(seconds=1.5)
 DRAFTS_OVERDUE_BY = timedelta(seconds=3)
 PAUSE_SECONDS = 0.2
-# How long a request waits for a connection once the database is known to be down.
-OUTAGE_WAIT_SECONDS = 0.25
+# How long a request waits for a connection once the database is known to be down. API
+# requests wait in line, so each also sits out the waits of all those ahead of it.
+OUTAGE_WAIT_SECONDS = 0.02
 
 
 class Standby(threading.Thread):
