@@ -21,6 +21,11 @@ def main() -> int:
         action="store_true",
         help="brief faults and fewer calls; lateness is reported and not enforced",
     )
+    parser.add_argument(
+        "--back-to-back",
+        action="store_true",
+        help="do not finish one fault's calls before the next; --short does not either",
+    )
     options = parser.parse_args()
     # Leave by the usual way, which thaws what is frozen and stops the center.
     for each in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -37,7 +42,9 @@ def main() -> int:
             parser.error(f"no fault is called {unknown[0]}; choose from {', '.join(known)}")
         faults = [known[name] for name in options.faults or known]
         keep = True
-        breaches = drill.run(scratch / "center", faults, *(SHORT if options.short else FULL))
+        pace = SHORT if options.short else FULL
+        apart = not (options.short or options.back_to_back)
+        breaches = drill.run(scratch / "center", faults, *pace, apart=apart)
         enforced = [each for each in breaches if not (options.short and each.of_speed)]
         if keep := bool(enforced):
             print(f"FAILED. Breaches: {len(enforced)}.")

@@ -15,9 +15,13 @@ from drills.running import play
 
 # Long enough for the first silent crew's timers to be running when the first fault comes.
 LEAD_IN_SECONDS = 3
+MOST_LISTED = 40
 
 
-def run(folder: Path, faults: Sequence[Fault], seconds: float, rate: float) -> list[Breach]:
+def run(
+    folder: Path, faults: Sequence[Fault], seconds: float, rate: float, *, apart: bool
+) -> list[Breach]:
+    """With `apart`, a fault waits until the calls that met the one before are finished."""
     center, episodes = Center(folder), []
     print("Starting a center of the drill's own.", flush=True)
     with center.running() as clients:
@@ -28,6 +32,8 @@ def run(folder: Path, faults: Sequence[Fault], seconds: float, rate: float) -> l
                 episodes.append(play(center, fault, seconds))
                 if episodes[-1].recovery is None:
                     break
+                if apart:
+                    traffic.finish_those_in_hand()
         with center.connect() as line:
             records = reading.read(line)
         history_faults = center.history_faults()
@@ -41,6 +47,8 @@ def run(folder: Path, faults: Sequence[Fault], seconds: float, rate: float) -> l
         f"Checked {len(records.entries)} history entries, {len(records.assignments)} assignments"
         f" and {len(list(timers.deadlines(records)))} deadlines."
     )
-    for breach in sorted(breaches, key=lambda each: each.at):
+    for breach in sorted(breaches, key=lambda each: (each.of_speed, each.at))[:MOST_LISTED]:
         print(f"{service.episode_at(breach.at, episodes).title}: {breach.text}")
+    if len(breaches) > MOST_LISTED:
+        print(f"And {len(breaches) - MOST_LISTED} more.")
     return breaches

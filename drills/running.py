@@ -40,7 +40,7 @@ def _workers_are_back(center: Center, since: float) -> bool:
     with suppress(psycopg.OperationalError), center.connect() as line:
         kinds = line.execute(
             "SELECT DISTINCT kind = 'recommend' FROM incidents_timer"
-            " WHERE run_by = 'worker' AND ended_at > to_timestamp(%s)",
+            " WHERE run_by = 'worker' AND kind <> 'refresh' AND ended_at > to_timestamp(%s)",
             [since],
         )
         return kinds.rowcount == 2

@@ -25,8 +25,6 @@ USUAL_MIX = {
 }
 LATITUDES, LONGITUDES = (33.36, 33.66), (-112.22, -111.92)
 RETRY_SECONDS = 0.25
-# A dispatcher who loses a unit to another is left a fresh recommendation, and sends that.
-DISPATCH_TRIES = 10
 
 
 def usual_nature(rng: random.Random) -> str:
@@ -69,15 +67,16 @@ class Desk:
         call.number = self._need("enter", "incidents/", body)["number"]
 
     def dispatch(self) -> None:
-        incident = self._recommended()
-        for _ in range(DISPATCH_TRIES):
-            if incident["units"]:
-                break
-            self._ask("dispatch", f"{self._route}dispatch/", {})
-            incident = self._need("look", self._route)
+        """Send what is recommended. Losing a unit, or finding none free, means looking again."""
+        deadline = time.monotonic() + self.patience
+        while not (incident := self._need("look", self._route))["units"]:
+            if time.monotonic() > deadline:
+                raise GaveUp(f"No unit could be sent in {self.patience:g} s.")
+            if incident["recommendation"] and incident["recommendation"]["units"]:
+                self._ask("dispatch", f"{self._route}dispatch/", {})
+            else:
+                time.sleep(max(self.pause, RETRY_SECONDS))
         self.call.units = [each["unit"] for each in incident["units"]]
-        if not self.call.units:
-            raise GaveUp(f"No unit could be sent in {DISPATCH_TRIES} tries.")
 
     def acknowledge(self) -> None:
         self._set_status(self.call.units, "responding")
@@ -99,16 +98,6 @@ class Desk:
     @property
     def _route(self) -> str:
         return f"incidents/{self.call.number}/"
-
-    def _recommended(self) -> Any:
-        deadline = time.monotonic() + self.patience
-        while True:
-            incident = self._need("look", self._route)
-            if incident["units"] or incident["recommendation"]:
-                return incident
-            if time.monotonic() > deadline:
-                raise GaveUp(f"No recommendation came in {self.patience:g} s.")
-            time.sleep(max(self.pause, RETRY_SECONDS))
 
     def _set_status(self, units: list[str], status: str) -> None:
         for unit in units:

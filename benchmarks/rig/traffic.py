@@ -49,8 +49,12 @@ class Traffic:
         self._ending.set()
         self._caller.join()
         if kind is None:
-            for desk in self._desks:
-                desk.join()
+            self.finish_those_in_hand()
+
+    def finish_those_in_hand(self) -> None:
+        """Wait for them. New calls keep coming."""
+        for desk in list(self._desks):
+            desk.join()
 
     @property
     def in_hand(self) -> int:

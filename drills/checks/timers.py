@@ -15,6 +15,7 @@ LOST_SECONDS = 30
 # Of a series that was missed, only the latest is given.
 SERIES = ("ack_request", "elapsed")
 KINDS = ("ack_request", "cover", "no_contact", "elapsed")
+RECOMMENDING = ("recommend", "refresh")
 SAME_MOMENT = 0.001
 
 
@@ -126,7 +127,7 @@ def waits(records: Records, episodes: Sequence[Episode]) -> Iterator[Wait]:
     # The rest, such as a recommendation made again, are known only from the center's own rows.
     for timer in records.timers:
         if timer.kind not in KINDS and timer.due < (ended := timer.ended or records.read_at):
-            what, again = f"#{timer.incident} {timer.kind} timer", timer.kind == "recommend"
+            what, again = f"#{timer.incident} {timer.kind} timer", timer.kind in RECOMMENDING
             yield Wait(what, timer.due, while_up(timer.due, ended), again)
 
 
