@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from dispatch.geo import roads
-from dispatch.incidents import tallies
+from dispatch.incidents import heartbeat, tallies
 from dispatch.incidents.actions import (
     aoi,
     chasing,
@@ -34,6 +34,7 @@ logger = logging.getLogger(__name__)
 # Each runs with the timer claimed and its incident, if it has one, locked.
 EFFECTS: dict[str, Callable[[Timer], None]] = {
     Timer.Kind.RECOMMEND: recommending.on_recommendation_due,
+    Timer.Kind.REFRESH: recommending.on_recommendation_due,
     Timer.Kind.RECEIPT: receipts.on_receipt_due,
     Timer.Kind.ACK_REQUEST: chasing.on_ack_request_due,
     Timer.Kind.COVER: chasing.on_cover_due,
@@ -48,6 +49,9 @@ EFFECTS: dict[str, Callable[[Timer], None]] = {
 WATCHES = (low_coverage.check_coverage, notifying.release_held, closures.end_expired)
 LIVE = compiled(Timer).filter(outcome="").order_by("due_at", "id")
 BATCH = 200
+# When units run short, each one that clears outdates every waiting recommendation. Refreshing them
+# all at once would keep a sweep from the next deadline, and a worker from the next call.
+REFRESHES_PER_SWEEP = 8
 
 
 def run_due(
@@ -56,26 +60,45 @@ def run_due(
     incident_id: int | None = None,
     timers_overdue_by: timedelta | None = None,
 ) -> int:
-    """Fire what is due, earliest first, each in its own transaction. Returns how many fired."""
+    """Fire what is due, earliest first and refreshes last. Returns how many fired."""
     now = timezone.now()
     ripe = Q(due_at__lte=now - overdue_by)
     if timers_overdue_by is not None:
         ripe |= Q(due_at__lte=now - timers_overdue_by) & ~Q(kind=Timer.Kind.RECOMMEND)
-    due = LIVE.filter(ripe)
+    ripe &= ~Q(kind=Timer.Kind.REFRESH)
     if incident_id is not None:
-        due = due.filter(incident_id=incident_id)
-    else:
-        roads.load_ahead()
+        return _fire(_incidents(ripe & Q(incident_id=incident_id)), ripe, by)
+    roads.load_ahead()
+    fired = _fire(_incidents(ripe), ripe, by) + _refresh(overdue_by, by)
+    if not overdue_by:
+        _keep_watch()
+    return fired
+
+
+def _refresh(overdue_by: timedelta, by: str) -> int:
+    ripe = Q(kind=Timer.Kind.REFRESH, due_at__lte=timezone.now() - overdue_by)
+    outdated = list(dict.fromkeys(_incidents(ripe)))[:REFRESHES_PER_SWEEP]
+    # A stand-in has requests to answer, so it leaves a backlog to workers that are sweeping.
+    if outdated and overdue_by and heartbeat.workers_alive(within=overdue_by):
+        return 0
+    return _fire(outdated, ripe, by)
+
+
+def _incidents(ripe: Q) -> list[int | None]:
+    """The incident of each such timer."""
+    return list(LIVE.filter(ripe).values_list("incident_id", flat=True).limit(BATCH))
+
+
+def _fire(incidents: list[int | None], ripe: Q, by: str) -> int:
+    """One timer for each, in a transaction of its own."""
     fired = 0
-    for incident in due.values_list("incident_id", flat=True).limit(BATCH):
+    for incident in incidents:
         try:
             fired += _fire_next(incident, ripe, by)
         except OperationalError as error:
             if not connection.is_usable():
                 raise
             logger.warning("A timer met a lock, and waits for the next sweep: %s", error)
-    if incident_id is None and not overdue_by:
-        _keep_watch()
     return fired
 
 

@@ -15,5 +15,5 @@ def beat() -> None:
         Heartbeat.objects.bulk_create([first], ignore_conflicts=True)
 
 
-def workers_alive() -> bool:
-    return compiled(Heartbeat).filter(name="worker", at__gte=timezone.now() - SILENCE).exists()
+def workers_alive(within: timedelta = SILENCE) -> bool:
+    return compiled(Heartbeat).filter(name="worker", at__gte=timezone.now() - within).exists()

@@ -18,7 +18,7 @@ QUERIES = {
     "milestone": 6,
     "clear, and close": 26,
     "in quarters": 8,
-    "sweep": 7,
+    "sweep": 8,
 }
 
 

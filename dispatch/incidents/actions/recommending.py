@@ -28,7 +28,7 @@ def on_recommendation_due(timer: Timer) -> None:
 
 def recommend(incident: Incident, by: str) -> Recommendation | None:
     """Dispatch the requests that need no review, and recommend units for the rest."""
-    timing.cancel(compiled(Timer).filter(incident=incident, kind=Timer.Kind.RECOMMEND))
+    timing.cancel(compiled(Timer).filter(incident=incident, kind__in=timing.RECOMMENDING))
     requests = [
         request
         for request in incident.waiting_requests()

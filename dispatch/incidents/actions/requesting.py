@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from dispatch.incidents.actions.records import record
-from dispatch.incidents.actions.timing import order_recommendations
+from dispatch.incidents.actions.timing import order_recommendation, order_refreshes
 from dispatch.incidents.actions.waiting import watch
 from dispatch.incidents.models import Assignment, Incident, Recommendation, Request, UnitState
 from dispatch.memo.queries import compiled
@@ -100,7 +100,7 @@ def recommend_again(incident: Incident) -> None:
     """The waiting recommendation no longer answers the waiting requests."""
     WAITING.filter(incident=incident).update(state=Recommendation.State.SUPERSEDED)
     if incident.waiting_requests().exists():
-        order_recommendations([incident.pk])
+        order_recommendation(incident)
     watch(incident)
 
 
@@ -135,5 +135,6 @@ def _naming(codes: Iterable[str]) -> Q:
 
 
 def _recommend_where(condition: Q) -> None:
-    # Left to the next sweep, which works each out once however many units have moved meanwhile.
-    order_recommendations(WAITING.filter(condition).values_list("incident", flat=True), wake=False)
+    # The most urgent first, since a request that needs no review takes the unit that it finds.
+    outdated = WAITING.filter(condition).order_by("incident__priority", "incident_id")
+    order_refreshes(outdated.values_list("incident", flat=True))

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from dispatch.incidents.models import Assignment, Timer
+from dispatch.incidents.models import Assignment, Incident, Timer
 from dispatch.memo.queries import Compiled
 from dispatch.memo.statements import insert
 from dispatch.region.policy import Policy
@@ -20,6 +20,7 @@ from dispatch.rules.schedules import ack_offsets
 logger = logging.getLogger(__name__)
 
 CHASE = (Timer.Kind.ACK_REQUEST, Timer.Kind.COVER, Timer.Kind.NO_CONTACT)
+RECOMMENDING = (Timer.Kind.RECOMMEND, Timer.Kind.REFRESH)
 
 
 def cancel(timers: QuerySet[Timer] | Compiled[Timer]) -> int:
@@ -58,12 +59,17 @@ def start_chase(assignments: Iterable[Assignment], policy: Policy) -> None:
     Timer.objects.bulk_create(timers)
 
 
-def order_recommendations(incident_ids: Iterable[int], *, wake: bool = True) -> None:
-    """Ask the workers for fresh recommendations. Needs no lock on those incidents."""
-    for incident_id in incident_ids:
-        insert(Timer(kind=Timer.Kind.RECOMMEND, due_at=timezone.now(), incident_id=incident_id))
-        if wake:
-            transaction.on_commit(partial(_wake_worker, incident_id))
+def order_recommendation(incident: Incident) -> None:
+    insert(Timer(kind=Timer.Kind.RECOMMEND, due_at=timezone.now(), incident=incident))
+    transaction.on_commit(partial(_wake_worker, incident.pk))
+
+
+def order_refreshes(incident_ids: Iterable[int]) -> None:
+    """Left to the sweeps, in the order given. Needs no lock on those incidents."""
+    now = timezone.now()
+    Timer.objects.bulk_create(
+        Timer(kind=Timer.Kind.REFRESH, due_at=now, incident_id=each) for each in incident_ids
+    )
 
 
 def _wake_worker(incident_id: int) -> None:

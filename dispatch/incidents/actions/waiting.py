@@ -39,7 +39,7 @@ def on_waited(timer: Timer) -> None:
     if requests := list(incident.waiting_requests()):
         waited = duration((timezone.now() - requests[0].requested_at).total_seconds())
         text = f"Not dispatched after {waited}: {', '.join(map(str, requests))}."
-        timing.order_recommendations([incident.pk])  # Units have moved since.
+        timing.order_refreshes([incident.pk])  # Units have moved since.
     else:
         text = f"{incident} is pending with no unit. Dispatch, refer or close it."
     raise_alert(Alert.Kind.WAITING, text, incident, due_at=timer.due_at)

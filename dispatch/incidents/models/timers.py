@@ -18,6 +18,7 @@ class Timer(Record):
 
     class Kind(models.TextChoices):
         RECOMMEND = "recommend", "Recommendation"
+        REFRESH = "refresh", "Refresh of a recommendation"
         RECEIPT = "receipt", "Check of a terminal's receipt"
         ACK_REQUEST = "ack_request", "Acknowledgment request"
         COVER = "cover"
