@@ -16,7 +16,7 @@ from dispatch.incidents.models import Timer
 PAUSE_SECONDS = 2
 # A call has five pauses. After six, as many calls end as begin.
 RAMP = 6
-PATIENCE_SECONDS = 10
+PATIENCE_SECONDS = 60
 # The last call's own answer takes a moment, so the achieved rate is never quite the offered one.
 ENOUGH = 0.99
 

@@ -12,7 +12,7 @@ from tests import builders
 QUERIES = {
     "call entry": 20,
     "recommendation": 18,
-    "dispatch": 37,
+    "dispatch": 38,
     "acknowledgment": 15,
     "on scene": 11,
     "milestone": 6,

@@ -6,11 +6,13 @@ import pytest
 
 from dispatch.commands.run import run_line
 from dispatch.incidents import due, heartbeat
+from dispatch.incidents.actions.dispatching import dispatch
 from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.models import Timer
 from dispatch.plans.models import Nature
+from dispatch.rules.errors import Conflict
 from tests.builders import north
-from tests.desk import recommended
+from tests.desk import assigned, recommended
 
 STANDING_IN = {"by": "web", "overdue_by": timedelta(seconds=1.5)}
 
@@ -71,3 +73,18 @@ def test_the_web_process_takes_them_only_while_no_worker_sweeps(cad, outdated):
     assert due.run_due(**STANDING_IN) == 0
     cad.clock.shift(2)
     assert due.run_due(**STANDING_IN) == 2
+
+
+def test_a_dispatch_does_the_refresh_that_was_put_off(cad, outdated):
+    cad.clock.shift(1)
+    dispatch(cad.actor, outdated[-1])
+    assert assigned(outdated[-1]) == ["E2"]
+
+
+def test_a_backlog_does_not_send_a_farther_unit(cad, outdated):
+    cad.work()
+    seen = outdated[-1].waiting_recommendation()
+    run_line(cad.actor, "AIQ E1")
+    cad.clock.shift(1)
+    with pytest.raises(Conflict, match=r"changed since you looked\. Now recommended: E1"):
+        dispatch(cad.actor, outdated[-1], reviewed=seen.pk)
