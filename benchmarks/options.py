@@ -52,8 +52,8 @@ def read_options() -> Options:
         ("--units", _count, UNITS, "the fleet, and also the number of timers"),
         ("--open", _count, 200, "incidents that stay open throughout"),
         ("--samples", _count, 300, "requests behind each median"),
-        ("--minutes", _amount, 10, "how long the sustained load lasts"),
-        ("--rate", _amount, 5, "its calls a second"),
+        ("--minutes", amount, 10, "how long the sustained load lasts"),
+        ("--rate", amount, 5, "its calls a second"),
     ]:
         option(name, type=kind, default=default, help=f"{meaning} (default: %(default)s)")
     options = Options(**vars(parser.parse_args()))
@@ -70,7 +70,7 @@ def _count(text: str) -> int:
     return int(text)
 
 
-def _amount(text: str) -> float:
+def amount(text: str) -> float:
     if not text.replace(".", "", 1).isdecimal() or not float(text):
         raise ArgumentTypeError(f"{text} is not a number above 0")
     return float(text)

@@ -7,10 +7,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from benchmarks.options import amount
 from benchmarks.rig.attach import attach
 
-# For how many seconds each fault lasts, and how many calls come in a second.
-FULL, SHORT = (10, 2), (2, 1)
+FULL_SECONDS, SHORT_SECONDS = 10, 2
 
 
 def main() -> int:
@@ -19,13 +19,14 @@ def main() -> int:
     parser.add_argument(
         "--short",
         action="store_true",
-        help="brief faults and fewer calls; lateness is reported and not enforced",
+        help="brief faults; lateness is reported and not enforced",
     )
     parser.add_argument(
         "--back-to-back",
         action="store_true",
         help="do not finish one fault's calls before the next; --short does not either",
     )
+    parser.add_argument("--rate", type=amount, default=1, help="calls a second (default: 1)")
     options = parser.parse_args()
     # Leave by the usual way, which thaws what is frozen and stops the center.
     for each in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -42,9 +43,9 @@ def main() -> int:
             parser.error(f"no fault is called {unknown[0]}; choose from {', '.join(known)}")
         faults = [known[name] for name in options.faults or known]
         keep = True
-        pace = SHORT if options.short else FULL
+        seconds = SHORT_SECONDS if options.short else FULL_SECONDS
         apart = not (options.short or options.back_to_back)
-        breaches = drill.run(scratch / "center", faults, *pace, apart=apart)
+        breaches = drill.run(scratch / "center", faults, seconds, options.rate, apart=apart)
         enforced = [each for each in breaches if not (options.short and each.of_speed)]
         if keep := bool(enforced):
             print(f"FAILED. Breaches: {len(enforced)}.")
