@@ -1,26 +1,35 @@
-// A live update can put another button under the pointer just as it is pressed: AOR where ONS was.
+// An update or a banner can take a button from under the pointer just as it is pressed, and put
+// another there (AOR where ONS was), or a link, or nothing.
 const GLANCE_MS = 700;
+const TREMOR_PX = 12;
+const BUTTON = "button[form=act]";
 
 let pointer;
 let pressed;
-let aimedAt;
-let swappedAt = -Infinity;
+let lost;
 
 // By id, since an update may replace a button with its like.
-const underPointer = () =>
-  pointer && document.elementFromPoint(...pointer)?.closest("button[form=act]")?.id;
+const underPointer = () => pointer && document.elementFromPoint(...pointer)?.closest(BUTTON)?.id;
 
 addEventListener("pointermove", ({ clientX, clientY }) => (pointer = [clientX, clientY]));
-document.addEventListener("console:updating", () => (aimedAt = underPointer()));
-document.addEventListener("console:updated", () => {
-  // Whoever has just pressed a button expects it to go.
-  if (aimedAt && aimedAt !== pressed && aimedAt !== underPointer()) swappedAt = performance.now();
-});
 
-export function isMisaimed({ detail, target }) {
-  const button = target.closest("button[form=act]");
-  if (!button || !detail) return false; // The keyboard's focus stays with its button.
-  const misaimed = performance.now() - swappedAt < GLANCE_MS;
-  pressed = misaimed ? undefined : button.id;
+// Whatever shifts the page unasked does it through here.
+export function mindingAim(change) {
+  const aimedAt = underPointer();
+  change();
+  // Whoever has just pressed a button expects it to go.
+  if (aimedAt && aimedAt !== pressed && aimedAt !== underPointer()) {
+    lost = { at: performance.now(), place: pointer };
+  }
+}
+
+export function isMisaimed({ detail, target, clientX, clientY }) {
+  if (!detail) return false; // The keyboard's focus stays with its button.
+  const button = target.closest(BUTTON);
+  const misaimed =
+    lost !== undefined &&
+    performance.now() - lost.at < GLANCE_MS &&
+    (button !== null || Math.hypot(clientX - lost.place[0], clientY - lost.place[1]) < TREMOR_PX);
+  pressed = misaimed ? undefined : button?.id;
   return misaimed;
 }

@@ -1,4 +1,5 @@
 // Keeps a page's live regions current, and says so when it cannot. See docs/live.md.
+import { mindingAim } from "./aim.js";
 import { Feed, SILENCE_MS } from "./feed.js";
 import { morph } from "./morph.js";
 
@@ -12,10 +13,11 @@ let streaming = false;
 let heardAt = Date.now();
 let asking = false;
 
-function show(html) {
+const show = (html) => mindingAim(() => redraw(html));
+
+function redraw(html) {
   const parsed = Object.assign(document.createElement("template"), { innerHTML: html });
   const changed = [];
-  document.dispatchEvent(new Event("console:updating"));
   for (const next of [...parsed.content.children]) {
     const region = document.getElementById(next.id);
     if (!region || region.dataset.digest === next.dataset.digest) continue;
@@ -34,9 +36,11 @@ function show(html) {
 // `why` is "unreachable" or "signed-out", or null for a page that is current.
 function setStale(why) {
   if (!why && stale.hidden) return;
-  stale.hidden = !why;
+  mindingAim(() => {
+    stale.hidden = !why;
+    for (const part of stale.querySelectorAll("[data-why]")) part.hidden = part.dataset.why !== why;
+  });
   document.documentElement.toggleAttribute("data-stale", Boolean(why));
-  for (const part of stale.querySelectorAll("[data-why]")) part.hidden = part.dataset.why !== why;
   if (!why) document.dispatchEvent(new Event("console:current"));
 }
 

@@ -1,11 +1,14 @@
 // Browsers keep a page silent until it has been touched, and an emergency's tone with it.
+import { mindingAim } from "./aim.js";
+
 const banner = document.getElementById("muted");
 const probe = new AudioContext();
 const START_MS = 1000;
 
 // A terminal has a warning of its own.
 function show() {
-  banner.hidden = probe.state === "running" || document.getElementById("terminal-muted") !== null;
+  const needless = probe.state === "running" || document.getElementById("terminal-muted") !== null;
+  mindingAim(() => (banner.hidden = needless));
 }
 
 // After the click, so that the page does not shift under the pointer.

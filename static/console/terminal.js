@@ -1,4 +1,6 @@
 // What a unit's terminal and a station's share: receipts, the tone, and a screen that stays on.
+import { mindingAim } from "./aim.js";
+
 const TIMEOUT_MS = 3000;
 const speaker = new AudioContext();
 const confirming = new Set();
@@ -44,7 +46,8 @@ function confirmReceipts() {
 }
 
 // Browsers keep a page silent until it has been touched.
-const showMuted = () => (document.getElementById("terminal-muted").hidden = speaker.state === "running");
+const muted = document.getElementById("terminal-muted");
+const showMuted = () => mindingAim(() => (muted.hidden = speaker.state === "running"));
 speaker.addEventListener("statechange", showMuted);
 setTimeout(showMuted, 500);
 for (const touch of ["click", "keydown"]) document.addEventListener(touch, () => speaker.resume());

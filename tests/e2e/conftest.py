@@ -2,7 +2,7 @@ import os
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.e2e.stack import Stack
 
@@ -22,7 +22,10 @@ def browser():
     if not chromium:
         give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         give_up("Browser tests need chromium on PATH.")
+    expect.set_options(timeout=30_000)
+    # As on a dedicated position. Otherwise a banner moves each page a second after it loads.
+    with_sound = ["--autoplay-policy=no-user-gesture-required"]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=chromium, args=with_sound)
         yield browser
         browser.close()

@@ -16,7 +16,6 @@ DESK, TABLET = {"width": 1440, "height": 900}, {"width": 820, "height": 1100}
 def seat(stack, browser):
     """`seat("tro", DESK)` is a browser of its own, signed in to a new account."""
     contexts, faults = [], []
-    expect.set_options(timeout=30_000)
 
     def sign_in(role, viewport, **post):
         account = stack.add_user(f"fire-{role}", role, **post)

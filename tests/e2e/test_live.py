@@ -3,21 +3,14 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.e2e.browsing import sign_in
+
 CALL = {"nature": "ILL", "latitude": 33.45, "longitude": -112.07}
-PATIENCE = 20_000
 
 
 @pytest.fixture(scope="module")
 def desk(stack):
     return stack.add_user("live-desk", "dispatcher")
-
-
-def sign_in(page, stack, account):
-    page.goto(f"{stack.url}/login/?next=/incidents/")
-    page.fill("[name=username]", account.name)
-    page.fill("[name=password]", account.password)
-    page.press("[name=password]", "Enter")
-    page.wait_for_url("**/incidents/")
 
 
 def enter_and_close(stack, desk):
@@ -35,7 +28,7 @@ def test_twelve_tabs_share_a_stream_and_keep_what_is_typed(stack, browser, desk)
         tabs[-1].locator("#cad").press_sequentially("HEL")
         number = enter_and_close(stack, desk)
         for tab in tabs:
-            expect(tab.locator("main")).to_contain_text(number, timeout=PATIENCE)
+            expect(tab.locator("main")).to_contain_text(number)
         expect(tabs[-1].locator("#cad")).to_be_focused()
         expect(tabs[-1].locator("#cad")).to_have_value("HEL")
 
@@ -47,48 +40,18 @@ def test_an_ended_sign_in_loses_no_text_and_the_page_catches_up(stack, browser, 
         page.fill("#cad", "HELP")
         other.goto(f"{stack.url}/incidents/")
         other.get_by_role("button", name="Sign out").click()
-        expect(page.get_by_text("Your sign-in has ended.")).to_be_visible(timeout=PATIENCE)
+        expect(page.get_by_text("Your sign-in has ended.")).to_be_visible()
         page.press("#cad", "Enter")
         expect(page.locator("#notice")).to_contain_text("Not sent")
         missed = enter_and_close(stack, desk)
 
         sign_in(other, stack, desk)
-        expect(page.locator("#stale")).to_be_hidden(timeout=PATIENCE)
+        expect(page.locator("#stale")).to_be_hidden()
         expect(page.locator("main")).to_contain_text(missed)
         expect(page.locator("#cad")).to_have_value("HELP")
         with page.expect_response("**/command/") as answer:
             page.press("#cad", "Enter")
         assert answer.value.status == 200
-
-
-def test_a_click_meant_for_a_button_that_has_just_gone_does_nothing(stack, browser, desk):
-    def api(route, **body):
-        answer = stack.api("POST" if body else "GET", route, desk.token, json=body or None)
-        assert answer.ok, answer.text
-        return answer.json()
-
-    number = api("incidents/", **CALL)["number"]
-    api(f"incidents/{number}/dispatch/", units=["E30"])
-    api("units/E30/status/", status="responding")
-    with browser.new_page(viewport={"width": 960, "height": 1000}) as page:
-        sign_in(page, stack, desk)
-        page.goto(f"{stack.url}/incidents/{number}/")
-        expect(page.locator(".tro-alerts")).to_be_in_viewport()
-        # The page's clock stands still, so that the click is at once however slow the machine.
-        page.evaluate("window.moment = 0; performance.now = () => moment")
-        page.get_by_label("E30 on scene").hover()
-        api("units/E30/status/", status="on_scene")
-        expect(page.get_by_label("E30 on scene")).to_be_hidden(timeout=PATIENCE)
-        page.mouse.down()
-        page.mouse.up()
-        expect(page.locator("#notice")).to_contain_text("the buttons changed")
-        assert api("units/E30/")["status"] == "on_scene"
-
-        page.evaluate("moment = 1000")
-        page.mouse.down()
-        page.mouse.up()
-        expect(page.locator("#notice")).to_contain_text("E30 available on radio", timeout=PATIENCE)
-    api("units/E30/status/", status="in_quarters")
 
 
 def test_morphing_moves_rows_around_the_one_in_use(stack, browser):

@@ -4,7 +4,6 @@ ADDRESS = "<b>12</b> O'Neil & Sons' yard"
 
 
 def test_a_call_appears_on_an_open_map_with_its_address_as_text(stack, browser):
-    expect.set_options(timeout=30_000)
     account = stack.add_user("map-reader", "supervisor")
     with browser.new_context(base_url=stack.url) as context:
         page = context.new_page()

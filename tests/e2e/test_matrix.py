@@ -7,7 +7,6 @@ def test_from_a_cell_to_its_form_and_back(stack, browser):
     planner = stack.add_user("chandler-planner", "planner", jurisdiction="CHA")
     page, faults = browser.new_page(base_url=stack.url), []
     page.on("pageerror", lambda error: faults.append(str(error)))
-    expect.set_options(timeout=30_000)
     page.goto("/admin/plans/plan/matrix/?jurisdiction=CHA")
     page.get_by_label("Username").fill(planner.name)
     page.get_by_label("Password").fill(planner.password)

@@ -37,7 +37,6 @@ SHOW_THEME = """theme => {
 @pytest.fixture
 def seat(stack, browser):
     contexts, requested = [], []
-    expect.set_options(timeout=30_000)
 
     def sign_in(role, **options):
         context = browser.new_context(

@@ -2,22 +2,17 @@
 
 from playwright.sync_api import expect
 
+from tests.e2e.browsing import sign_in
 from tests.e2e.stack import eventually
 
 # Far from downtown: once used, these terminals would raise alerts in the other tests' calls.
 HERE = {"latitude": 33.798, "longitude": -112.120}
-PATIENCE = {"timeout": 20_000}
 
 
 def terminal(browser, stack, account, **options):
     page = browser.new_context(**options).new_page()
     page.add_init_script("window.said = []; speechSynthesis.speak = ({text}) => said.push(text)")
-    page.goto(f"{stack.url}/login/?next=/terminal/")
-    page.fill("[name=username]", account.name)
-    page.fill("[name=password]", account.password)
-    page.press("[name=password]", "Enter")
-    page.wait_for_url(f"{stack.url}/terminal/")
-    page.click("main h1")  # Lets the page make sound.
+    sign_in(page, stack, account, to="/terminal/")
     return page
 
 
@@ -44,7 +39,7 @@ def test_terminals_confirm_speak_and_acknowledge(browser, stack):
         eventually(lambda: receipts() == {"unit", "station"})
         eventually(lambda: "Engine 56, channel" in station.evaluate("said.join()"))
         station.get_by_role("button", name="Acknowledge for E56").click()
-        expect(unit.locator("#own-status")).to_contain_text("Responding", **PATIENCE)
+        expect(unit.locator("#own-status")).to_contain_text("Responding")
         assert api("units/E56/")["latitude"] == HERE["latitude"]
     finally:
         unit.context.close()

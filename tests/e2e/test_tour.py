@@ -28,7 +28,6 @@ def center(tmp_path_factory):
 def seat(center, browser):
     """`seat("tro")` is a browser of its own, signed in with the password that `up` printed."""
     contexts, faults = [], []
-    expect.set_options(timeout=30_000)
 
     def sign_in(role):
         context = browser.new_context(base_url=center.url, viewport={"width": 1440, "height": 900})

@@ -1,0 +1,104 @@
+"""A click meant for a button that has just gone or moved does nothing, and says so."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.e2e.browsing import sign_in
+
+CALL = {"nature": "ILL", "latitude": 33.45, "longitude": -112.07}
+
+# The page's clock stands still, so that a click is at once however slow the machine. The sound
+# check hears what the test tells it, so that a test can bring its banner up.
+HELD = """
+    window.moment = 0;
+    performance.now = () => moment;
+    window.speakers = [];
+    window.AudioContext = class extends AudioContext {
+        constructor() { super(); speakers.push(this); }
+        get state() { return window.sound ?? "running"; }
+    };
+"""
+BLOCK_SOUND = """
+    window.sound = "suspended";
+    for (const speaker of speakers) speaker.dispatchEvent(new Event("statechange"));
+"""
+END_SIGN_IN = """async () => {
+    const form = document.querySelector("form.account");
+    await fetch(form.action, { method: "POST", body: new FormData(form) });
+}"""
+
+
+@pytest.fixture(scope="module")
+def desk(stack):
+    return stack.add_user("aim-desk", "dispatcher")
+
+
+@pytest.fixture
+def api(stack, desk):
+    def ask(route, **body):
+        answer = stack.api("POST" if body else "GET", route, desk.token, json=body or None)
+        assert answer.ok, answer.text
+        return answer.json()
+
+    return ask
+
+
+@pytest.fixture
+def responding(api):
+    number = api("incidents/", **CALL)["number"]
+    api(f"incidents/{number}/dispatch/", units=["E30"])
+    api("units/E30/status/", status="responding")
+    yield number
+    api("units/E30/status/", status="in_quarters")
+
+
+@pytest.fixture
+def page(stack, browser, desk, responding):
+    """The TRO's console, with the pointer on E30's ONS."""
+    with browser.new_page(viewport={"width": 960, "height": 1000}) as page:
+        sign_in(page, stack, desk)
+        page.add_init_script(HELD)
+        page.goto(f"{stack.url}/incidents/{responding}/")
+        expect(page.locator(".tro-alerts")).to_be_in_viewport()
+        page.get_by_label("E30 on scene").hover()
+        yield page
+
+
+def click_in_place(page):
+    page.mouse.down()
+    page.mouse.up()
+
+
+def test_a_button_that_takes_anothers_place_waits_for_a_glance(page, api):
+    api("units/E30/status/", status="on_scene")
+    expect(page.get_by_label("E30 on scene")).to_be_hidden()
+    click_in_place(page)
+    expect(page.locator("#notice")).to_contain_text("the buttons changed")
+    assert api("units/E30/")["status"] == "on_scene"
+
+    page.evaluate("moment = 1000")
+    page.get_by_label("E30 available on radio").click()
+    expect(page.locator("#notice")).to_contain_text("E30 available on radio")
+
+
+@pytest.mark.parametrize(
+    ("banner", "cause"),
+    [
+        ("#muted", lambda page: page.evaluate(BLOCK_SOUND)),
+        ("#stale", lambda page: page.evaluate(END_SIGN_IN)),
+    ],
+    ids=["sound blocked", "out of date"],
+)
+def test_a_banner_that_pushes_a_button_away_does_not_swallow_the_click(page, api, banner, cause):
+    cause(page)
+    expect(page.locator(banner)).to_be_visible()
+    click_in_place(page)
+    expect(page.locator("#notice")).to_contain_text("the buttons changed")
+    assert api("units/E30/")["status"] == "responding"
+
+
+def test_a_click_aimed_elsewhere_is_not_held_up(page):
+    page.evaluate(BLOCK_SOUND)
+    page.get_by_role("link", name="Reference").click()
+    page.wait_for_url("**/reference/")
+    expect(page.locator("#notice")).to_be_empty()
