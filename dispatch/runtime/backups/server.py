@@ -95,7 +95,8 @@ def _address() -> dict[str, Any]:
 def _pg_dump(within: Session) -> Path:
     """One that is as new as the server and, if the server is reached over TLS, can speak it."""
     major, encrypted = within.info.server_version // 10_000, within.pgconn.ssl_in_use
-    folders = [postgres_programs.chosen(), None if encrypted else postgres_programs.packaged()]
+    packaged = None if encrypted else postgres_programs.packaged()
+    folders = [postgres_programs.chosen(), postgres_programs.system_build(), packaged]
     candidates = [folder / "pg_dump" for folder in folders if folder]
     if on_path := shutil.which("pg_dump"):
         candidates.append(Path(on_path))
