@@ -8,7 +8,7 @@ from contextlib import aclosing
 from contextvars import ContextVar
 from typing import Any
 
-from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
+from django.http import HttpResponseBase, StreamingHttpResponse
 
 from dispatch.events.lines import Lines
 from dispatch.events.one_thread import OneThreadHandler
@@ -29,14 +29,10 @@ class Handler(OneThreadHandler):
         super().__init__()
         self._lines = Lines()
 
-    async def run_get_response(self, request: HttpRequest) -> HttpResponseBase:
-        async with self._lines.turn(request):
-            return await super().run_get_response(request)
-
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         streams: list[StreamResponse] = []
         _put_off.set(streams)
-        await super().__call__(scope, receive, send)
+        await self._lines.serve(super().__call__, scope, receive, send)
         for response in streams:
             async with asyncio.TaskGroup() as tasks:
                 sending = tasks.create_task(_send_stream(response, send))

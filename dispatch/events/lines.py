@@ -1,10 +1,12 @@
-"""Screens after a restart, and programs, can all ask at once. They wait their turn here."""
+"""Screens after a restart, and programs, can all ask at once. They wait their turn here.
+
+They wait ahead of Django, which would give each a thread, and so slow a server that is behind.
+"""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Coroutine
 from contextlib import AsyncExitStack, asynccontextmanager
-
-from django.http import HttpRequest
+from typing import Any
 
 STREAM_PATHS = ("/live/", "/api/v1/events/")
 # Together fewer than the pool's connections, which the consoles' actions need too.
@@ -20,15 +22,30 @@ class Lines:
         self._places = {line: asyncio.Semaphore(count) for line, count in AT_ONCE.items()}
         self._starts = asyncio.Semaphore(SIDE_BY_SIDE)
 
-    @asynccontextmanager
-    async def turn(self, request: HttpRequest) -> AsyncIterator[None]:
-        line = _line_of(request)
-        async with AsyncExitStack() as held:
-            if line:
-                await held.enter_async_context(self._places[line])
-            if line.startswith("API"):
-                await held.enter_async_context(self._head_start())
-            yield
+    async def serve(self, application: Any, scope: Any, receive: Any, send: Any) -> None:
+        """The place is held until the answer is ready, and not while a slow client reads it."""
+        if not (line := _line_of(scope)):
+            await application(scope, receive, send)
+            return
+        unread = await _whole_request(receive)
+        if unread[-1]["type"] == "http.disconnect":
+            return
+
+        async def receive_again() -> Any:
+            return unread.pop(0) if unread else await receive()
+
+        async def leave_and_send(message: Any) -> None:
+            await place.aclose()
+            await send(message)
+
+        async with AsyncExitStack() as place:
+            if await _unless_client_leaves(self._take(line, place), receive):
+                await application(scope, receive_again, leave_and_send)
+
+    async def _take(self, line: str, place: AsyncExitStack) -> None:
+        await place.enter_async_context(self._places[line])
+        if line.startswith("API"):
+            await place.enter_async_context(self._head_start())
 
     @asynccontextmanager
     async def _head_start(self) -> AsyncIterator[None]:
@@ -49,10 +66,30 @@ class Lines:
             let_the_next_start()
 
 
-def _line_of(request: HttpRequest) -> str:
+async def _whole_request(receive: Any) -> list[Any]:
+    """Read before joining the line, so that a slow sender holds no place in it."""
+    messages = [await receive()]
+    while messages[-1].get("more_body"):
+        messages.append(await receive())
+    return messages
+
+
+async def _unless_client_leaves(turn: Coroutine[Any, Any, None], receive: Any) -> bool:
+    """Whether the turn came. After the body, all that can be received is a disconnection."""
+    waiting, leaving = asyncio.create_task(turn), asyncio.create_task(receive())
+    try:
+        await asyncio.wait([waiting, leaving], return_when=asyncio.FIRST_COMPLETED)
+        return not leaving.done()
+    finally:
+        waiting.cancel()
+        leaving.cancel()
+
+
+def _line_of(scope: Any) -> str:
     """A console's page or action waits in none."""
-    if request.path_info in STREAM_PATHS:
+    path = scope["path"].removeprefix(scope.get("root_path", ""))
+    if path in STREAM_PATHS:
         return "stream"
-    if request.path_info.startswith("/api/"):
-        return "API read" if request.method == "GET" else "API write"
-    return "poll" if "HTTP_CONSOLE_SEEN" in request.META else ""
+    if path.startswith("/api/"):
+        return "API read" if scope["method"] == "GET" else "API write"
+    return "poll" if b"console-seen" in dict(scope["headers"]) else ""

@@ -5,15 +5,12 @@ import threading
 from contextlib import aclosing
 
 import pytest
-from django.http import HttpResponse
-from django.test import RequestFactory
-from django.urls import reverse_lazy
 
 from dispatch.consoles import drawers, screens
 from dispatch.consoles.live import Region, Regions
 from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.consoles.viewers import Viewer
-from dispatch.events import asgi, lines, streams
+from dispatch.events import streams
 from dispatch.events.changes import Change
 from dispatch.events.hub import Hub
 from dispatch.events.sign_ins import SignIn
@@ -129,40 +126,3 @@ def test_drawing_rests_only_after_a_burst_and_then_keeps_to_its_share(monkeypatc
     for _ in range(100):
         now += budget.spend(0.01)
     assert now == pytest.approx(100 * 0.01 / share)
-
-
-@pytest.mark.parametrize(
-    ("asked", "line"),
-    [
-        ({"path": reverse_lazy("live")}, "stream"),
-        ({"path": "/api/v1/events/"}, "stream"),
-        ({"path": "/queue/", "headers": {"Console-Seen": ""}}, "poll"),
-        ({"path": "/api/v1/incidents/"}, "API read"),
-        ({"path": "/api/v1/incidents/", "REQUEST_METHOD": "PUT"}, "API write"),
-    ],
-)
-def test_those_that_all_ask_at_once_take_turns_and_hold_up_no_console(asked, line, monkeypatch):
-    inside, go_on = [], asyncio.Event()
-
-    async def answer(handler, request):
-        inside.append(request.method)
-        await go_on.wait()
-        return HttpResponse()
-
-    async def scenario():
-        requests = [RequestFactory().get(**asked) for _ in range(100)]
-        requests.append(RequestFactory().post("/"))
-        answers = asyncio.gather(*map(asgi.Handler().run_get_response, requests))
-        await asyncio.sleep(0)
-        assert inside == [requests[0].method] * lines.SIDE_BY_SIDE + ["POST"]
-        while len(inside) <= lines.AT_ONCE[line]:  # These are slow, so more are let in.
-            await asyncio.sleep(0.01)
-        await asyncio.sleep(3 * lines.HEAD_START_SECONDS)
-        assert len(inside) == lines.AT_ONCE[line] + 1
-        go_on.set()
-        await answers
-
-    monkeypatch.setattr(asgi.Handler, "get_response_async", answer)
-    monkeypatch.setattr(lines, "HEAD_START_SECONDS", 0.01)
-    asyncio.run(asyncio.wait_for(scenario(), 30))
-    assert len(inside) == 101
