@@ -70,8 +70,8 @@ def chosen() -> Path | None:
 
 def system_build() -> Path | None:
     """A distribution's or conda-forge's programs, if they can do all that the package's do."""
-    on_path = shutil.which("postgres")
-    folders = [Path(on_path).resolve().parent, DEBIAN] if on_path else [DEBIAN]
+    found = (shutil.which("postgres", path=each) for each in [*os.get_exec_path(), DEBIAN])
+    folders = (Path(program).resolve().parent for program in found if program)
     return next(filter(_is_complete, folders), None)
 
 

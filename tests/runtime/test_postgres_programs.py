@@ -59,3 +59,9 @@ def test_a_build_that_lacks_a_part_is_passed_over(tmp_path, part):
     install(tmp_path / "on path")
     (tmp_path / "on path" / part).unlink()
     assert find() == packaged().resolve()
+
+
+def test_an_older_build_earlier_on_the_path_hides_nothing(tmp_path, monkeypatch):
+    older, wanted = install(tmp_path / "older", MAJOR - 3), install(tmp_path / "wanted")
+    monkeypatch.setenv("PATH", f"{older}{os.pathsep}{wanted}")
+    assert find() == wanted
