@@ -70,7 +70,7 @@ def chosen() -> Path | None:
 
 def system_build() -> Path | None:
     """A distribution's or conda-forge's programs, if they can do all that the package's do."""
-    found = (shutil.which("postgres", path=each) for each in [*os.get_exec_path(), DEBIAN])
+    found = (shutil.which("postgres", path=each) for each in [*os.get_exec_path(), str(DEBIAN)])
     folders = (Path(program).resolve().parent for program in found if program)
     return next(filter(_is_complete, folders), None)
 
