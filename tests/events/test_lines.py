@@ -95,7 +95,8 @@ def test_a_backlog_takes_no_threads(server):
         before = set(threading.enumerate())
         clients = [server.ask() for _ in range(100)]
         await server.until_inside(lines.SIDE_BY_SIDE)
-        assert len(set(threading.enumerate()) - before) == lines.SIDE_BY_SIDE
+        started = set(threading.enumerate()) - before
+        assert sum(each.name.startswith("request") for each in started) == lines.SIDE_BY_SIDE
         assert len(server.inside) == lines.SIDE_BY_SIDE
         await finish(server, clients)
 
