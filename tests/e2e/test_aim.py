@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.e2e.browsing import sign_in
+from tests.e2e.browsing import api_of, sign_in
 
 CALL = {"nature": "ILL", "latitude": 33.45, "longitude": -112.07}
 
@@ -35,12 +35,7 @@ def desk(stack):
 
 @pytest.fixture
 def api(stack, desk):
-    def ask(route, **body):
-        answer = stack.api("POST" if body else "GET", route, desk.token, json=body or None)
-        assert answer.ok, answer.text
-        return answer.json()
-
-    return ask
+    return api_of(stack, desk)
 
 
 @pytest.fixture
@@ -77,7 +72,7 @@ def test_a_button_that_takes_anothers_place_waits_for_a_glance(page, api):
     assert api("units/E30/")["status"] == "on_scene"
 
     page.evaluate("moment = 1000")
-    page.get_by_label("E30 available on radio").click()
+    click_in_place(page)
     expect(page.locator("#notice")).to_contain_text("E30 available on radio")
 
 

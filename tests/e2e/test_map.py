@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.e2e.browsing import sign_in
+
 ADDRESS = "<b>12</b> O'Neil & Sons' yard"
 
 
@@ -7,10 +9,7 @@ def test_a_call_appears_on_an_open_map_with_its_address_as_text(stack, browser):
     account = stack.add_user("map-reader", "supervisor")
     with browser.new_context(base_url=stack.url) as context:
         page = context.new_page()
-        page.goto("/login/?next=/map/")
-        page.get_by_label("Username").fill("map-reader")
-        page.get_by_label("Password").fill(account.password)
-        page.get_by_role("button", name="Sign in").click()
+        sign_in(page, stack, account, to="/map/")
         expect(page.locator("#map")).to_contain_text("Illustrative: schematic boundaries and roads")
 
         call = {"nature": "SNAKE", "address": ADDRESS, "latitude": 33.416, "longitude": -111.93}

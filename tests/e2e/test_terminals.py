@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.e2e.browsing import sign_in
+from tests.e2e.browsing import api_of, sign_in
 from tests.e2e.stack import eventually
 
 # Far from downtown: once used, these terminals would raise alerts in the other tests' calls.
@@ -17,14 +17,9 @@ def terminal(browser, stack, account, **options):
 
 
 def test_terminals_confirm_speak_and_acknowledge(browser, stack):
-    token = stack.add_user("terminals-desk", "dispatcher").token
+    api = api_of(stack, stack.add_user("terminals-desk", "dispatcher"))
     crew = stack.add_user("e56", "unit", unit="E56")
     house = stack.add_user("station56", "station", station="56")
-
-    def api(route, **body):
-        answer = stack.api("POST" if body else "GET", route, token, json=body or None)
-        assert answer.ok, answer.text
-        return answer.json()
 
     unit = terminal(browser, stack, crew, permissions=["geolocation"], geolocation=HERE)
     station = terminal(browser, stack, house)
