@@ -24,6 +24,9 @@ def prepared(sql: str, params: Sequence[Any] | Mapping[str, Any] = ()) -> Iterat
     connection.close_if_health_check_failed()
     connection.ensure_connection()
     with connection.wrap_database_errors:
+        # As Django's cursors do. After a failed rollback, nothing else tells of the outage.
+        if connection.connection.closed:
+            raise psycopg.OperationalError("the connection is closed")
         # Django's own cursors write the values into the text, which cannot be prepared.
         binding = psycopg.Cursor(connection.connection)
     with CursorWrapper(binding, connection) as cursor:

@@ -7,8 +7,10 @@ from django.utils import timezone
 
 from dispatch.api.idempotency import KEPT_FOR
 from dispatch.api.models import Receipt
+from dispatch.incidents.actions import dispatching
 from dispatch.incidents.models import Entry, Incident
 from tests.builders import north
+from tests.lost_session import lose_unit_and_session
 
 CALL = {"nature": "TREE", **north(0)}
 
@@ -79,3 +81,12 @@ def test_old_keys_are_purged(api):
     Receipt.objects.update(created_at=timezone.now() - KEPT_FOR)
     api.post("incidents/", key="new", **CALL)
     assert [receipt.key for receipt in Receipt.objects.all()] == ["new"]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_request_that_loses_its_unit_and_its_session_is_told_to_try_again(api, monkeypatch):
+    path = f"incidents/{api.enter()}/dispatch/"
+    with monkeypatch.context() as patch:
+        patch.setattr(dispatching, "send", lose_unit_and_session)
+        assert api.post(path, key="a").status_code == 503
+    assert api.post(path, key="a").status_code == 200

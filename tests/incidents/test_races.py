@@ -6,6 +6,7 @@ from threading import Barrier
 import pytest
 from django.db import connection
 
+from dispatch.incidents.actions import recommending
 from dispatch.incidents.actions.dispatching import dispatch
 from dispatch.incidents.due import run_due
 from dispatch.incidents.finding import find_units
@@ -13,7 +14,8 @@ from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.models import Assignment, Incident
 from dispatch.rules.errors import Conflict
 from tests.builders import north
-from tests.desk import alerts
+from tests.desk import alerts, assigned
+from tests.lost_session import lose_unit_and_session
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -60,3 +62,16 @@ def test_three_workers_fire_each_timer_once(cad):
     at_once(*[lambda: run_due(by="worker")] * 3)
     cad.work()
     assert sorted(alert.unit.code for alert in alerts("ack_request")) == ["BC1", "E1", "E2", "L1"]
+
+
+def test_a_cover_that_loses_its_unit_and_its_session_stays_due(cad, monkeypatch):
+    fire = cad.enter("TREE")
+    cad(f"DISP {fire}")
+    cad.wait(119)
+    cad.clock.shift(1)
+    with monkeypatch.context() as patch:
+        patch.setattr(recommending, "send", lose_unit_and_session)
+        assert run_due(by="worker") == 0
+    assert fire.timers.get(kind="cover").outcome == ""
+    assert run_due(by="worker") == 1
+    assert (assigned(fire), len(alerts("cover")), alerts("timer_failed")) == (["E1", "E2"], 1, [])
