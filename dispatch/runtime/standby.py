@@ -27,8 +27,11 @@ class Standby(threading.Thread):
     def __init__(self) -> None:
         super().__init__(name="standby", daemon=True)
         self.failing = False
+        self.pool = getattr(connection, "pool", None)
+        self.usual_wait = self.pool.timeout if self.pool else None
 
     def run(self) -> None:
+        _leave_the_pool()
         while True:
             time.sleep(PAUSE_SECONDS)
             self.take_overdue_work()
@@ -37,14 +40,14 @@ class Standby(threading.Thread):
         """Never raises, and reports each outage once."""
         try:
             if self.failing:
-                _forget_connections()
+                self._forget_connections()
                 connection.ensure_connection()
-                _wait_for_connections(briefly=False)
+                self._have_requests_wait(briefly=False)
             run_due(by="web", overdue_by=OVERDUE_BY, timers_overdue_by=TIMERS_OVERDUE_BY)
             publish_due(DRAFTS_OVERDUE_BY)
         except Exception as error:
             outage = is_outage(error)
-            _wait_for_connections(briefly=outage)
+            self._have_requests_wait(briefly=outage)
             if not self.failing:
                 cause = " ".join(str(error).split())
                 log.error("Cannot check for overdue work: %s", cause, exc_info=not outage)
@@ -54,18 +57,19 @@ class Standby(threading.Thread):
                 log.warning("Checking for overdue work again.")
             self.failing = False
 
+    def _forget_connections(self) -> None:
+        """Otherwise requests would find the dead ones one by one, with a growing wait at each."""
+        connection.close()
+        if self.pool and not self.pool.closed:
+            self.pool.check()
 
-def _forget_connections() -> None:
-    """This thread keeps a connection, so it learns of an outage first. Tell the pool.
-
-    Otherwise requests would find the dead connections one by one, with a growing wait at each.
-    """
-    connection.close()
-    if pool := getattr(connection, "pool", None):
-        pool.check()
+    def _have_requests_wait(self, *, briefly: bool) -> None:
+        if self.pool:
+            self.pool.timeout = OUTAGE_WAIT_SECONDS if briefly else self.usual_wait
 
 
-def _wait_for_connections(*, briefly: bool) -> None:
-    if pool := getattr(connection, "pool", None):
-        usual = connection.settings_dict["OPTIONS"]["pool"]["timeout"]
-        pool.timeout = OUTAGE_WAIT_SECONDS if briefly else usual
+def _leave_the_pool() -> None:
+    """This thread must learn of an outage first, and the pool would keep it waiting too."""
+    pooled = connection.settings_dict
+    options = {name: value for name, value in pooled["OPTIONS"].items() if name != "pool"}
+    connection.settings_dict = {**pooled, "OPTIONS": options}
