@@ -18,13 +18,16 @@ def clear_answers(ledger: Ledger, episodes: Sequence[Episode]) -> Iterator[Breac
     """A request may fail only by a 503 for the database, or by dying with the web server."""
     for answer in ledger.failed_attempts:
         at = answer.began + answer.seconds + CLOCK_OFFSET
-        fault = episode_at(at, episodes).name
+        episode = episode_at(at, episodes)
+        fault = episode.name
+        # Back to back, a request may first have waited for the web server's restart.
+        waited = min(answer.seconds, at - episode.began)
         detail = answer.body.get("detail", "") if isinstance(answer.body, dict) else ""
         if answer.status == 503 and "database" in detail:
             if fault != "postgres":
                 yield Breach(at, "A request found no connection to the database.", of_speed=True)
-            elif answer.seconds > ANSWER_SECONDS:
-                yield Breach(at, f"A 503 took {answer.seconds:.1f} s.", of_speed=True)
+            elif waited > ANSWER_SECONDS:
+                yield Breach(at, f"A 503 took {waited:.1f} s.", of_speed=True)
         elif (answer.status, fault) != (0, "web"):
             yield Breach(at, f"A request was answered with {answer}")
 

@@ -128,6 +128,13 @@ def test_only_the_time_that_the_database_was_down_is_discounted():
     assert [each.text for each in night.breaches()] == ["#1 recommendation was 3.5 s late."]
 
 
+def test_a_503_is_timed_from_the_databases_death_at_the_earliest():
+    night = Night()
+    night.database_down(5, 9)
+    night.fail_first(503, OUTAGE, at=1, seconds=7)
+    assert night.breaches() == []
+
+
 def test_a_missed_notice_is_met_by_the_next_and_late_until_then():
     night = Night()
     night.lose(10)
