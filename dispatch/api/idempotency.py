@@ -15,6 +15,7 @@ from rest_framework.response import Response
 
 from dispatch.api.errors import answer_refusal
 from dispatch.api.models import Receipt
+from dispatch.incidents.access_log import logged
 from dispatch.memo.queries import compiled
 from dispatch.memo.statements import prepared
 from dispatch.region.models import User
@@ -45,7 +46,8 @@ def once(request: Request, perform: Callable[[], Response]) -> Response:
         if not claim(receipt):
             return _replay(stored.get(), fingerprint)
         try:
-            response = perform()
+            # Logged with the receipt, since a replay shows the same details.
+            response = logged(request, perform)
         except Conflict as refusal:
             # Answered inside the transaction: the loser of a unit keeps a fresh recommendation.
             response = answer_refusal(refusal)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
-from typing import cast
+from typing import TypeVar, cast
 
 from django.http import HttpRequest, HttpResponseBase
 from django.utils import timezone
@@ -14,6 +14,7 @@ from dispatch.region.models import User
 from dispatch.region.roles import Right
 
 View = Callable[[HttpRequest], HttpResponseBase]
+Answer = TypeVar("Answer", bound=HttpResponseBase)
 
 
 def log_access(actor: Actor, incident: Incident, what: str, *, export: bool = False) -> None:
@@ -47,15 +48,16 @@ def this_hour() -> datetime:
     return timezone.now().replace(minute=0, second=0, microsecond=0)
 
 
+def logged(request: HttpRequest, answer: Callable[[], Answer]) -> Answer:
+    """Logs the details in a page or API answer, under its path, before it is sent."""
+    with noting_shown() as shown:
+        response = answer()
+    # A failure shows none of them, and may have rolled back their incident.
+    if shown and response.status_code < 500:
+        export = response.get("Content-Disposition", "").startswith("attachment")
+        log_accesses([Actor.of(cast(User, request.user))], shown, request.path, export=export)
+    return response
+
+
 def middleware(answer: View) -> View:
-    """Logs the details in any page or API answer, under its path, before it is sent."""
-
-    def logged(request: HttpRequest) -> HttpResponseBase:
-        with noting_shown() as shown:
-            response = answer(request)
-        if shown:
-            export = response.get("Content-Disposition", "").startswith("attachment")
-            log_accesses([Actor.of(cast(User, request.user))], shown, request.path, export=export)
-        return response
-
-    return logged
+    return lambda request: logged(request, lambda: answer(request))
