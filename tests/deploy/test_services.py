@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 from dispatch.runtime.schema.readiness import TURN
 from tests.deploy.proxy import free_port, nginx
 from tests.deploy.servers import outside_servers
+from tests.e2e.browsing import sign_in
 from tests.e2e.stack import eventually
 from tests.e2e.test_events import events, until
 
@@ -175,11 +176,7 @@ def test_behind_the_proxy_a_console_outlives_half_the_center(center, shared, bro
         browser.new_context(ignore_https_errors=True) as context,
     ):
         page = context.new_page()
-        page.goto(f"{url}/login/?next=/incidents/")
-        page.fill("[name=username]", desk.name)
-        page.fill("[name=password]", desk.password)
-        page.press("[name=password]", "Enter")
-        page.wait_for_url("**/incidents/")
+        sign_in(page, url, desk)
         assert page.evaluate("performance.getEntries()[0].nextHopProtocol") == "h2"
         cookies = {each["name"]: each["value"] for each in context.cookies() if each["secure"]}
         for web in center.webs:

@@ -1,12 +1,12 @@
 """What the browser tests share."""
 
 
-def sign_in(page, stack, account, to="/incidents/"):
-    page.goto(f"{stack.url}/login/?next={to}")
+def sign_in(page, url, account, to="/incidents/"):
+    page.goto(f"{url}/login/?next={to}")
     page.fill("[name=username]", account.name)
     page.fill("[name=password]", account.password)
     page.press("[name=password]", "Enter")
-    page.wait_for_url(f"{stack.url}{to}")
+    page.wait_for_url(f"{url}{to}")
 
 
 def api_of(stack, account):

@@ -51,7 +51,7 @@ def responding(api):
 def page(stack, browser, desk, responding):
     """The TRO's console, with the pointer on E30's ONS."""
     with browser.new_page(viewport={"width": 960, "height": 1000}) as page:
-        sign_in(page, stack, desk)
+        sign_in(page, stack.url, desk)
         page.add_init_script(HELD)
         page.goto(f"{stack.url}/incidents/{responding}/")
         expect(page.locator(".tro-alerts")).to_be_in_viewport()

@@ -22,7 +22,7 @@ def enter_and_close(stack, desk):
 def test_twelve_tabs_share_a_stream_and_keep_what_is_typed(stack, browser, desk):
     with browser.new_context() as context:
         tabs = [context.new_page() for _ in range(12)]
-        sign_in(tabs[0], stack, desk)
+        sign_in(tabs[0], stack.url, desk)
         for tab in tabs[1:]:
             tab.goto(f"{stack.url}/incidents/")
         tabs[-1].locator("#cad").press_sequentially("HEL")
@@ -36,7 +36,7 @@ def test_twelve_tabs_share_a_stream_and_keep_what_is_typed(stack, browser, desk)
 def test_an_ended_sign_in_loses_no_text_and_the_page_catches_up(stack, browser, desk):
     with browser.new_context() as context:
         page, other = context.new_page(), context.new_page()
-        sign_in(page, stack, desk)
+        sign_in(page, stack.url, desk)
         page.fill("#cad", "HELP")
         other.goto(f"{stack.url}/incidents/")
         other.get_by_role("button", name="Sign out").click()
@@ -45,7 +45,7 @@ def test_an_ended_sign_in_loses_no_text_and_the_page_catches_up(stack, browser, 
         expect(page.locator("#notice")).to_contain_text("Not sent")
         missed = enter_and_close(stack, desk)
 
-        sign_in(other, stack, desk)
+        sign_in(other, stack.url, desk)
         expect(page.locator("#stale")).to_be_hidden()
         expect(page.locator("main")).to_contain_text(missed)
         expect(page.locator("#cad")).to_have_value("HELP")

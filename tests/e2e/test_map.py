@@ -9,7 +9,7 @@ def test_a_call_appears_on_an_open_map_with_its_address_as_text(stack, browser):
     account = stack.add_user("map-reader", "supervisor")
     with browser.new_context(base_url=stack.url) as context:
         page = context.new_page()
-        sign_in(page, stack, account, to="/map/")
+        sign_in(page, stack.url, account, to="/map/")
         expect(page.locator("#map")).to_contain_text("Illustrative: schematic boundaries and roads")
 
         call = {"nature": "SNAKE", "address": ADDRESS, "latitude": 33.416, "longitude": -111.93}

@@ -12,7 +12,7 @@ HERE = {"latitude": 33.798, "longitude": -112.120}
 def terminal(browser, stack, account, **options):
     page = browser.new_context(**options).new_page()
     page.add_init_script("window.said = []; speechSynthesis.speak = ({text}) => said.push(text)")
-    sign_in(page, stack, account, to="/terminal/")
+    sign_in(page, stack.url, account, to="/terminal/")
     return page
 
 

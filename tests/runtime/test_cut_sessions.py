@@ -10,7 +10,6 @@ from django.test import Client
 
 from dispatch.incidents.due import run_due
 from dispatch.incidents.models import Disclosure, Incident
-from dispatch.region.accounts import create_account
 from dispatch.runtime.outages import is_outage
 from tests.builders import north
 from tests.desk import alerts, assigned, history, recommended, state, status
@@ -35,8 +34,8 @@ def send_through_cuts(client, path, body, **how):
     assert {503} <= set(cut) <= {503, whole}
 
 
-def test_an_apis_requests(cad):
-    token = create_account("program", "dispatcher")[2]
+def test_an_apis_requests(cad, sign_in):
+    token = sign_in("dispatcher", "program").token
     client = Client(headers={"Authorization": f"Token {token}"}, raise_request_exception=False)
 
     def post(route, **body):
