@@ -151,3 +151,19 @@ def test_only_a_long_timeline_offers_its_start(cad, fire, supervisor):
     cad(f"REOPEN {fire}")
     assert "Show the first 15 minutes" in read(supervisor, fire).text
     assert "Show all of it" in read(supervisor, fire, start=1).text
+
+
+@pytest.mark.parametrize(
+    ("request_line", "source"),
+    [
+        ("BAL {} WF1A", "from response type WF1A, version 1"),
+        ("GA {} STRUCT 2", "from the greater alarms, version 1"),
+        ("BAL {} STR1A", "response type 1A, version 1"),
+        ("SC {} HM", "Special call"),
+    ],
+)
+def test_it_opens_after_a_request_that_no_plan_made(cad, supervisor, request_line, source):
+    fire = cad.respond("HOUSE")
+    cad(request_line.format(fire))
+    cad(f"DISP {fire}")
+    assert source in read(supervisor, fire).text
