@@ -111,6 +111,15 @@ class PickSerializer(serializers.Serializer[Any]):
     miles = FloatField(help_text="In a straight line.")
     seconds = FloatField()
     estimated = BooleanField(default=True, help_text="`seconds` is not from a route by road.")
+    preempts = CharField(
+        default=None, allow_null=True, help_text="The number of the incident that it would leave."
+    )
+
+
+class CloserSerializer(serializers.Serializer[Any]):
+    unit = CharField()
+    replaces = CharField()
+    saves_seconds = IntegerField()
 
 
 class PassedOverSerializer(serializers.Serializer[Any]):
@@ -151,6 +160,9 @@ class IncidentSerializer(FixedModelSerializer[Incident]):
     command = SerializerMethodField()
     units = AssignedSerializer(source="on_it", many=True)
     recommendation = SerializerMethodField()
+    owed = ListField(child=CharField(), help_text="One item for each slot that is still owed.")
+    closer = SerializerMethodField()
+    merged_into = CharField(source="merged_into.number", allow_null=True)
     voice = SerializerMethodField()
 
     class Meta:
@@ -160,6 +172,7 @@ class IncidentSerializer(FixedModelSerializer[Incident]):
             *("address", "latitude", "longitude", "location_verified", "jurisdiction", "zone"),
             "location_flag",
             *("callback", "comments", "channel", "command", "units", "recommendation", "voice"),
+            *("owed", "closer", "merged_into"),
             *("patient", "business", "cross_streets", "map_page", "determinant"),
             *("alarm", "awaiting_police", "staging_place", "origin"),
             *("received_at", "answered_at", "entered_at", "closed_at", "disposition"),
@@ -191,6 +204,11 @@ class IncidentSerializer(FixedModelSerializer[Incident]):
 
     def get_voice(self, incident: Any) -> str:
         return current_script(incident.announced, self.context["actor"])
+
+    @extend_schema_field(CloserSerializer(many=True))
+    def get_closer(self, incident: Incident) -> Any:
+        offers = incident.closer if self.context["actor"].may(Right.READ) else []
+        return CloserSerializer(offers, many=True).data if offers else []
 
     @extend_schema_field(CommandSerializer(allow_null=True))
     def get_command(self, incident: Incident) -> Any:

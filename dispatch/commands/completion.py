@@ -36,7 +36,21 @@ TABLES: dict[str, tuple[Any, str]] = {
     "CHANNEL": (Channel, "name"),
     "MODE": (Mode, "name"),
 }
-KEYWORDS = {"ALS", "AT", "C3", "FOR", "FULL", "NONE", "NORMAL", "OFF", "ON", "ONLY", "SHORT"}
+KEYWORDS = {
+    "ALS",
+    "ANYWAY",
+    "AT",
+    "C3",
+    "FOR",
+    "FULL",
+    "NONE",
+    "NORMAL",
+    "OFF",
+    "ON",
+    "ONLY",
+    "SHORT",
+    "WAIVE",
+}
 
 
 @dataclass

@@ -19,7 +19,14 @@ from dispatch.region.actors import Actor
 
 Row = TypeVar("Row", Alert, Announcement, Assignment, Request)
 
-INCIDENT_DETAILS = ("nature", "jurisdiction", "channel", "status", "command_unit")
+INCIDENT_DETAILS = (
+    "nature",
+    "jurisdiction",
+    "channel",
+    "status",
+    "command_unit",
+    "offered_channel",
+)
 
 
 def incidents(actor: Actor) -> QuerySet[Incident]:
@@ -66,8 +73,8 @@ def active(listed: Iterable[Incident]) -> list[Incident]:
 
 
 def queue(listed: Iterable[Any]) -> list[Incident]:
-    """Whatever needs a dispatcher: a new call, and a working one that has asked for more."""
-    return [incident for incident in listed if incident.state == "pending" or incident.waiting]
+    """Whatever needs a dispatcher: a new call, and a working one that is owed more."""
+    return [each for each in listed if each.state == "pending" or each.waiting or each.owed]
 
 
 @remembered

@@ -18,6 +18,7 @@ MOST_NEARBY = 8
 MOST_UPDATES = 20
 # What a crew should hear of. The rest of the history is the floor's own business.
 UPDATES = (
+    *("merged", "swap"),
     *("call", "note", "upgrade", "location", "secured", "channel_set", "staging_set"),
     *("self_dispatch", "status", "milestone", "command", "report", "hold", "order", "emergency"),
 )
@@ -34,6 +35,15 @@ def own_states(actor: Actor) -> list[UnitState]:
         if assignment := state.assignment:
             assignment.unit, assignment.incident = state.unit, calls[assignment.incident_id]
     return states
+
+
+def missed_call(state: UnitState) -> Incident | None:
+    """The open incident that it was taken off for no contact, and can still answer."""
+    if (lost := state.taken_off()) is None:
+        return None
+    key = lost.incident.merged_into_id or lost.incident_id
+    call = boards.calls([key])[key]
+    return None if call.is_closed else call
 
 
 @remembered
@@ -111,7 +121,9 @@ def turnouts(reader: Actor) -> list[Turnout]:
 def _messages(incident: Incident, sent: Sequence[Assignment], reader: Actor) -> list[str]:
     """One for each dispatch that a unit has yet to acknowledge."""
     waiting = [each for each in sent if not each.answered]
-    announcements = Announcement.objects.filter(assignments__in=waiting, follows=None).distinct()
+    announcements = Announcement.objects.filter(
+        assignments__in=waiting, follows=None, is_update=False
+    ).distinct()
     for announcement in announcements:
         # The short form saves time on the radio. A station's speaker has time for the address.
         announcement.incident, announcement.busy = incident, False

@@ -6,7 +6,6 @@ from dispatch.exchange.osm import Extract
 from dispatch.exchange.problems import BadFile, Remark, Unreadable
 from dispatch.exchange.report import Report
 from dispatch.geo import roads
-from dispatch.incidents.actions.requesting import recommend_all_again
 from dispatch.rules.errors import NotUnderstood
 
 
@@ -27,5 +26,4 @@ def import_roads(file: Path, *, dry_run: bool = False) -> Report:
         lines.append(f"{share:.1%} of the segments are on islands, where no route starts or ends.")
     if not dry_run:
         roads.store(network)
-        recommend_all_again()
     return Report(dry_run, notes=[Remark(file.name, line) for line in lines])

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from dispatch.incidents.fleet import Scene, candidates
 from dispatch.incidents.models import Incident, Recommendation
+from dispatch.incidents.proposals import claimant, stored_reservations
 from dispatch.rules.candidates import Candidate, closeness
 from dispatch.rules.notation import read
 
@@ -18,7 +19,10 @@ class Alternate:
 
 def alternates(incident: Incident, recommendation: Recommendation) -> list[Alternate]:
     """Closest first. Each can fill all that the units it `replaces` were picked for."""
-    fleet = sorted(candidates(Scene.of(incident)), key=lambda u: (closeness(u), u.rank, u.unit))
+    free = stored_reservations(incident.priority).applied(
+        candidates(Scene.of(incident)), claimant(incident)
+    )
+    fleet = sorted(free, key=lambda u: (closeness(u), u.rank, u.unit))
     picked = set(recommendation.call_signs)
     crews = {unit.crew: unit.unit for unit in fleet if unit.crew and unit.unit in picked}
     spare = [unit for unit in fleet if not unit.barred and unit.unit not in picked]

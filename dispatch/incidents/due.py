@@ -12,20 +12,19 @@ from dispatch.geo import roads
 from dispatch.incidents import heartbeat, tallies
 from dispatch.incidents.actions import (
     aoi,
-    chasing,
     closures,
     elapsed,
     low_coverage,
     milestones,
     notifying,
     receipts,
-    recommending,
     unit_statuses,
-    waiting,
 )
-from dispatch.incidents.actions.locking import lock_if_free
+from dispatch.incidents.actions.locking import give_way, lock_if_free
 from dispatch.incidents.actions.records import raise_alert
 from dispatch.incidents.models import Alert, Timer
+from dispatch.incidents.reconcile import chasing, passes, recommending, waiting
+from dispatch.incidents.reconcile.incident import reconciling
 from dispatch.memo.configuration import one_edition
 from dispatch.memo.queries import compiled
 
@@ -49,9 +48,6 @@ EFFECTS: dict[str, Callable[[Timer], None]] = {
 WATCHES = (low_coverage.check_coverage, notifying.release_held, closures.end_expired)
 LIVE = compiled(Timer).filter(outcome="").order_by("due_at", "id")
 BATCH = 200
-# When units run short, each one that clears outdates every waiting recommendation. Refreshing them
-# all at once would keep a sweep from the next deadline, and a worker from the next call.
-REFRESHES_PER_SWEEP = 8
 
 
 def run_due(
@@ -60,28 +56,28 @@ def run_due(
     incident_id: int | None = None,
     timers_overdue_by: timedelta | None = None,
 ) -> int:
-    """Fire what is due, earliest first and refreshes last. Returns how many fired."""
-    now = timezone.now()
-    ripe = Q(due_at__lte=now - overdue_by)
-    if timers_overdue_by is not None:
-        ripe |= Q(due_at__lte=now - timers_overdue_by) & ~Q(kind=Timer.Kind.RECOMMEND)
-    ripe &= ~Q(kind=Timer.Kind.REFRESH)
+    """Fire what is due, earliest first, and then make a pass if one is called for.
+
+    Returns how many timers fired, and one more for a pass.
+    """
+
+    def fire() -> int:
+        now = timezone.now()
+        ripe = Q(due_at__lte=now - overdue_by)
+        if timers_overdue_by is not None:
+            ripe |= Q(due_at__lte=now - timers_overdue_by) & ~Q(kind=Timer.Kind.RECOMMEND)
+        whose = Q() if incident_id is None else Q(incident_id=incident_id)
+        return _fire(_incidents(ripe & whose), ripe, by)
+
     if incident_id is not None:
-        return _fire(_incidents(ripe & Q(incident_id=incident_id)), ripe, by)
+        return fire()
     roads.load_ahead()
-    fired = _fire(_incidents(ripe), ripe, by) + _refresh(overdue_by, by)
+    fired = fire()
     if not overdue_by:
         _keep_watch()
-    return fired
-
-
-def _refresh(overdue_by: timedelta, by: str) -> int:
-    ripe = Q(kind=Timer.Kind.REFRESH, due_at__lte=timezone.now() - overdue_by)
-    outdated = list(dict.fromkeys(_incidents(ripe)))[:REFRESHES_PER_SWEEP]
-    # A stand-in has requests to answer, so it leaves a backlog to workers that are sweeping.
-    if outdated and overdue_by and heartbeat.workers_alive(within=overdue_by):
-        return 0
-    return _fire(outdated, ripe, by)
+    elif heartbeat.workers_alive(within=overdue_by):
+        return fired  # A stand-in has requests to answer, so it leaves passes to live workers.
+    return fired + passes.run_pass(by, overdue_by, between=fire)
 
 
 def _incidents(ripe: Q) -> list[int | None]:
@@ -116,12 +112,7 @@ def _keep_watch() -> None:
 @one_edition()
 def _fire_next(incident_id: int | None, ripe: Q, by: str) -> bool:
     """Claim an incident's earliest timer, so that its steps keep their order across workers."""
-    with connection.cursor() as cursor:
-        # A process frozen in here loses its locks, and one that meets them moves on.
-        cursor.execute(
-            "SELECT set_config('idle_in_transaction_session_timeout', '2s', true),"
-            " set_config('lock_timeout', '500ms', true)"
-        )
+    give_way()
     incident = None
     if incident_id is not None and (incident := lock_if_free(incident_id)) is None:
         return False
@@ -131,7 +122,7 @@ def _fire_next(incident_id: int | None, ripe: Q, by: str) -> bool:
     timer.incident = incident
     timer.change(outcome=Timer.Outcome.FIRED, ended_at=timezone.now(), run_by=by)
     try:
-        with transaction.atomic():
+        with transaction.atomic(), reconciling():
             EFFECTS[timer.kind](timer)
     except (OperationalError, InterfaceError):
         raise  # The database's fault, not the row's: it stays due.

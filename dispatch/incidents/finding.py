@@ -1,11 +1,14 @@
 """Finds incidents and units by what a dispatcher types."""
 
+import re
+
 from dispatch.incidents.models import Assignment, Incident
 from dispatch.incidents.models.assignments import OPEN
 from dispatch.memo.queries import compiled
+from dispatch.plans.vocabulary import Vocabulary
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict, NotUnderstood, Unknown
-from dispatch.rules.notation import normal_code
+from dispatch.rules.notation import Item, normal_code
 
 
 def find_units(call_signs: list[str]) -> list[Unit]:
@@ -21,6 +24,20 @@ def find_units(call_signs: list[str]) -> list[Unit]:
 
 def find_unit(call_sign: str) -> Unit:
     return find_units([call_sign])[0]
+
+
+def find_stand_ins(text: str) -> tuple[list[Unit], dict[Unit, Item]]:
+    """The units of `E1 L1 FOR ENG`, and the slot of each that stands in for one."""
+    call_signs, slots, rest = [], {}, iter(re.findall(r"[^\s,;]+", normal_code(text)))
+    for word in rest:
+        if word != "FOR" or not call_signs:
+            call_signs.append(word)
+        elif len(items := Vocabulary.load().parse(next(rest, ""))) == 1 and items[0].count == 1:
+            slots[call_signs[-1]] = items[0]
+        else:
+            raise NotUnderstood(f"Say which slot, as in {call_signs[-1][:40]} FOR ENG.")
+    units = find_units(call_signs)
+    return units, {unit: slots[unit.code] for unit in units if unit.code in slots}
 
 
 def incident_of(unit: Unit) -> Incident:

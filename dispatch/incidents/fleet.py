@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -17,7 +18,7 @@ from dispatch.memo.queries import compiled
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.ground import ground
 from dispatch.region.models import Jurisdiction, Zone
-from dispatch.region.roster import Listed, roster
+from dispatch.region.roster import Listed, Post, roster
 from dispatch.rules.selection import Candidate
 from dispatch.rules.statuses import AVAILABLE
 
@@ -39,6 +40,12 @@ class Scene:
         priority = None if incident.is_simulated else incident.priority
         return cls(incident.point, incident.jurisdiction, zones, priority, incident.approved_aid)
 
+    def all_zones(self) -> list[Zone]:
+        return ground().zones_at(self.point, *self.zones)
+
+    def aid(self) -> Aid:
+        return Aid.at(self.jurisdiction, self.all_zones(), self.approved_aid)
+
 
 class Doing(NamedTuple):
     """What a unit is doing, for one that is not simply free at its own station."""
@@ -53,57 +60,90 @@ class Doing(NamedTuple):
     priority: int | None
 
 
+class Fleet:
+    """What the units are doing at one moment. Read once, it can be measured from many scenes."""
+
+    def __init__(self, only: Collection[str] | None = None) -> None:
+        self._only = only
+        self._now, self._roster = timezone.now(), roster()
+        self._units = self._roster.units if only is None else _with_crews(self._roster.units, only)
+
+    @cached_property
+    def _doing(self) -> dict[int, Doing]:
+        keys = None if self._only is None else self._units
+        return _doing(keys, self._now - self._roster.longest_fresh_for)
+
+    @cached_property
+    def _placed(self) -> dict[str, tuple[Listed, Doing | None, Post, roads.Point | None]]:
+        """Each unit in service, with its present station and its position while that is fresh."""
+        placed = {}
+        for key, unit in self._units.items():
+            state = self._doing.get(key)
+            if unit.in_service or (state and state.incident):
+                post = self._roster.post_of(unit, state.moved_to) if state else unit.home
+                fresh = state and post.if_fresh(
+                    state.latitude, state.longitude, state.position_at, self._now
+                )
+                placed[unit.code] = unit, state, post, fresh or None
+        return placed
+
+    @cached_property
+    def _crews_out(self) -> dict[str, str]:
+        placed = self._placed.values()
+        return {u.crew: u.code for u, state, *_ in placed if u.crew and state and state.incident}
+
+    def has_position(self, unit: str) -> bool:
+        return self._placed[unit][3] is not None
+
+    def at(
+        self, scene: Scene, only: Collection[str] | None = None, *, measured: bool = True
+    ) -> list[Candidate]:
+        """Each measured from a fresh position, else from its present station."""
+        aid, names, due = scene.aid(), StatusNames(), turns(scene.all_zones())
+
+        def why_barred(unit: Listed, state: Doing | None) -> str:
+            owner = unit.home.jurisdiction_id
+            if state and state.incident and not _can_be_taken(state, scene):
+                return f"{names.within(owner, state.status)} on #{state.incident}"
+            if not unit.in_service:
+                return "retired"
+            if unit.crew and self._crews_out.get(unit.crew, unit.code) != unit.code:
+                return f"without its crew, who are on {self._crews_out[unit.crew]}"
+            if state and not state.incident and state.status not in AVAILABLE:
+                return names.within(owner, state.status)
+            return NEEDS_APPROVAL if owner in aid.needs_approval else ""
+
+        placed = [row for code, row in self._placed.items() if only is None or code in only]
+        origins = {fresh or post.point for _unit, _state, post, fresh in placed}
+        travels = _travels(scene.point if measured else None, origins)
+        return [
+            Candidate(
+                unit.code,
+                unit.capabilities,
+                (travel := travels[fresh or post.point]).miles,
+                travel.seconds,
+                unit.rank,
+                unit.crew,
+                unit.home.jurisdiction_id in aid.one_way,
+                why_barred(unit, state),
+                # A unit that has moved up takes the turn of the station that it covers.
+                due.get(post.code, 0),
+                travel.estimated,
+                (state and state.incident) or "",
+            )
+            for unit, state, post, fresh in placed
+        ]
+
+
 def candidates(
     scene: Scene, only: Collection[str] | None = None, *, measured: bool = True
 ) -> list[Candidate]:
-    """Every unit in service, measured from a fresh position, else from its present station.
+    """Every unit in service, as it is now.
 
     Dispatch asks again, under its locks, about `only` the chosen units. So what is recommended
     and what is allowed cannot differ.
     """
-    now, listed = timezone.now(), roster()
-    units = listed.units if only is None else _with_crews(listed.units, only)
-    doing = _doing(None if only is None else units, now - listed.longest_fresh_for)
-    on_calls = [units[key] for key, each in doing.items() if each.incident and key in units]
-    crews_out = {unit.crew: unit.code for unit in on_calls if unit.crew}
-    zones = ground().zones_at(scene.point, *scene.zones)
-    aid = Aid.at(scene.jurisdiction, zones, scene.approved_aid)
-    names, due = StatusNames(), turns(zones)
-
-    def why_barred(unit: Listed, state: Doing | None) -> str:
-        owner = unit.home.jurisdiction_id
-        if state and state.incident and not _can_be_taken(state, scene):
-            return f"{names.within(owner, state.status)} on #{state.incident}"
-        if unit.crew and crews_out.get(unit.crew, unit.code) != unit.code:
-            return f"without its crew, who are on {crews_out[unit.crew]}"
-        if state and not state.incident and state.status not in AVAILABLE:
-            return names.within(owner, state.status)
-        return NEEDS_APPROVAL if owner in aid.needs_approval else ""
-
-    placed = []
-    for key, unit in units.items():
-        state = doing.get(key)
-        if (unit.in_service or (state and state.incident)) and (only is None or unit.code in only):
-            post = listed.post_of(unit, state.moved_to) if state else unit.home
-            fresh = state and post.if_fresh(state.latitude, state.longitude, state.position_at, now)
-            placed.append((unit, post, fresh or post.point, why_barred(unit, state)))
-    travels = _travels(scene.point if measured else None, {origin for _, _, origin, _ in placed})
-    return [
-        Candidate(
-            unit.code,
-            unit.capabilities,
-            (travel := travels[origin]).miles,
-            travel.seconds,
-            unit.rank,
-            unit.crew,
-            unit.home.jurisdiction_id in aid.one_way,
-            barred,
-            # A unit that has moved up takes the turn of the station that it covers.
-            due.get(post.code, 0),
-            travel.estimated,
-        )
-        for unit, post, origin, barred in placed
-    ]
+    return Fleet(only).at(scene, only, measured=measured)
 
 
 def _can_be_taken(state: Doing, scene: Scene) -> bool:

@@ -71,6 +71,10 @@ class Location:
         return {name: value for name, value in vars(self).items() if name != "choices"}
 
     @property
+    def has_the_zone_of_its_point(self) -> bool:
+        return self.zone == plan_zone(ground().zones_at(self.point))
+
+    @property
     def may_mean(self) -> str:
         named = [each.label for each in self.choices[:4]]
         return f" It may mean {' or '.join(named)}." if named else ""

@@ -2,15 +2,19 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TypedDict
 
-from dispatch.incidents.fleet import Scene, candidates
-from dispatch.incidents.models import Assignment, Incident, Recommendation, Request
-from dispatch.incidents.models.assignments import OPEN
-from dispatch.memo.queries import compiled
-from dispatch.rules.notation import Item, read
+from dispatch.incidents.fleet import Fleet, Scene, candidates
+from dispatch.incidents.models import Incident, Recommendation, Request
+from dispatch.incidents.recommend.account import Account
+from dispatch.rules.notation import Item, names_in, read
+from dispatch.rules.reasons import ALREADY_ASSIGNED
+from dispatch.rules.reservations import NEEDED_FOR, Claimant, Reservations
 from dispatch.rules.selection import Candidate, Pick, select
+
+# Beyond these, a dispatch goes by the stored recommendations, so that a storm cannot slow it.
+MOST_WORKED_OUT_AFRESH = 8
 
 
 class ProposedUnit(TypedDict):
@@ -19,6 +23,7 @@ class ProposedUnit(TypedDict):
     miles: float
     seconds: float
     estimated: bool
+    preempts: str | None
 
 
 class PassedOverUnit(TypedDict):
@@ -39,41 +44,68 @@ class Proposal:
 
 
 def what_if(scene: Scene, items: Sequence[Item]) -> Proposal:
-    return propose(candidates(scene), [items])
+    """For a call that has not been entered. With a priority, more urgent calls choose first."""
+    fleet = candidates(scene)
+    if scene.priority:
+        fleet = stored_reservations(scene.priority).applied(fleet, Claimant("", scene.priority))
+    return propose(fleet, [items])
 
 
-def for_requests(incident: Incident, requests: Sequence[Request]) -> Proposal:
-    """One proposal for all of these requests. They add up."""
-    plans = [_still_wanted(r) for r in requests if r.credits_assigned]
-    extra = [item for r in requests if not r.credits_assigned for item in read(r.requirements)]
-    assigned: set[str] = set()
-    if plans and compiled(Assignment).filter(OPEN, incident=incident).exists():
-        # A silent unit whose cover was called for is not counted on.
-        reliable = incident.assigned().exclude(
-            replacements__state__in=[Request.State.WAITING, Request.State.DISPATCHED],
-            responding_at=None,
-            staged_at=None,
-            on_scene_at=None,
+def for_account(
+    account: Account, fleet: Sequence[Candidate], only: Request | None = None
+) -> Proposal:
+    """One proposal for all that is owed, or for `only` one request's part of it."""
+    plans, extra = account.wanted(only)
+    credited = {unit.unit: unit.capabilities for unit in account.on_plans}
+    there = {assignment.unit.code for assignment in account.assignments}
+    fleet = [
+        unit._replace(
+            capabilities=credited.get(unit.unit, unit.capabilities),
+            barred=unit.barred or ALREADY_ASSIGNED,
         )
-        assigned = set(reliable.values_list("unit__code", flat=True))
-    fleet = candidates(Scene.of(incident)) if incident.point else []
-    return propose(fleet, plans, extra, assigned)
+        if unit.unit in there
+        else unit
+        for unit in fleet
+    ]
+    return propose(fleet, plans, extra, credited.keys() | account.lent if plans else ())
 
 
-def _still_wanted(request: Request) -> Sequence[Item]:
-    """A repeated balance leaves out what had nobody in range the first time.
+def claimant(incident: Incident) -> Claimant:
+    return Claimant(str(incident), incident.priority, incident.state == Incident.State.ACTIVE)
 
-    Assigned units have no range limit, so one would move to that slot and call another to its own.
-    """
-    items = read(request.requirements)
-    if request.kind != Request.Kind.BALANCE:
-        return items
-    earlier = request.incident.recommendations.filter(
-        state=Recommendation.State.DISPATCHED, requests__requirements=request.requirements
-    ).order_by("id")
-    given_up = Counter(earlier.values_list("out_of_range", flat=True).first() or ())
-    left = [replace(i, count=i.count - given_up[str(replace(i, count=1))]) for i in items]
-    return [item for item in left if item.count > 0]
+
+def more_urgent_than(priority: int) -> list[tuple[Incident, Recommendation | None]]:
+    """The real calls that are owed units, most urgent first, each with what is recommended."""
+    owed = Incident.objects.open().filter(priority__lt=priority, latitude__isnull=False)
+    owed = owed.exclude(owed=[]).exclude(origin=Incident.Origin.SIMULATED)
+    if not (incidents := list(owed.select_related("zone").order_by("priority", "id"))):
+        return []
+    waiting = Recommendation.objects.filter(incident__in=incidents, state="waiting")
+    by_incident = {each.incident_id: each for each in waiting.defer("passed_over")}
+    return [(each.with_policy(), by_incident.get(each.pk)) for each in incidents]
+
+
+def stored_reservations(priority: int) -> Reservations:
+    reservations = Reservations()
+    for incident, recommendation in more_urgent_than(priority):
+        reservations.add(claimant(incident), recommendation.call_signs if recommendation else ())
+    return reservations
+
+
+def reservations_against(incident: Incident, fleet: Fleet) -> Reservations:
+    """What more urgent calls would take now, which the last pass may not know yet."""
+    ahead = more_urgent_than(incident.priority)
+    # A unit that has just come free matters most to the calls that nobody could be found for.
+    neediest = sorted(ahead, key=lambda pair: bool(pair[1] and not pair[1].shortfall))
+    accounts = Account.of_each([each for each, _stored in neediest[:MOST_WORKED_OUT_AFRESH]])
+    reservations = Reservations()
+    for other, stored in ahead:
+        units = stored.call_signs if stored else []
+        if account := accounts.get(other.pk):
+            free = reservations.applied(fleet.at(Scene.of(other)), claimant(other))
+            units = [pick["unit"] for pick in for_account(account, free).units]
+        reservations.add(claimant(other), units)
+    return reservations
 
 
 def propose(
@@ -102,18 +134,23 @@ def propose(
                 (picks if pick.unit in picks else credited)[pick.unit] = pick
         picks |= {pick.unit: pick for pick in selection.picks}
         # Two plans that both lack a ladder lack one ladder.
-        shortfall |= Counter(map(str, selection.shortfall))
-        out_of_range |= Counter(map(str, selection.out_of_range))
+        withheld = [slot for slot in selection.out_of_range if _is_reserved(slot, fleet)]
+        shortfall |= Counter(map(str, [*selection.shortfall, *withheld]))
+        out_of_range |= Counter(
+            str(slot) for slot in selection.out_of_range if slot not in withheld
+        )
         for unit in selection.passed_over:
             passed_over[unit.unit] = {
                 "unit": unit.unit,
                 "miles": round(unit.miles, 2),
                 "reason": unit.reason,
             }
-    turns = {unit.unit: unit.turn for unit in fleet}
-    first_due = sorted(picks.values(), key=lambda pick: (turns[pick.unit], pick.seconds))
+    by_code = {unit.unit: unit for unit in fleet}
+    first_due = sorted(picks.values(), key=lambda pick: (by_code[pick.unit].turn, pick.seconds))
+    if shortfall:  # Whatever its distance, a unit that could have gone deserves a reason.
+        passed_over |= _needed_elsewhere(fleet, read(", ".join(shortfall)))
     return Proposal(
-        units=[_plain(pick) for pick in first_due],
+        units=[_plain(pick, by_code[pick.unit].leaves) for pick in first_due],
         credited=[_plain(pick) for pick in credited.values()],
         passed_over=[unit for code, unit in passed_over.items() if code not in picks],
         shortfall=list(shortfall.elements()),
@@ -121,11 +158,29 @@ def propose(
     )
 
 
-def _plain(pick: Pick) -> ProposedUnit:
+def _is_reserved(slot: Item, fleet: Sequence[Candidate]) -> bool:
+    """Somebody is in range, so the slot stays owed."""
+    needed = _needed_elsewhere(fleet, [slot])
+    return any(unit.unit in needed and unit.is_within(slot.range) for unit in fleet)
+
+
+def _needed_elsewhere(
+    fleet: Sequence[Candidate], slots: Sequence[Item]
+) -> dict[str, PassedOverUnit]:
+    names = names_in(slots)
+    return {
+        unit.unit: {"unit": unit.unit, "miles": round(unit.miles, 2), "reason": unit.barred}
+        for unit in fleet
+        if unit.barred.startswith(NEEDED_FOR) and names & {unit.unit, *unit.capabilities}
+    }
+
+
+def _plain(pick: Pick, leaves: str = "") -> ProposedUnit:
     return {
         "unit": pick.unit,
         "fills": [str(item) for item in pick.fills],
         "miles": round(pick.miles, 3),
         "seconds": round(pick.seconds, 1),
         "estimated": pick.estimated,
+        "preempts": leaves or None,
     }

@@ -1,11 +1,12 @@
 """The words of an announcement.
 
 The place, channel and cautions are the incident's as it stands, so that a message that waited in
-the queue never sends units to an address that has since been corrected.
+the queue never sends units to an address that has since been corrected. Only `as_read`
+gives the words of the moment at which it was voiced.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from django.db.models import QuerySet
 
@@ -38,27 +39,32 @@ def current_script(made: Iterable[Announcement], reader: Actor | None = None) ->
     return words(standing[-1], reader) if standing else ""
 
 
-def words(announcement: Announcement, reader: Actor | None = None) -> str:
+def words(announcement: Announcement, reader: Actor | None = None, *, as_read: bool = False) -> str:
     """With the patient's details only for a reader who may see them."""
     incident, parts = announcement.incident, announcement.parts
-    cautions = [
-        "stage for police" if incident.awaiting_police else "",
-        "Code 2" if incident.response_code == ResponseCode.CODE_2 else "",
-        parts["staging"],
-    ]
-    parts = parts | _call_parts(incident) | {"cautions": ", ".join(filter(None, cautions))}
+    present = call_parts(incident, parts)
+    parts = present | parts if as_read else parts | present
     said = details(incident) if "{details}" in announcement.wording else ""
     if said and reader and show_personal(reader, incident.pk):
         parts["details"] = said
-    return voice.speak(announcement.wording, parts, 1 if announcement.busy else announcement.times)
+    spoken = voice.speak(
+        announcement.wording, parts, 1 if announcement.busy else announcement.times
+    )
+    return f"Update. {spoken}" if announcement.is_update else spoken
 
 
 def details(incident: Incident) -> str:
     return voice.spoken_details(incident.patient or incident.comments)
 
 
-def _call_parts(incident: Incident) -> dict[str, str]:
+def call_parts(incident: Incident, of_dispatch: Mapping[str, str]) -> dict[str, str]:
+    cautions = [
+        "stage for police" if incident.awaiting_police else "",
+        "Code 2" if incident.response_code == ResponseCode.CODE_2 else "",
+        of_dispatch["staging"],
+    ]
     return {
+        "cautions": ", ".join(filter(None, cautions)),
         "channel": incident.channel.code if incident.channel else "",
         "nature": incident.nature.description,
         "call_type": voice.mid_sentence(incident.nature.description),

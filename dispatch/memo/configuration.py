@@ -24,12 +24,12 @@ def kept(read: Callable[P, R]) -> Callable[P, R]:
 
     @wraps(read)
     def recall(*args: P.args, **kwargs: P.kwargs) -> R:
-        key, edition = (args, *kwargs.items()), _edition()
-        if (known := answers.get(key)) and known[0] == edition:
+        key, mark = (args, *kwargs.items()), edition()
+        if (known := answers.get(key)) and known[0] == mark:
             return known[1]
         answer = read(*args, **kwargs)
-        if _latest() == edition:
-            answers[key] = edition, answer
+        if _latest() == mark:
+            answers[key] = mark, answer
         return answer
 
     return recall
@@ -46,7 +46,8 @@ def one_edition() -> Iterator[None]:
         _held.reset(token)
 
 
-def _edition() -> str:
+def edition() -> str:
+    """A mark that differs after any edit."""
     held = _held.get()
     if held is None:
         return _latest()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from dispatch.memo.configuration import kept
@@ -60,12 +61,22 @@ def choose(
 
 
 def response_for(
-    nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None = None, als: bool = False
+    nature: Nature,
+    jurisdiction: Jurisdiction,
+    zone: Zone | None = None,
+    als: bool = False,
+    mode_at: datetime | None = None,
 ) -> Response | None:
+    """By today's plans. `mode_at` asks for them under the mode that was in force then."""
     plans = _plans_of(nature.pk)
     lineage = [row.pk for row in jurisdiction.lineage]
-    mode = mode_of(jurisdiction) if any(plan.mode_id for plan in plans) else None
+    mode = mode_of(jurisdiction, mode_at) if any(plan.mode_id for plan in plans) else None
     return choose(plans, lineage, zone.pk if zone else None, als, mode.pk if mode else None)
+
+
+@kept
+def natures() -> dict[int, Nature]:
+    return Nature.objects.in_bulk()
 
 
 @kept

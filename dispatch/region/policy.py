@@ -27,6 +27,7 @@ class Policy:
     waiting_seconds: str = "30 45 60 120 180"
     hospital_seconds: int = 1800
     duplicate_feet: int = 1000
+    closer_seconds: int = 120
     all_call_companies: int = 0
     company_types: tuple[str, ...] = ("ENG", "LAD")
     outlying_units: int = 3

@@ -19,6 +19,7 @@ class Candidate(NamedTuple):
     barred: str = ""  # why it cannot be sent
     turn: int = 0  # in a fixed station order, the lower goes first, however far it is
     estimated: bool = True  # `seconds` does not come from a route on the roads
+    leaves: str = ""  # the number of the incident that it would be taken from
 
     def is_within(self, limit: Range | None) -> bool:
         if limit is None:

@@ -41,6 +41,8 @@ _FOLLOWS = {
     UnitStatus.AT_DESTINATION: (UnitStatus.TRANSPORTING,),
 }
 ON_CALL = tuple(_FOLLOWS)
+# Any of these acknowledges a dispatch.
+ANSWERS = (UnitStatus.RESPONDING, UnitStatus.STAGED, UnitStatus.ON_SCENE)
 _USUAL_NEXT: dict[str, UnitStatus] = {
     UnitStatus.RESPONDING: UnitStatus.ON_SCENE,
     UnitStatus.STAGED: UnitStatus.ON_SCENE,

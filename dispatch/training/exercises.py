@@ -8,7 +8,8 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from dispatch.incidents.actions.closing import close
-from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import withdraw
 from dispatch.incidents.models import Alert, Incident
 from dispatch.plans.models import Plan

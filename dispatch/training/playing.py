@@ -9,8 +9,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from dispatch.incidents.actions.calls import enter_call
+from dispatch.incidents.actions.decorator import action
 from dispatch.incidents.actions.dispatching import dispatch
-from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.voicing import mark_voiced
 from dispatch.incidents.models import Announcement, Incident, UnitState
 from dispatch.rules.errors import Conflict, Refused

@@ -3,7 +3,7 @@ const FIELDS = "textarea, select, input:not([type=checkbox], [type=radio], [type
 const STEPS = { j: 1, k: -1, ArrowDown: 1, ArrowUp: -1 };
 const help = document.getElementById("key-help");
 
-const usable = (element) => element.checkVisibility() && !element.matches(":disabled");
+const usable = (element) => element.checkVisibility({ visibilityProperty: true }) && !element.matches(":disabled");
 
 // A modal dialog has the keyboard to itself.
 function all(selector) {

@@ -1,31 +1,27 @@
 from dispatch.audit.lookup import by_code
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import joining, later_calls, supplementing
-from dispatch.incidents.actions.calls import Call, enter_call
+from dispatch.incidents.actions import changing, joining, later_calls, merging, supplementing
+from dispatch.incidents.actions.calls import Call, describe_entry, enter_call, warnings_of
 from dispatch.incidents.actions.records import checked_text
-from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Whereabouts
 from dispatch.plans.models import Nature, ResponseCode
 from dispatch.region.actors import Actor
-
-
-def _entered(incident: Incident) -> str:
-    return f"{incident} entered: {incident.nature} at {incident.location}."
 
 
 @command("CALL", "NATURE PLACE", "Enter a call.")
 def call(actor: Actor, line: Line) -> str:
     nature = by_code(Nature, line.word("nature"))
     where = Whereabouts(checked_text(line.text("place"), "place", 200))
-    return _entered(enter_call(actor, Call(nature, where)))
+    return describe_entry(actor, enter_call(actor, Call(nature, where)))
 
 
 @command("INIT", "UNIT NATURE [PLACE]", "A unit starts an incident: where it is, or at a place.")
 def initiate(actor: Actor, line: Line) -> str:
     unit, nature = line.unit(), by_code(Nature, line.word("nature"))
     place = checked_text(line.text(), "place", 200, required=False)
-    return _entered(joining.start_incident(actor, unit, nature, place))
+    incident = joining.start_incident(actor, unit, nature, place)
+    return f"{incident} entered: {incident.nature} at {incident.location}.{warnings_of(incident)}"
 
 
 @command("ADD", "INC TEXT", "Add a later call about the same event.")
@@ -33,9 +29,16 @@ def add(actor: Actor, line: Line) -> str:
     return later_calls.add_call(actor, line.incident(), line.text("caller's information"))
 
 
-@command("DUP", "INC INC", "Close the first incident as a duplicate of the second.")
+@command("DUP", "INC INC [ANYWAY]", "Merge the first incident into the second.")
 def duplicate(actor: Actor, line: Line) -> str:
-    return later_calls.merge_duplicate(actor, line.incident(), line.last(line.incident()))
+    first, second, anyway = line.incident(), line.incident(), line.last(line.take("ANYWAY"))
+    return merging.merge_duplicate(actor, first, second, anyway=anyway)
+
+
+@command("NATURE", "INC NATURE", "Correct the nature, up or down.")
+def correct_nature(actor: Actor, line: Line) -> str:
+    incident, code = line.incident(), line.last(line.word("nature"))
+    return changing.correct_nature(actor, incident, by_code(Nature, code))
 
 
 @command("REFER", "INC AGENCY", "Refer the call elsewhere, and close it.")

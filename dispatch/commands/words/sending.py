@@ -1,12 +1,41 @@
+import re
+
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import dispatching, joining, releasing, supplementing
+from dispatch.incidents.actions import dispatching, joining, releasing, supplementing, swapping
+from dispatch.incidents.finding import find_stand_ins
 from dispatch.region.actors import Actor
+from dispatch.region.models import Unit
 
 
-@command("DISP", "INC [UNIT…]", "Dispatch the waiting recommendation, or the named units.")
+@command(
+    "DISP",
+    "INC [UNIT…] [WAIVE]",
+    "Dispatch the recommendation, or the named units (L1 FOR ENG stands in). WAIVE ends the rest.",
+)
 def dispatch(actor: Actor, line: Line) -> str:
-    return dispatching.dispatch(actor, line.incident(), line.units(required=False))
+    incident, typed = line.incident(), line.text()
+    named, waives = re.subn(r"(^|[\s,;])WAIVE$", "", typed, flags=re.IGNORECASE)
+    waive = bool(waives) and not Unit.objects.filter(code="WAIVE").exists()
+    units, stands_in = find_stand_ins(named if waive else typed)
+    return dispatching.dispatch(actor, incident, units, waive=waive, stands_in=stands_in)
+
+
+@command("WAIVE", "INC [REQUIREMENTS] [; REASON]", "End those owed slots, or all of them.")
+def waive(actor: Actor, line: Line) -> str:
+    reason = line.split_off(";")
+    return supplementing.waive(actor, line.incident(), line.text(), reason)
+
+
+@command("SWAP", "INC [UNIT FOR UNIT] | INC NO", "Send the closer units on offer, or decline.")
+def swap(actor: Actor, line: Line) -> str:
+    incident = line.incident()
+    if not line.peek():
+        return swapping.swap(actor, incident)
+    if line.take("NO"):
+        return swapping.decline_swap(actor, line.last(incident))
+    unit, _for, other = line.unit(), line.one_of("FOR"), line.last(line.unit())
+    return swapping.swap(actor, incident, unit, other)
 
 
 @command("SC", "INC REQUIREMENTS", "Special call, such as SC #12 2 ENG, LAD.")
@@ -20,13 +49,14 @@ def balance(actor: Actor, line: Line) -> str:
     return supplementing.balance(actor, incident, name)
 
 
-@command("GA", "INC TYPE LEVEL", "Greater alarm, such as GA #12 STRUCT 2.")
+@command("GA", "INC TYPE LEVEL [ANYWAY]", "Greater alarm, such as GA #12 STRUCT 2.")
 def greater_alarm(actor: Actor, line: Line) -> str:
     incident, alarm_type = line.incident(), line.word("type")
-    return supplementing.greater_alarm(actor, incident, alarm_type, line.last(line.number("level")))
+    level, anyway = line.number("level"), line.last(line.take("ANYWAY"))
+    return supplementing.greater_alarm(actor, incident, alarm_type, level, anyway=anyway)
 
 
-@command("CANREQ", "INC REASON", "Cancel the requests that are waiting.")
+@command("CANREQ", "INC REASON", "Cancel the waiting requests, and waive all that is owed.")
 def cancel_requests(actor: Actor, line: Line) -> str:
     return supplementing.cancel_waiting(actor, line.incident(), line.text("reason"))
 

@@ -5,6 +5,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from dispatch.incidents.models import Entry, Incident
+from dispatch.incidents.recommend.closer import offers_in_words
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 from dispatch.rules import distance, statuses
@@ -65,6 +66,9 @@ def text_for(entry: Entry, reader: Actor) -> str:
 @register.filter
 def shows_personal_to(incident: Incident, reader: Actor) -> bool:
     return incident.shows_personal_to(reader)
+
+
+register.filter("offers", offers_in_words)
 
 
 @register.filter

@@ -9,9 +9,9 @@ from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views.incidents import find
 from dispatch.events.changes import AVAILABILITY, MOVE
+from dispatch.incidents import scripts
 from dispatch.incidents.alternates import Alternate, alternates
-from dispatch.incidents.models import Incident, Timer
-from dispatch.incidents.scripts import voice_script
+from dispatch.incidents.models import Announcement, Incident, Timer
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 from dispatch.rules.reasons import NOTHING_REQUIRED
@@ -60,7 +60,7 @@ def _console(request: ConsoleRequest, chosen: Incident | None) -> HttpResponse:
     }
     if incident:
         context |= _recommendation(incident)
-        context |= {"alternates": _alternates(incident), "voice": _script(incident, actor)}
+        context |= {"alternates": _alternates(incident), "voice": _scripts(incident, actor)}
     return page(request, "queue", context, REGIONS)
 
 
@@ -93,6 +93,9 @@ def _alternates(incident: Incident) -> list[Alternate]:
 
 
 @remembered
-def _script(incident: Incident, reader: Actor) -> str:
+def _scripts(incident: Incident, reader: Actor) -> list[tuple[Announcement, str]]:
+    """The latest dispatch as it was read, and beside it any update since."""
     changes_only_with(incidents=[incident.pk])
-    return voice_script(incident, reader)
+    made = list(incident.announcements.exclude(state=Announcement.State.WITHDRAWN))
+    latest = max((n for n, each in enumerate(made) if not each.is_update), default=0)
+    return [(each, scripts.words(each, reader, as_read=True)) for each in made[latest:]]

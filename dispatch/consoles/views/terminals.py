@@ -10,6 +10,7 @@ from dispatch.incidents.models import UnitState
 from dispatch.region.models import User
 from dispatch.region.roles import Role
 from dispatch.rules.errors import Forbidden
+from dispatch.rules.statuses import UnitStatus
 
 
 @console()
@@ -28,12 +29,13 @@ def terminal(request: ConsoleRequest) -> HttpResponse:
 
 
 def _unit_terminal(request: ConsoleRequest, state: UnitState) -> HttpResponse:
-    assignment = state.assignment
+    assignment, missed = state.assignment, terminals.missed_call(state)
     context: dict[str, Any] = {
         "state": state,
         "unit": state.unit,
         "assignment": assignment,
-        "keypad": terminals.keypad(state.status),
+        "keypad": terminals.keypad(UnitStatus.DISPATCHED if missed else state.status),
+        "missed": missed,
     }
     if assignment:
         context["call"] = call = assignment.incident

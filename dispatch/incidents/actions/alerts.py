@@ -1,6 +1,7 @@
 from django.utils import timezone
 
-from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import record
 from dispatch.incidents.models import Alert
 from dispatch.region.actors import Actor
@@ -18,5 +19,7 @@ def confirm_alert(actor: Actor, alert: Alert) -> str:
     verb = "Passed to Command" if alert.kind == Alert.Kind.ELAPSED else "Confirmed"
     text = f"{verb}: {alert.text}"
     if incident:
+        if alert.cause == "offer":  # To confirm it is to stay on the old channel.
+            incident.change(offered_channel=None)
         record(incident, actor, "confirmed", text, unit=alert.unit, code=alert.kind)
     return text

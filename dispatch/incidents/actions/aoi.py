@@ -7,9 +7,9 @@ from django.utils import timezone
 
 from dispatch.incidents.access import require_unit
 from dispatch.incidents.actions import timing
-from dispatch.incidents.actions.locking import action, assignment_of, lock_units
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import assignment_of, lock_units
 from dispatch.incidents.actions.records import log_unit, record
-from dispatch.incidents.actions.requesting import unit_freed, units_taken
 from dispatch.incidents.models import Assignment, Incident, Timer, UnitState
 from dispatch.memo.queries import compiled
 from dispatch.plans.models import ResponseCode
@@ -87,7 +87,6 @@ def start(state: UnitState, actor: Actor) -> str:
     if state.status == UnitStatus.RESPONDING:
         seconds = _limit(assignment).total_seconds()
         timing.assignment_timer(assignment, Timer.Kind.AOI_END, seconds).save()
-    unit_freed(state.unit)
     return _flag(state, actor, True, f"{state.unit} is available on incident (AOI).")
 
 
@@ -96,7 +95,6 @@ def end(state: UnitState, actor: Actor, why: str) -> str:
     if not assignment.aoi:
         return ""
     timing.cancel(compiled(Timer).filter(assignment=assignment, kind=Timer.Kind.AOI_END))
-    units_taken([state.unit])
     return _flag(state, actor, False, f"{state.unit} is unavailable on incident (UOI): {why}.")
 
 

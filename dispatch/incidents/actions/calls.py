@@ -6,13 +6,17 @@ from datetime import UTC, datetime, timedelta
 from django.db import connection
 from django.utils import timezone
 
-from dispatch.incidents.actions.locking import action, lock_incident
-from dispatch.incidents.actions.records import raise_alert, record, withdraw
-from dispatch.incidents.actions.requesting import cancel_requests, recommend_again, request_plan
-from dispatch.incidents.duplicates import likely_duplicates
-from dispatch.incidents.models import Alert, Incident, Request
-from dispatch.incidents.placing import FAR_AWAY, Location, Whereabouts, locate
-from dispatch.memo.statements import insert
+from dispatch.incidents import proposals
+from dispatch.incidents.actions.changing import relocate as relocate
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
+from dispatch.incidents.actions.premises import flag_duplicates, is_school, record_notes, remarks
+from dispatch.incidents.actions.records import raise_alert, record, unreconciled
+from dispatch.incidents.actions.requesting import request_plan
+from dispatch.incidents.models import Alert, Incident
+from dispatch.incidents.placing import FAR_AWAY, Whereabouts, locate
+from dispatch.incidents.reconcile.incident import reconcile
+from dispatch.incidents.reconcile.recommending import Choice, recommend
 from dispatch.plans.lookup import response_for
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
@@ -52,7 +56,10 @@ class Call:
 @action
 def enter_call(actor: Actor, call: Call) -> Incident:
     actor.require(Right.WORK)
-    return open_incident(actor, call)
+    incident = open_incident(actor, call)
+    if incident.pk in unreconciled():  # The caller gets it with what it is owed.
+        reconcile(incident)
+    return incident
 
 
 def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> Incident:
@@ -74,7 +81,7 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         als=bool(response and response.als),
         immediate=call.immediate or nature.immediate,
         freeway=call.freeway,
-        school=call.school or _is_school(notes),
+        school=call.school or is_school(notes),
         calltaker_code=call.response_code,
         callback=call.callback,
         comments=call.comments,
@@ -87,11 +94,12 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         received_at=received_at,
         answered_at=answered_at,
         entered_at=now,
+        zone_from_map=location.has_the_zone_of_its_point,
         **location.columns | {"cross_streets": call.cross_streets or location.cross_streets},
     )
-    insert(incident)
+    incident.save(force_insert=True)
     text = f"Entered: {nature} at {incident.location}, {incident.jurisdiction.name}."
-    text += _remarks(call.where, location)
+    text += remarks(call.where, location)
     if incident.is_simulated:
         text += " This call is simulated."
     if call.als:
@@ -103,10 +111,8 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
     details = [call.callback and f"Callback {call.callback}.", call.comments, call.patient]
     personal = " ".join(filter(None, details))
     record(incident, actor, "entered", text, code=nature.code, unit=reported_by, personal=personal)
-    _record_notes(incident, actor, notes)
-    if others := likely_duplicates(incident)[:3]:
-        named = "; ".join(f"{other} {other.nature.code} at {other.location}" for other in others)
-        raise_alert(Alert.Kind.DUPLICATE, f"This may be the same event as {named}.", incident)
+    record_notes(incident, actor, notes)
+    flag_duplicates(incident)
     request_plan(incident, actor, automatic=incident.immediate)
     if incident.point is None:
         text = f'"{incident.address}" is not a known place. Place the call, or name a station.'
@@ -117,55 +123,37 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
 
 
 @action
-def relocate(actor: Actor, incident: Incident, where: Whereabouts) -> str:
-    """Place a call whose address was unknown, or correct a wrong one."""
+def describe_entry(actor: Actor, incident: Incident) -> str:
+    """For a calltaker with no screen to look at: that it is entered, and all that is not well.
+
+    A call that needs no review is sent now, so that the answer can say who went.
+    """
     actor.require(Right.WORK)
-    incident = lock_incident(incident)
-    location = locate(where)
-    if location.latitude is None:
-        unknown = f'"{where.address}" is not a known place. Give a point or a station.'
-        raise NotUnderstood(unknown + location.may_mean)
-    was, planned_for = incident.location, (incident.jurisdiction, incident.zone)
-    address = location.address if where.address else incident.address
-    notes = PremiseNote.at(address) if address != incident.address else []
-    # What the caller said still holds if only the point moves.
-    said = incident.cross_streets if address == incident.address else ""
-    kept = {"address": address, "cross_streets": said or location.cross_streets}
-    incident.change(**location.columns | kept, school=incident.school or _is_school(notes))
-    placed = f", placed at {where.station}" if where.station else ""
-    text = f"Location is now {incident.location}{placed}, {incident.jurisdiction.name} (was {was})."
-    text += _remarks(where, location)
-    record(incident, actor, "location", text)
-    _record_notes(incident, actor, notes)
-    withdraw(incident.alerts.filter(kind=Alert.Kind.NO_LOCATION))
-    initial = incident.waiting_requests().filter(kind=Request.Kind.INITIAL).first()
-    if initial and planned_for != (incident.jurisdiction, incident.zone):
-        cancel_requests(incident, actor, [initial], "another plan applies at the new location.")
-        request_plan(incident, actor, automatic=initial.automatic)
+    incident = lock_incident(incident, closed_too=True)
+    said = [f"{incident} entered: {incident.nature} at {incident.location}."]
+    account = (recommend(incident, "web") if incident.immediate else reconcile(incident)).account
+    if units := ", ".join(each.unit.code for each in account.assignments):
+        said.append(f"Dispatched {units}.")
+        said += [f"Dispatched short of: {incident.lacks}."] * bool(incident.owed)
+    elif incident.point is None:
+        said.append("It has NO LOCATION, so nobody was sent and no unit is recommended.")
+    elif not account.owed.slots:
+        said.append("Nobody was sent, and no plan suggests units: name them.")
     else:
-        recommend_again(incident)
-    return text
+        proposal = proposals.for_account(account, Choice(incident).units)
+        said.append("Nobody was sent yet: it waits for dispatch.")
+        if lacking := ", ".join(
+            [*proposal.shortfall, *proposal.out_of_range * (not proposal.units)]
+        ):
+            said.append(f"SHORTFALL: no unit is available for {lacking}.")
+    return " ".join(said) + warnings_of(incident)
 
 
-def _remarks(told: Whereabouts, location: Location) -> str:
-    """For the history: what was typed, if the address is now spelled otherwise, and any doubt."""
-    typed = told.address.strip()
-    respelled = typed and location.address.upper() not in (
-        typed.upper(),
-        typed.upper().rpartition(",")[0],
-    )
-    remarks = [respelled and f'Typed as "{typed}".', location.location_flag]
-    return "".join(f" {remark}" for remark in remarks if remark)
-
-
-def _is_school(notes: list[PremiseNote]) -> bool:
-    return any(note.kind == PremiseNote.Kind.SCHOOL for note in notes)
-
-
-def _record_notes(incident: Incident, actor: Actor, notes: list[PremiseNote]) -> None:
-    """The history keeps what crews were told."""
-    for note in notes:
-        record(incident, actor, "premise", f"{note}.", personal=note.text)
+def warnings_of(incident: Incident) -> str:
+    """Doubts about a new call's place, in sentences that each begin with a space."""
+    alerts = incident.alerts.filter(kind__in=(Alert.Kind.NO_LOCATION, Alert.Kind.DUPLICATE))
+    text = "".join(f" {alert.text}" for alert in alerts.filter(confirmed_at=None).order_by("id"))
+    return text if incident.location_flag in text else f"{text} {incident.location_flag}"
 
 
 def _already_entered(key: str) -> Incident | None:

@@ -1,9 +1,12 @@
 """Tactical channels: the first one, a change, and clearing one for a working incident."""
 
+from collections.abc import Sequence
+
 from django.db.models import Count, Q
 
 from dispatch.audit.lookup import by_code
-from dispatch.incidents.actions.locking import action, lock_incident, lock_incidents
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident, lock_incidents
 from dispatch.incidents.actions.records import raise_alert, record, withdraw
 from dispatch.incidents.models import Alert, Incident
 from dispatch.memo.queries import compiled
@@ -72,13 +75,30 @@ def _move(incident: Incident, actor: Actor, new: Channel) -> str:
     text = f"{incident} moved to channel {new}" + (
         f" from {incident.channel}." if incident.channel else "."
     )
-    incident.change(channel=new, channel_cleared=False)
+    incident.change(channel=new, channel_cleared=False, offered_channel=None)
     record(incident, actor, "channel_set", text, code=new.code)
-    withdraw(incident.alerts.filter(kind=Alert.Kind.CHANNEL))
-    if incident.assigned().update(owes_channel_ack=True):
-        tell = f"Tell {_unheard(incident)} to switch to channel {new}, and log each acknowledgment."
-        raise_alert(Alert.Kind.CHANNEL, tell, incident)
+    await_switch(incident, [assignment.unit for assignment in incident.assigned()])
     return text
+
+
+def await_switch(incident: Incident, units: Sequence[Unit]) -> None:
+    """These units are on another channel than the incident's, until each is heard on it."""
+    withdraw(incident.alerts.filter(kind=Alert.Kind.CHANNEL).exclude(cause="offer"))
+    if incident.assigned().filter(unit__in=units).update(owes_channel_ack=True):
+        switch = f"Tell {_unheard(incident)} to switch to channel {incident.channel}"
+        raise_alert(Alert.Kind.CHANNEL, f"{switch}, and log each acknowledgment.", incident)
+
+
+def offer_local_channel(incident: Incident) -> str:
+    """After a move out of its channel's jurisdiction. Returns words to add to the answer."""
+    withdraw(incident.alerts.filter(kind=Alert.Kind.CHANNEL, cause="offer"))
+    where, channel = incident.jurisdiction, incident.channel
+    foreign = channel and channel.code not in where.policy.tactical_channels
+    incident.change(offered_channel=quietest(incident) if foreign else None)
+    if not (local := incident.offered_channel):
+        return ""
+    text = f"Channel {channel} is not {where.name}'s. To change it: CHAN {incident} {local}."
+    return f" {raise_alert(Alert.Kind.CHANNEL, text, incident, code='offer').text}"
 
 
 def _unheard(incident: Incident) -> str:

@@ -1,7 +1,8 @@
 """Ticking a checklist. A tick is a history entry, so striking that out unticks the item."""
 
 from dispatch.incidents.actions import channels, milestones, notifying, supplementing
-from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import record
 from dispatch.incidents.checklists import Step, steps_of
 from dispatch.incidents.models import Incident

@@ -1,8 +1,10 @@
-from dispatch.incidents.actions.leaving import finish, release
-from dispatch.incidents.actions.locking import action, lock_incident, lock_units
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.leaving import release
+from dispatch.incidents.actions.locking import lock_incident, lock_units
 from dispatch.incidents.actions.records import checked_text, record
 from dispatch.incidents.actions.requesting import request_plan
 from dispatch.incidents.models import Incident
+from dispatch.incidents.reconcile.ending import finish
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict
@@ -29,8 +31,14 @@ def reopen(actor: Actor, incident: Incident) -> str:
     if not incident.is_closed:
         raise Conflict(f"{incident} is not closed.")
     incident.change(
-        state=Incident.State.PENDING, closed_at=None, disposition="", status=None, channel=None
+        state=Incident.State.PENDING,
+        closed_at=None,
+        disposition="",
+        status=None,
+        channel=None,
+        merged_into=None,
     )
+    incident.requests.filter(ended=False).update(ended=True)  # Those units have gone home.
     entry = record(incident, actor, "reopened", f"{incident} reopened.")
     request_plan(incident, actor)
     return entry.text

@@ -8,10 +8,10 @@ from django.utils import timezone
 from dispatch.geo import addresses
 from dispatch.geo.models import RoadClosure
 from dispatch.geo.roads.locating import barrier_at
-from dispatch.incidents.actions.locking import action
+from dispatch.incidents.actions.decorator import action
 from dispatch.incidents.actions.records import checked_text, raise_alert
-from dispatch.incidents.actions.requesting import recommend_all_again
 from dispatch.incidents.models import Alert
+from dispatch.incidents.reconcile.marks import mark_changed
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
@@ -60,6 +60,7 @@ def end_expired() -> None:
         with transaction.atomic():
             for closure in expired.select_for_update(skip_locked=True):
                 _end(SYSTEM, closure)
+            mark_changed()
 
 
 def describe(closure: RoadClosure) -> str:
@@ -90,5 +91,4 @@ def _end(actor: Actor, closure: RoadClosure) -> str:
 
 def _announce(actor: Actor, text: str) -> str:
     raise_alert(Alert.Kind.CONDITION, text, actor=actor)
-    recommend_all_again()
     return text

@@ -4,7 +4,8 @@ import re
 from typing import Any
 
 from dispatch.incidents.access import require_unit
-from dispatch.incidents.actions.locking import action, lock_assignment
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_assignment
 from dispatch.incidents.actions.records import checked_text, record
 from dispatch.incidents.models import Incident
 from dispatch.region.actors import Actor

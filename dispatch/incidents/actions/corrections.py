@@ -1,7 +1,8 @@
 """Striking out a wrong entry. Its effects are undone, and nothing is erased."""
 
 from dispatch.incidents.actions import aoi, milestones, timing, voicing
-from dispatch.incidents.actions.locking import action, lock_incident, lock_units
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident, lock_units
 from dispatch.incidents.actions.records import checked_text, move_status, record
 from dispatch.incidents.actions.unit_statuses import watch_hospital
 from dispatch.incidents.models import Assignment, Entry, Incident, Request, Timer
@@ -51,12 +52,15 @@ def _undo_unit_status(incident: Incident, actor: Actor, entry: Entry) -> None:
     assert entry.unit
     [state] = lock_units([entry.unit], holding=incident)
     assignment = state.assignment
+    if incident.merged_into:
+        raise Conflict(f"{entry.unit} went with the call to {incident.merged_into}.")
     if assignment is None or entry.data.get("assignment") != assignment.pk:
         raise Conflict(f"{entry.unit} has left the incident since. Dispatch it again if need be.")
-    standing = incident.entries.standing().filter(
-        kind="unit_status", data__assignment=assignment.pk
-    )
-    if later := standing.filter(seq__gt=entry.seq).last():
+    # Its first reports may be in the history of a call that was merged into this one.
+    histories = [incident.pk, *incident.duplicates.values_list("pk", flat=True)]
+    standing = Entry.objects.standing().filter(incident__in=histories, kind="unit_status")
+    standing = standing.filter(data__assignment=assignment.pk).order_by("id")
+    if later := standing.filter(id__gt=entry.pk).last():
         raise Conflict(f"{entry.unit} has reported since. Strike entry {later.seq} first.")
     reports = list(standing)
     status = UnitStatus(reports[-1].code) if reports else UnitStatus.DISPATCHED

@@ -4,7 +4,6 @@
 """
 
 from dispatch.incidents.actions.records import move_status
-from dispatch.incidents.actions.requesting import unit_freed, units_taken
 from dispatch.incidents.models import UnitState
 from dispatch.memo.queries import compiled
 from dispatch.region.actors import SYSTEM
@@ -27,7 +26,6 @@ def crew_left_on(unit: Unit) -> None:
             reason = f"Crew is on {unit}"
             text = f"{mate.unit} unavailable: its crew is on {unit}."
             move_status(mate, SYSTEM, UnitStatus.UNAVAILABLE, text, reason=reason, crew_on=unit)
-            units_taken([mate.unit])
 
 
 def crew_returned_from(unit: Unit) -> None:
@@ -38,7 +36,6 @@ def crew_returned_from(unit: Unit) -> None:
     for mate in parked.select_for_update(no_key=True, of=["self"]):
         text = f"{mate.unit} in quarters: its crew is free."
         move_status(mate, SYSTEM, UnitStatus.IN_QUARTERS, text)
-        unit_freed(mate.unit)
 
 
 def require_crew(unit: Unit) -> None:

@@ -4,7 +4,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from dispatch.incidents.actions import crews
-from dispatch.incidents.actions.locking import action, lock_units
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_units
 from dispatch.incidents.actions.notifying import release_held
 from dispatch.incidents.actions.records import raise_alert, withdraw
 from dispatch.incidents.actions.unit_statuses import make_available

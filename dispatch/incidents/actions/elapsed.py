@@ -11,7 +11,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from dispatch.incidents.actions import timing
-from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import raise_alert, record, withdraw
 from dispatch.incidents.models import Alert, Incident, Timer
 from dispatch.region.actors import Actor

@@ -1,7 +1,8 @@
 from dispatch.incidents.access import require_unit
-from dispatch.incidents.actions.locking import action, lock_units
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_units
 from dispatch.incidents.actions.records import log_unit, raise_alert
-from dispatch.incidents.models import Alert, Incident
+from dispatch.incidents.models import Alert, Entry, Incident
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 
@@ -16,10 +17,19 @@ def emergency_traffic(actor: Actor, unit: Unit) -> str:
     return sound("Emergency traffic", incident, unit, actor)
 
 
-def sound(what: str, incident: Incident | None, unit: Unit | None, actor: Actor) -> str:
+def sound(
+    what: str,
+    incident: Incident | None,
+    unit: Unit | None,
+    actor: Actor,
+    entry: Entry | None = None,
+) -> str:
+    """Striking out `entry`, the report of it, takes the banner down."""
     text = what.upper() + (f" from {unit}" if unit else "")
     if incident:
         text += f" at {incident.location}" + (
             f", channel {incident.channel}" if incident.channel else ""
         )
-    return raise_alert(Alert.Kind.EMERGENCY, f"{text}.", incident, unit, actor=actor).text
+    return raise_alert(
+        Alert.Kind.EMERGENCY, f"{text}.", incident, unit, actor=actor, entry=entry
+    ).text

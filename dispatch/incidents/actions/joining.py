@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from dispatch.incidents.access import require_unit
 from dispatch.incidents.actions.calls import Call, open_incident
-from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import raise_alert
-from dispatch.incidents.actions.requesting import recommend_again
 from dispatch.incidents.actions.sending import send
 from dispatch.incidents.actions.unit_statuses import set_status
 from dispatch.incidents.fleet import Scene, candidates
-from dispatch.incidents.models import Alert, Incident, UnitState
+from dispatch.incidents.models import Alert, Assignment, Incident, UnitState
 from dispatch.incidents.placing import Whereabouts
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
@@ -18,7 +18,6 @@ from dispatch.region.models import Unit
 from dispatch.region.roster import roster
 from dispatch.rules.distance import drive
 from dispatch.rules.errors import Conflict, NotUnderstood
-from dispatch.rules.notation import read
 from dispatch.rules.statuses import UnitStatus
 
 
@@ -30,11 +29,8 @@ def add_unit(actor: Actor, unit: Unit, incident: Incident, instead_of: Unit | No
     other = incident.assigned().filter(unit=instead_of).first() if instead_of else None
     if instead_of and other is None:
         raise Conflict(f"{instead_of} is not on {incident}.")
-    _join(incident, actor, unit, UnitStatus.RESPONDING)
+    _join(incident, actor, unit, UnitStatus.RESPONDING, other)
     if other:
-        names = {unit.code, *unit.capabilities}
-        fills = [str(item) for item in read(", ".join(other.fills)) if names & set(item.names)]
-        incident.assigned().filter(unit=unit).update(fills=fills)
         text = (
             f"{unit} is responding in place of {other.unit}. {_closer(incident, unit, other.unit)}"
         )
@@ -66,10 +62,19 @@ def _position(state: UnitState) -> Whereabouts:
     raise NotUnderstood(f"{state.unit} has not reported its position lately. Give the place.")
 
 
-def _join(incident: Incident, actor: Actor, unit: Unit, status: UnitStatus) -> None:
-    send(incident, actor, [unit], announced=False)
+def _join(
+    incident: Incident,
+    actor: Actor,
+    unit: Unit,
+    status: UnitStatus,
+    instead_of: Assignment | None = None,
+) -> None:
+    send(incident, actor, [unit], announced=False, relieving=instead_of and {unit.code: instead_of})
+    # Its first word must not release the other: which of the two stays is the TRO's choice.
+    joined = incident.assigned().filter(unit=unit)
+    joined.update(relieves=None)
     set_status(actor, [unit], status)
-    recommend_again(incident)  # A waiting plan or balance now has credit for it.
+    joined.update(relieves=instead_of)
 
 
 def _closer(incident: Incident, unit: Unit, other: Unit) -> str:

@@ -1,14 +1,18 @@
 """What changes about a call after it is entered."""
 
 from dispatch.incidents.actions import aoi
+from dispatch.incidents.actions.balancing import weigh_nature
+from dispatch.incidents.actions.changing import what_follows
 from dispatch.incidents.actions.closing import close
-from dispatch.incidents.actions.locking import action, lock_incident, lock_incidents
-from dispatch.incidents.actions.records import checked_text, raise_alert, record, withdraw
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
+from dispatch.incidents.actions.merging import merge_duplicate as merge_duplicate
+from dispatch.incidents.actions.records import checked_text, record, relay, withdraw
 from dispatch.incidents.models import Alert, Incident
-from dispatch.plans.models import ResponseCode
+from dispatch.plans.models import Nature, ResponseCode
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
-from dispatch.rules.errors import Conflict, NotUnderstood
+from dispatch.rules.errors import Conflict
 
 
 @action
@@ -19,33 +23,31 @@ def add_call(
     callback: str = "",
     patient: str = "",
     comments: str = "",
+    *,
+    nature: Nature | None = None,
+    als: bool = False,
+    immediate: bool = False,
 ) -> str:
-    """A later call about the same event. It reaches the units' terminals, and the TRO."""
+    """A later call about the same event. It reaches the units' terminals, and the TRO.
+
+    A more urgent `nature` becomes the incident's. If it needs no review, its units go at once.
+    """
     actor.require(Right.WORK)
     text = checked_text(text, "caller's information")
     incident = lock_incident(incident)
     patient = patient and checked_text(patient, "patient's details", 300)
     comments = checked_text(comments, "comment", required=False)
     personal = " ".join(filter(None, [callback and f"Callback {callback}.", comments, patient]))
-    record(incident, actor, "call", f"Another call: {text}", personal=personal)
-    if units := ", ".join(assignment.unit.code for assignment in incident.assigned()):
-        raise_alert(Alert.Kind.UPDATE, f"Relay to {units}: {text}", incident)
-    return f"Call added to {incident}."
-
-
-@action
-def merge_duplicate(actor: Actor, duplicate: Incident, original: Incident) -> str:
-    """Close a duplicate, and carry its caller's information to the original."""
-    actor.require(Right.WORK)
-    if duplicate == original:
-        raise NotUnderstood("An incident is not a duplicate of itself.")
-    duplicate, original = lock_incidents([duplicate, original])
-    if duplicate.assigned().exists():
-        raise Conflict(f"{duplicate} has units on it. Cancel them first, or merge the other way.")
-    add_call(actor, original, f"{duplicate.nature} at {duplicate.location} (was {duplicate}).")
-    if entered := duplicate.entries.exclude(personal="").first():
-        record(original, actor, "call", f"Details from {duplicate}.", personal=entered.personal)
-    return close(actor, duplicate, f"Duplicate of {original}")
+    entry = record(incident, actor, "call", f"Another call: {text}", personal=personal)
+    relay(incident, text, entry=entry)
+    answer = f"Call added to {incident}."
+    if nature is None and not als:
+        return answer
+    nature = nature or incident.nature
+    automatic = immediate or nature.immediate
+    if changed := weigh_nature(incident, actor, nature, als=als, automatic=automatic):
+        return f"{answer} {changed}{what_follows(incident)}"
+    return answer
 
 
 @action
@@ -78,7 +80,7 @@ def secure_scene(actor: Actor, incident: Incident) -> str:
     if not incident.awaiting_police:
         raise Conflict(f"Units are not staging for police on {incident}.")
     incident.change(awaiting_police=False)
-    withdraw(incident.alerts.filter(kind=Alert.Kind.UNSECURED))
+    withdraw(incident.alerts.filter(kind=Alert.Kind.UPDATE, cause="staging"))
     return record(
         incident, actor, "secured", "Police have secured the scene. Units may go in."
     ).text

@@ -1,43 +1,35 @@
-from collections.abc import Callable, Sequence
-from functools import wraps
-from typing import ParamSpec, TypeVar
+from collections.abc import Sequence
 
-from django.db import OperationalError, connection, transaction
+from django.db import connection
 from django.db.models import Q
-from psycopg.errors import DeadlockDetected
 
 from dispatch.incidents.models import Assignment, Incident, UnitState
-from dispatch.memo.configuration import one_edition
 from dispatch.memo.queries import Compiled, compiled
-from dispatch.region.models import Jurisdiction, Unit
+from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
 
-P = ParamSpec("P")
-R = TypeVar("R")
 
-
-def action(function: Callable[P, R]) -> Callable[P, R]:
-    """All or nothing. The loser of a deadlock, which preemption makes possible, tries again."""
-    atomic = transaction.atomic(one_edition()(function))
-
-    @wraps(function)
-    def run(*args: P.args, **kwargs: P.kwargs) -> R:
-        try:
-            return atomic(*args, **kwargs)
-        except OperationalError as error:
-            if connection.needs_rollback or not isinstance(error.__cause__, DeadlockDetected):
-                raise
-            return atomic(*args, **kwargs)
-
-    return run
+def give_way() -> None:
+    """For background work: frozen in this transaction it loses its locks, and it waits for none."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT set_config('idle_in_transaction_session_timeout', '2s', true),"
+            " set_config('lock_timeout', '500ms', true)"
+        )
 
 
 def lock_incident(incident: Incident, *, closed_too: bool = False) -> Incident:
     """A fresh copy of the incident, locked."""
     [locked] = _lock(compiled(Incident).filter(pk=incident.pk))
     if locked.is_closed and not closed_too:
+        if locked.merged_into:
+            raise Conflict(f"{locked} is closed: it was merged into {locked.merged_into}.")
         raise Conflict(f"{locked} is closed. Reopen it first.")
     return locked
+
+
+def lock_by_key(incident_id: int) -> Incident | None:
+    return next(iter(_lock(compiled(Incident).filter(pk=incident_id))), None)
 
 
 def lock_if_free(incident_id: int) -> Incident | None:
@@ -46,12 +38,7 @@ def lock_if_free(incident_id: int) -> Incident | None:
 
 def _lock(incidents: Compiled[Incident], *, skip_locked: bool = False) -> list[Incident]:
     rows = incidents.select_for_update(no_key=True, of=("self",), skip_locked=skip_locked)
-    locked = list(rows.order_by("pk"))
-    for incident in locked:
-        # Nearly every step asks for the policy, which this copy has already worked out.
-        if jurisdiction := Jurisdiction.by_key().get(incident.jurisdiction_id):
-            incident.jurisdiction = jurisdiction
-    return locked
+    return [incident.with_policy() for incident in rows.order_by("pk")]
 
 
 def lock_incidents(incidents: Sequence[Incident]) -> list[Incident]:

@@ -7,10 +7,13 @@ from django.utils import timezone
 
 from dispatch.incidents.access import require_incident, require_unit
 from dispatch.incidents.actions import channels, command, elapsed, emergencies, prompts, timing
-from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import checked_text, raise_alert, record, withdraw
+from dispatch.incidents.actions.waivers import end_left_over
 from dispatch.incidents.conditions import require_condition_one
 from dispatch.incidents.models import Alert, Incident, Timer
+from dispatch.incidents.recommend.account import Account
 from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
@@ -67,11 +70,14 @@ def log_milestone(
     words, data = _effect(incident, milestone, unit)
     text = f"{text} {words}".strip()
     details = {"unit": unit, "code": milestone.code, "milestone": milestone, "data": data}
-    record(incident, actor, "milestone", text, at=happened, **details)
+    entry = record(incident, actor, "milestone", text, at=happened, **details)
     if data and not incident.is_closed:
         follow_history(incident)
     if milestone.effect == Effect.EMERGENCY and not incident.is_closed:
-        emergencies.sound(milestone.name, incident, unit, actor)
+        emergencies.sound(milestone.name, incident, unit, actor, entry)
+    if milestone.effect == Effect.STOP_ELAPSED and not incident.is_closed:
+        ended = end_left_over(Account.of(incident), actor, f"{milestone.code} was logged", entry)
+        return " ".join([text, *ended])
     return text
 
 

@@ -3,7 +3,7 @@
 from django.utils import timezone
 
 from dispatch.audit.versions import locked
-from dispatch.incidents.actions.locking import action
+from dispatch.incidents.actions.decorator import action
 from dispatch.incidents.actions.records import checked_text, raise_alert
 from dispatch.incidents.models import Alert
 from dispatch.plans import modes

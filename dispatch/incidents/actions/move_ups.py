@@ -4,9 +4,9 @@ from django.db.models import Q
 
 from dispatch.audit.lookup import by_code
 from dispatch.incidents.actions import crews
-from dispatch.incidents.actions.locking import action, lock_units
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_units
 from dispatch.incidents.actions.records import move_status
-from dispatch.incidents.actions.requesting import recommend_all_again
 from dispatch.incidents.advisory import Lock
 from dispatch.incidents.models import UnitState
 from dispatch.plans.models import ResponseCode
@@ -38,7 +38,6 @@ def move_up(
         crews.crew_returned_from(unit)
     else:
         crews.crew_left_on(unit)
-    recommend_all_again()
     return text
 
 

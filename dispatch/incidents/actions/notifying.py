@@ -3,7 +3,8 @@
 from django.db import transaction
 from django.utils import timezone
 
-from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import checked_text, raise_alert, record
 from dispatch.incidents.conditions import on_condition_two
 from dispatch.incidents.models import Alert, Delivery, Incident, Notification

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from dispatch.incidents.actions.locking import action, lock_incident
-from dispatch.incidents.actions.records import checked_text, raise_alert, record, withdraw
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
+from dispatch.incidents.actions.records import checked_text, raise_alert, record
 from dispatch.incidents.models import Alert, Assignment, Incident, Request
 from dispatch.incidents.models.assignments import OPEN
 from dispatch.incidents.placing import nearest_station
@@ -28,21 +29,11 @@ def all_call(actor: Actor, incident: Incident, announcement: str = "") -> str:
     return raise_alert(Alert.Kind.ALL_CALL, text, incident).text
 
 
-def greater_alarm_called(incident: Incident, label: str) -> None:
-    raise_alert(Alert.Kind.ALL_CALL, _all_call_text(incident, label), incident)
+def greater_alarm_called(incident: Incident, alarm: Request) -> None:
+    raise_alert(Alert.Kind.ALL_CALL, _all_call_text(incident, alarm.label), incident, request=alarm)
     if not incident.staging_place and not _stands(incident, Alert.Kind.STAGING):
         text = "Ask Command for a Level II staging place."
         raise_alert(Alert.Kind.STAGING, text, incident, code="level_2")
-
-
-def alarm_withdrawn(incident: Incident, cancelled: Iterable[Request]) -> None:
-    """Nobody should announce, or find a staging place for, an alarm that is not coming."""
-    texts = [_all_call_text(incident, request.label) for request in cancelled]
-    if incident.alarm < 1:
-        texts.append(_all_call_text(incident, WORKING_FIRST_ALARM))
-    withdraw(incident.alerts.filter(kind=Alert.Kind.ALL_CALL, text__in=texts))
-    if incident.alarm < 2:
-        withdraw(incident.alerts.filter(kind=Alert.Kind.STAGING))
 
 
 def working_first_alarm(incident: Incident) -> None:

@@ -7,7 +7,8 @@ from django.utils import timezone
 
 from dispatch.incidents.access import require_unit
 from dispatch.incidents.actions import timing
-from dispatch.incidents.actions.locking import action, lock_assignment
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_assignment
 from dispatch.incidents.actions.records import raise_alert, record, withdraw
 from dispatch.incidents.models import Alert, Assignment, Incident, Timer
 from dispatch.memo.queries import compiled

@@ -1,5 +1,8 @@
 """The steps that write history, the unit log and alerts."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -8,7 +11,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from dispatch.incidents import chain
-from dispatch.incidents.models import Alert, Entry, Incident, UnitLog, UnitState
+from dispatch.incidents.models import Alert, Entry, Incident, Request, UnitLog, UnitState
 from dispatch.logs.context import note_incident
 from dispatch.memo.queries import Compiled
 from dispatch.memo.statements import insert
@@ -20,6 +23,26 @@ from dispatch.rules.statuses import AVAILABLE, UnitStatus
 
 LATE = timedelta(seconds=2)
 TEXT_LIMIT = 2000
+
+_written: ContextVar[set[int]] = ContextVar("written")
+
+
+@contextmanager
+def noting_written() -> Iterator[bool]:
+    """Collects the incidents whose history grows. Yields False inside another such block."""
+    if _written.get(None) is not None:
+        yield False
+        return
+    token = _written.set(set())
+    try:
+        yield True
+    finally:
+        _written.reset(token)
+
+
+def unreconciled() -> set[int]:
+    """Every change is on the record, so these are the incidents that have changed."""
+    return _written.get(set())
 
 
 def checked_text(text: str, what: str, limit: int = TEXT_LIMIT, *, required: bool = True) -> str:
@@ -42,6 +65,7 @@ def record(
 ) -> Entry:
     """Append to the history of a locked incident. `details` are further fields of `Entry`."""
     note_incident(incident.number)
+    unreconciled().add(incident.pk)
     now = timezone.now()
     entry = Entry(
         incident=incident,
@@ -99,6 +123,8 @@ def raise_alert(
     *,
     actor: Actor = SYSTEM,
     code: str = "",
+    request: Request | None = None,
+    entry: Entry | None = None,
 ) -> Alert:
     """An alert on the consoles and, on an incident, the same words in its history."""
     now = timezone.now()
@@ -107,9 +133,34 @@ def raise_alert(
     if incident:
         record(incident, actor, kind.value, text, unit=unit, code=code)
     alert = Alert(
-        kind=kind.value, incident=incident, unit=unit, due_at=due_at or now, at=now, text=text
+        kind=kind.value,
+        incident=incident,
+        unit=unit,
+        due_at=due_at or now,
+        at=now,
+        text=text,
+        cause=code,
+        request=request,
+        entry=entry,
     )
     return insert(alert)
+
+
+def relay(
+    incident: Incident,
+    text: str,
+    topic: str = "",
+    *,
+    to: Sequence[Unit] | None = None,
+    entry: Entry | None = None,
+) -> None:
+    """Ask the TRO to tell the units. It takes the place of older word on the same `topic`."""
+    units = [assignment.unit for assignment in incident.assigned()] if to is None else to
+    if topic:
+        withdraw(incident.alerts.filter(kind=Alert.Kind.UPDATE, cause=topic))
+    if units:
+        text = f"Relay to {', '.join(map(str, units))}: {text}"
+        raise_alert(Alert.Kind.UPDATE, text, incident, code=topic, entry=entry)
 
 
 def withdraw(alerts: QuerySet[Alert] | Compiled[Alert]) -> None:

@@ -2,10 +2,15 @@
 
 from collections.abc import Sequence
 
-from dispatch.incidents.actions.leaving import release, settle
-from dispatch.incidents.actions.locking import action, assignment_of, lock_incident, lock_units
+from dispatch.incidents.actions.balancing import lower_alarm
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.leaving import release
+from dispatch.incidents.actions.locking import assignment_of, lock_incident, lock_units
 from dispatch.incidents.actions.records import checked_text, record
+from dispatch.incidents.actions.requesting import cancel_requests
+from dispatch.incidents.actions.waivers import end_left_over
 from dispatch.incidents.models import Incident
+from dispatch.incidents.recommend.account import Account
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 from dispatch.region.roles import Right
@@ -31,7 +36,13 @@ def hold(actor: Actor, incident: Incident, units: Sequence[Unit], situation: str
         text += f" Situation found: {situation}"
     record(incident, actor, "hold", text)
     for state in lock_units(rest, holding=incident):
-        settle(release(state, actor))
+        release(state, actor)
+    account = Account.of(incident)
+    balances = [each for each in account.waiting if each.credits_assigned]
+    if cancel_requests(account, actor, balances, "Command holds fewer units."):
+        text += f"\nCancelled: {', '.join(map(str, balances))}.{lower_alarm(incident, actor)}"
+    for ended in end_left_over(Account.of(incident), actor, "Command holds fewer units"):
+        text += f"\n{ended}"
     if waiting := ", ".join(map(str, incident.waiting_requests())):
         text += f"\nStill waiting, to dispatch or cancel: {waiting}."
     return text
@@ -43,5 +54,5 @@ def cancel_units(actor: Actor, units: Sequence[Unit]) -> str:
     actor.require(Right.WORK)
     for state in lock_units(units):
         assignment_of(state)
-        settle(release(state, actor))
+        release(state, actor)
     return f"Released {', '.join(map(str, units))}."

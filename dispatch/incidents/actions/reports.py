@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from dispatch.incidents.access import own_units, require_incident, require_unit
 from dispatch.incidents.actions.command import assume_command
-from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import checked_text, record
 from dispatch.incidents.models import Incident
 from dispatch.region.actors import Actor

@@ -1,140 +1,125 @@
-"""The steps that open and end requests for units."""
+"""The steps that open, renew and end requests for units."""
 
 from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
 from typing import Any
 
-from django.db.models import Q
 from django.utils import timezone
 
+from dispatch.incidents.actions import timing
 from dispatch.incidents.actions.records import record
-from dispatch.incidents.actions.timing import order_recommendation, order_refreshes
-from dispatch.incidents.actions.waiting import watch
-from dispatch.incidents.models import Assignment, Incident, Recommendation, Request, UnitState
-from dispatch.memo.queries import compiled
-from dispatch.memo.statements import insert
-from dispatch.plans.lookup import response_for
-from dispatch.region.actors import Actor
-from dispatch.region.models import Capability, Unit
-from dispatch.region.models.fleet import unit_type
-from dispatch.rules.notation import Item, canonical, read
+from dispatch.incidents.models import Incident, Request, Timer, Waiver
+from dispatch.incidents.recommend.account import Account, texts_of
+from dispatch.plans.lookup import Response, natures, response_for, response_types_in
+from dispatch.plans.models import GreaterAlarm, ResponseType
+from dispatch.region.actors import SYSTEM, Actor
 
-WAITING = compiled(Recommendation).filter(state=Recommendation.State.WAITING)
+
+@dataclass(frozen=True)
+class Asked:
+    """Requirements, and the rows that they came from."""
+
+    requirements: str = ""
+    response_type: str = ""
+    plan_version: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def by_plan(cls, response: Response) -> "Asked":
+        kind = response.response_type
+        return cls(kind.requirements, kind.code, response.version())
+
+    @classmethod
+    def by_type(cls, kind: ResponseType) -> "Asked":
+        version = {"response_type": kind.pk, "response_type_version": kind.version}
+        return cls(kind.requirements, kind.code, version)
+
+    @classmethod
+    def by_alarm(cls, alarm: GreaterAlarm) -> "Asked":
+        version = {"greater_alarm": alarm.pk, "greater_alarm_version": alarm.version}
+        return cls(alarm.requirements, plan_version=version)
 
 
 def open_request(
-    incident: Incident, actor: Actor, kind: Request.Kind, label: str, requirements: str, **more: Any
+    incident: Incident, actor: Actor, kind: Request.Kind, label: str, asked: Asked, **more: Any
 ) -> Request:
-    request = Request(
-        incident=incident,
-        kind=kind,
-        label=label,
-        requirements=requirements,
-        requested_at=timezone.now(),
-        **more,
-    )
-    insert(request)
-    wanted = requirements or "no suggestion; the dispatcher picks the units"
+    details = {"requested_at": timezone.now(), **asdict(asked), **more}
+    request = Request.objects.create(incident=incident, kind=kind, label=label, **details)
+    wanted = asked.requirements or "no suggestion; the dispatcher picks the units"
     record(incident, actor, "request", f"{label}: {wanted}.", code=kind.value)
-    recommend_again(incident)
     return request
 
 
 def request_plan(incident: Incident, actor: Actor, *, automatic: bool = False) -> Request:
     """Ask for what the incident's nature gets. A missing plan warns, and never blocks."""
-    response = response_for(incident.nature, incident.jurisdiction, incident.zone, incident.als)
+    nature = incident.nature
+    response = response_for(nature, incident.jurisdiction, incident.zone, incident.als)
+    asked = Asked.by_plan(response) if response else Asked()
+    label = f"Assignment {asked.response_type}"
     if response is None:
-        label = f"{incident.nature.code} has no plan in {incident.jurisdiction.code}"
-        return open_request(incident, actor, Request.Kind.INITIAL, label, "")
-    return open_request(
-        incident,
-        actor,
-        Request.Kind.INITIAL,
-        f"Assignment {response.response_type.code}",
-        response.response_type.requirements,
-        response_type=response.response_type.code,
-        plan_version=response.version(),
-        automatic=automatic,
-    )
+        label = f"{nature.code} has no plan in {incident.jurisdiction.code}"
+    kind = Request.Kind.INITIAL
+    return open_request(incident, actor, kind, label, asked, nature=nature, automatic=automatic)
 
 
-def request_replacement(
-    assignment: Assignment, actor: Actor, kind: Request.Kind, *, automatic: bool = False
-) -> Request:
-    unit = assignment.unit
-    return open_request(
-        assignment.incident,
-        actor,
-        kind,
-        f"{kind.label} for {unit}",
-        canonical(_sent_for(assignment)),
-        replaces=assignment,
-        automatic=automatic,
-    )
+def asked_today(
+    incident: Incident, request: Request, mode_at: datetime | None = None
+) -> Asked | None:
+    """What its source asks for now, at the incident's present place. None if it has no source."""
+    if nature := natures().get(request.nature_id or 0):
+        where = incident.jurisdiction, incident.zone
+        response = response_for(nature, *where, incident.als, mode_at)
+        return Asked.by_plan(response) if response else None
+    if request.kind == Request.Kind.BALANCE:
+        kind = response_types_in(incident.jurisdiction).get(request.response_type)
+        return Asked.by_type(kind) if kind else None
+    if request.is_waiting and (key := request.plan_version.get("greater_alarm")):
+        alarm = GreaterAlarm.objects.filter(pk=key).first()
+        return Asked.by_alarm(alarm) if alarm else None
+    return None
 
 
-def _sent_for(assignment: Assignment) -> list[Item]:
-    """What it filled. No other unit can be E8, so a unit sent by name stands for its type."""
-    unit = assignment.unit
-    by_name = (unit.code,) if unit.code not in unit.capabilities else None
-    filled = read(", ".join(assignment.fills))
-    items = [item for item in filled if item.names != by_name]
-    lost_primary = any(item.names == by_name and not item.secondary for item in filled)
-    if lost_primary or not items:
-        items.insert(0, Item((unit_type(unit.capabilities, Capability.ranks()),)))
-    return items
+def renew(account: Account, request: Request, asked: Asked) -> None:
+    """Put an edited plan in a request's place. The old row stays as its decisions knew it."""
+    incident, label = account.incident, request.label
+    if request.kind == Request.Kind.INITIAL:
+        label = f"Assignment {asked.response_type}"
+    kept = {name: getattr(request, name) for name in ("state", "automatic", "requested_at")}
+    retire(incident, SYSTEM, [request], "its plan was edited.")
+    kind = Request.Kind(request.kind)
+    new = open_request(incident, SYSTEM, kind, label, asked, nature_id=request.nature_id, **kept)
+    request.waivers.update(request=new)
+    incident.alerts.filter(request=request).update(request=new)
+
+
+def retire(incident: Incident, actor: Actor, requests: Iterable[Request], why: str) -> None:
+    """They are needs no longer: another has taken their place."""
+    for request in requests:
+        if request.is_waiting:
+            _cancel(incident, actor, request, why, ended=True)
+        else:
+            request.change(ended=True)
 
 
 def cancel_requests(
-    incident: Incident, actor: Actor, requests: Iterable[Request], why: str
+    account: Account, actor: Actor, requests: Iterable[Request], why: str
 ) -> list[Request]:
+    """Its nature's own response is waived and stays a need, so that a lost unit is still missed."""
     cancelled = list(requests)
     for request in cancelled:
-        request.change(state=Request.State.CANCELLED)
-        record(incident, actor, "request_cancelled", f"{request.label} cancelled: {why}")
-    if cancelled:
-        recommend_again(incident)
+        is_own = request in account.own_plans
+        if is_own and (slots := account.owed_to(request)):
+            request.waivers.create(slots=texts_of(slots), reason=Waiver.Reason.WAIVED)
+        _cancel(account.incident, actor, request, why, ended=not is_own)
     return cancelled
 
 
-def recommend_again(incident: Incident) -> None:
-    """The waiting recommendation no longer answers the waiting requests."""
-    WAITING.filter(incident=incident).update(state=Recommendation.State.SUPERSEDED)
-    if incident.waiting_requests().exists():
-        order_recommendation(incident)
-    watch(incident)
+def _cancel(incident: Incident, actor: Actor, request: Request, why: str, *, ended: bool) -> None:
+    request.change(state=Request.State.CANCELLED, ended=ended)
+    record(incident, actor, "request_cancelled", f"{request.label} cancelled: {why}")
 
 
-def units_taken(units: Iterable[Unit]) -> None:
-    """Have every waiting recommendation that names one of these units worked out again."""
-    _recommend_where(_naming({unit.code for unit in units}))
-
-
-def unit_freed(unit: Unit) -> None:
-    """The same for those that fell short, or that passed this unit over."""
-    if not WAITING.exists():
-        return
-    # It was not closer than a unit of its own station, but it may win the tie.
-    states = compiled(UnitState)
-    post = states.filter(unit=unit).values_list("moved_to", flat=True).get() or unit.station_id
-    beside = states.filter(Q(moved_to=post) | Q(moved_to=None, unit__station=post))
-    _recommend_where(
-        Q(shortfall__len__gt=0)
-        | Q(out_of_range__len__gt=0)
-        | Q(passed_over__contains=[{"unit": unit.code}])
-        | _naming(beside.values_list("unit__code", flat=True))
-    )
-
-
-def recommend_all_again() -> None:
-    """After a move-up or a change to the roads, any unit might be closer, or farther."""
-    _recommend_where(Q())
-
-
-def _naming(codes: Iterable[str]) -> Q:
-    return Q.create([("units__contains", [{"unit": code}]) for code in codes], Q.OR)
-
-
-def _recommend_where(condition: Q) -> None:
-    # The most urgent first, since a request that needs no review takes the unit that it finds.
-    outdated = WAITING.filter(condition).order_by("incident__priority", "incident_id")
-    order_refreshes(outdated.values_list("incident", flat=True))
+def set_priority(incident: Incident, priority: int) -> None:
+    if priority < incident.priority:  # It may wait less long.
+        timing.cancel(incident.timers.filter(kind=Timer.Kind.WAITING))
+    incident.change(priority=priority)

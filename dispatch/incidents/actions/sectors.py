@@ -2,7 +2,8 @@
 
 import re
 
-from dispatch.incidents.actions.locking import action, lock_assignment
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_assignment
 from dispatch.incidents.actions.records import record
 from dispatch.incidents.models import Incident
 from dispatch.region.actors import Actor

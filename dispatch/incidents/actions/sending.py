@@ -1,21 +1,29 @@
 """The step that commits units to an incident, however they were chosen."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from django.utils import timezone
 
-from dispatch.incidents.actions import channels, crews, prompts, receipts, timing, voicing, waiting
+from dispatch.incidents.actions import channels, crews, prompts, receipts, timing, voicing
 from dispatch.incidents.actions.leaving import preempt
 from dispatch.incidents.actions.locking import lock_units
-from dispatch.incidents.actions.records import move_status, raise_alert, record, withdraw
-from dispatch.incidents.actions.requesting import units_taken
+from dispatch.incidents.actions.records import move_status, record
+from dispatch.incidents.actions.waivers import end_slots
 from dispatch.incidents.fleet import Scene, candidates
-from dispatch.incidents.models import Alert, Assignment, Incident, Recommendation, Request
-from dispatch.memo.queries import compiled
-from dispatch.region.actors import Actor
+from dispatch.incidents.models import (
+    Assignment,
+    Incident,
+    Recommendation,
+    Request,
+    UnitState,
+    Waiver,
+)
+from dispatch.incidents.recommend.account import Account, as_assigned, slots_in, texts_of
+from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
-from dispatch.rules.notation import read
+from dispatch.rules.owed import seat
 from dispatch.rules.statuses import UnitStatus
 
 
@@ -30,56 +38,54 @@ def send(
     recommendation: Recommendation | None = None,
     *,
     announced: bool = True,
+    stands_in: Mapping[str, Sequence[str]] | None = None,
+    relieving: Mapping[str, Assignment] | None = None,
 ) -> str:
-    """Send `units`. They answer the recommendation's requests, even if they differ from it."""
+    """Send `units`, which may differ from the recommendation. What they do not fill stays owed.
+
+    By call sign, `stands_in` has the names that a unit is to count as having, and `relieving` the
+    assignment whose place it takes.
+    """
     states = lock_units(units, holding=incident)
     _require_sendable(incident, units)
-    for state in states:
-        if state.assignment:
-            preempt(state, actor, incident)
+    left = [preempt(state, actor, incident) for state in states if state.assignment]
 
-    fills, unfilled = _seat(units, recommendation)
-    now = timezone.now()
-    assignments = Assignment.objects.bulk_create(
-        Assignment(
-            incident=incident,
-            unit=state.unit,
-            station_id=state.station_id,
-            fills=fills.get(state.unit.code, []),
-            dispatched_at=now,
-        )
-        for state in states
-    )
+    before = account = Account.of(incident)
+    if recommendation and recommendation.out_of_range:
+        nobody_in_range = account.owed.shares(slots_in(recommendation.out_of_range))
+        end_slots(nobody_in_range, Waiver.Reason.OUT_OF_RANGE)
+        account = Account.of(incident)
+    assignments = _assignments(account, states, recommendation, stands_in or {}, relieving or {})
+    after = _with_seats(account, assignments)
+    Assignment.objects.bulk_create(assignments)
     for state, assignment in zip(states, assignments, strict=True):
         text = f"{state.unit} dispatched to {incident}."
         move_status(state, actor, UnitStatus.DISPATCHED, text, assignment=assignment)
         crews.crew_left_on(state.unit)
     timing.start_chase(assignments, incident.jurisdiction.policy)
+
     channel = incident.channel or channels.quietest(incident)
     incident.change(state=Incident.State.ACTIVE, channel=channel)
-    answered = (Alert.Kind.UNCOVERED, Alert.Kind.PREEMPTED)
-    withdraw(compiled(Alert).filter(incident=incident, kind__in=answered))
-
     sent = [unit.code for unit in units]
     text = f"Dispatched {', '.join(sent)}{f' on channel {channel}' if channel else ''}."
+    text += "".join(
+        f" {each.unit} stands in for {'|'.join(each.stands_in)}."
+        for each in assignments
+        if each.stands_in
+    )
     record(incident, actor, "dispatch", text, data={"units": sent})
-    requests = _requests_of(recommendation) if recommendation else []
+    text += "".join(f" {each.unit} leaves {each.incident}." for each in left)
+
+    by_choice = announced and actor != SYSTEM and not relieving
+    requests = _answered(before, after, by_choice)
     if announced:
+        _mark_answered(requests)
         voicing.announce(incident, actor, assignments, requests)
         receipts.await_receipts(assignments)
     if recommendation:
-        answer(incident, actor, recommendation, sent)
-    if unfilled:
-        short = f"Dispatched short of: {', '.join(unfilled)}."
-        text += " " + raise_alert(Alert.Kind.SHORTFALL, short, incident).text
-    units_taken(units)
-    waiting.watch(incident)
+        _close(recommendation, actor, sent)
     prompts.units_sent(incident, requests)
     return text
-
-
-def _requests_of(recommendation: Recommendation) -> list[Request]:
-    return list(compiled(Request).filter(recommendations=recommendation).order_by("id"))
 
 
 def _require_sendable(incident: Incident, units: Sequence[Unit]) -> None:
@@ -97,44 +103,70 @@ def _require_sendable(incident: Incident, units: Sequence[Unit]) -> None:
         raise UnitTaken(f"Nothing was dispatched: {'; '.join(refusals)}.")
 
 
-def _seat(
-    units: Sequence[Unit], recommendation: Recommendation | None
-) -> tuple[Mapping[str, list[str]], list[str]]:
-    """What each unit is sent for, and the shortfall that is left.
+def _assignments(
+    account: Account,
+    states: Sequence[UnitState],
+    recommendation: Recommendation | None,
+    stands_in: Mapping[str, Sequence[str]],
+    relieving: Mapping[str, Assignment],
+) -> list[Assignment]:
+    """Not yet saved."""
+    picked = (
+        {pick["unit"]: pick["fills"] for pick in recommendation.units} if recommendation else {}
+    )
+    now, made = timezone.now(), []
+    for state in states:
+        code = state.unit.code
+        new = Assignment(
+            incident=account.incident,
+            unit=state.unit,
+            station_id=state.station_id,
+            fills=picked.get(code, []),
+            stands_in=list(stands_in.get(code, ())),
+            dispatched_at=now,
+        )
+        if old := relieving.get(code):
+            new.relieves, new.sent_for_id, new.also_for = old, old.sent_for_id, old.also_for
+            new.fills = texts_of(filter(as_assigned(new).fits, slots_in(old.fills)))
+        made.append(new)
+    return made
 
-    A unit that the dispatcher swapped in takes over what it can from those dropped.
-    """
-    if recommendation is None:
-        return {}, []
-    fills = {pick["unit"]: pick["fills"] for pick in recommendation.units}
-    sent = {unit.code for unit in units}
-    dropped = [item for code in fills if code not in sent for item in fills[code]]
-    shortfall = list(recommendation.shortfall)
-    for unit in (unit for unit in units if unit.code not in fills):
-        taken: list[str] = []
-        seated = False
-        for vacancies in (dropped, shortfall):
-            for text in list(vacancies):
-                [item] = read(text)
-                fits = not {unit.code, *unit.capabilities}.isdisjoint(item.names)
-                if fits and text not in taken and (item.secondary or not seated):
-                    seated |= not item.secondary
-                    taken.append(text)
-                    vacancies.remove(text)
-        fills[unit.code] = taken
-    return fills, shortfall
+
+def _with_seats(account: Account, new: Sequence[Assignment]) -> Account:
+    """Give each new unit its slots, and return the account as it is with them."""
+    counted = {a.unit.code: a for a in new if not (a.relieves_id or account.is_lent(a.unit_id))}
+    for each in seat(account.needs, account.counted, list(map(as_assigned, counted.values()))):
+        counted[each.unit].sent_for_id = each.sent_for
+        counted[each.unit].also_for = list(each.also_for)
+    after = replace(account, assignments=[*account.assignments, *counted.values()])
+    for assignment in after.assignments:
+        fills = texts_of(after.owed.fills.get(assignment.unit.code, ()))
+        if assignment.pk is None:
+            assignment.fills = fills or assignment.fills
+        elif fills and fills != assignment.fills:
+            assignment.change(fills=fills)
+    return after
 
 
-def answer(
-    incident: Incident, actor: Actor, recommendation: Recommendation, sent: list[str]
-) -> None:
-    """End the requests that a recommendation was made for, and re-seat the units it credited."""
+def _answered(before: Account, after: Account, by_choice: bool) -> list[Request]:
+    """Those that got a unit. Whatever a dispatcher chooses to send answers the call itself."""
+    return [
+        request
+        for request in before.wanting
+        if len(after.owed_to(request)) < len(before.owed_to(request))
+        or (by_choice and request.is_waiting and request.kind == Request.Kind.INITIAL)
+    ]
+
+
+def _mark_answered(requests: Sequence[Request]) -> None:
+    if waiting := [request.pk for request in requests if request.is_waiting]:
+        Request.objects.filter(pk__in=waiting).update(state=Request.State.DISPATCHED)
+
+
+def _close(recommendation: Recommendation, actor: Actor, sent: list[str]) -> None:
     recommendation.change(state=Recommendation.State.DISPATCHED, sent=sent)
-    for request in _requests_of(recommendation):
-        request.change(state=Request.State.DISPATCHED)
-    for pick in recommendation.credited:
-        incident.assigned().filter(unit__code=pick["unit"]).update(fills=pick["fills"])
     recommended = recommendation.call_signs
     if recommended and set(sent) != set(recommended):
         text = f"Override. Recommended: {recommendation}. Sent: {', '.join(sent)}."
-        record(incident, actor, "override", text, data={"recommended": recommended, "sent": sent})
+        data = {"recommended": recommended, "sent": sent}
+        record(recommendation.incident, actor, "override", text, data=data)

@@ -1,9 +1,10 @@
 from dispatch.audit.lookup import by_code
 from dispatch.incidents.access import require_unit
-from dispatch.incidents.actions.locking import action, lock_assignment, lock_incident
-from dispatch.incidents.actions.records import checked_text, record, withdraw
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_assignment, lock_incident
+from dispatch.incidents.actions.records import checked_text, record
 from dispatch.incidents.actions.unit_statuses import set_status
-from dispatch.incidents.models import Alert, Incident
+from dispatch.incidents.models import Incident
 from dispatch.region.actors import Actor
 from dispatch.region.models import Channel, Unit
 from dispatch.region.roles import Right
@@ -48,6 +49,5 @@ def stage_level_2(actor: Actor, incident: Incident, channel: str, place: str) ->
     place, staging_channel = checked_text(place, "staging place", 200), by_code(Channel, channel)
     incident = lock_incident(incident)
     incident.change(staging_place=place, staging_channel=staging_channel)
-    withdraw(incident.alerts.filter(kind=Alert.Kind.STAGING))
     text = f"Level II staging at {place}, on channel {staging_channel}."
     return record(incident, actor, "staging_set", text).text

@@ -1,26 +1,26 @@
-"""Asking for more units: special call, balance and greater alarm. Each waits for the dispatcher."""
-
-from collections.abc import Iterable
+"""Asking for more units, or fewer. What is asked for waits for the dispatcher."""
 
 from dispatch.audit.lookup import by_code
-from dispatch.incidents.actions import aoi, prompts, timing, waiting
-from dispatch.incidents.actions.locking import action, lock_incident
-from dispatch.incidents.actions.records import checked_text, record
-from dispatch.incidents.actions.requesting import (
-    cancel_requests,
-    open_request,
-    recommend_again,
-)
-from dispatch.incidents.models import Incident, Request, Timer
+from dispatch.incidents.actions import aoi, prompts
+from dispatch.incidents.actions.balancing import balance_to, lower_alarm, set_nature
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
+from dispatch.incidents.actions.records import checked_text, record, relay
+from dispatch.incidents.actions.requesting import Asked, cancel_requests, open_request
+from dispatch.incidents.actions.waivers import waive_slots
+from dispatch.incidents.models import Incident, Request
+from dispatch.incidents.recommend.account import Account, slots_in
+from dispatch.incidents.reconcile.incident import reconcile
 from dispatch.plans.alarms import greater_alarm_for
-from dispatch.plans.lookup import Response, response_for, response_types_in
-from dispatch.plans.models import Nature, ResponseCode, ResponseType
+from dispatch.plans.lookup import response_for, response_types_in
+from dispatch.plans.models import Nature, ResponseCode
 from dispatch.plans.vocabulary import Vocabulary
 from dispatch.region.actors import Actor
 from dispatch.region.models import Jurisdiction
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood, Unknown
-from dispatch.rules.notation import canonical, normal_code
+from dispatch.rules.notation import canonical, names_in, normal_code, parse, read
+from dispatch.rules.owed import meant_by
 
 
 @action
@@ -29,9 +29,8 @@ def special_call(actor: Actor, incident: Incident, requirements: str) -> str:
     actor.require(Right.WORK)
     if not (items := Vocabulary.load().parse(requirements)):
         raise NotUnderstood("Say what is wanted, such as: 2 ENG, LAD.")
-    incident = lock_incident(incident)
-    kind = Request.Kind.SPECIAL_CALL
-    return _waits(open_request(incident, actor, kind, "Special call", canonical(items)))
+    incident, kind = lock_incident(incident), Request.Kind.SPECIAL_CALL
+    return _waits(open_request(incident, actor, kind, "Special call", Asked(canonical(items))))
 
 
 @action
@@ -41,85 +40,133 @@ def balance(actor: Actor, incident: Incident, name: str) -> str:
     incident, name = lock_incident(incident), normal_code(name)
     natures = Nature.objects.filter(retired=False)
     if nature := natures.filter(code=name).first():
-        response = response_for(nature, incident.jurisdiction, incident.zone, incident.als)
-        if response is None:
-            raise Conflict(f"{name} has no plan in {incident.jurisdiction}.")
-        if nature.priority <= incident.priority:
-            _upgrade_to(incident, actor, nature)
-        return _balance(incident, actor, name, response.response_type, response)
+        return _balance_to_nature(incident, actor, nature)
     types = response_types_in(incident.jurisdiction)
     if name not in types:
         known = [*types, *natures.values_list("code", flat=True)]
         raise Unknown("nature or response type", name, known)
     aoi.end_for_incident(incident, actor)
-    return _balance(incident, actor, name, types[name])
+    return balance_to(incident, actor, name, _suggesting(name, Asked.by_type(types[name])))
+
+
+def _balance_to_nature(incident: Incident, actor: Actor, nature: Nature) -> str:
+    response = response_for(nature, incident.jurisdiction, incident.zone, incident.als)
+    if response is None:
+        raise Conflict(f"{nature.code} has no plan in {incident.jurisdiction}.")
+    asked, account, own = (
+        _suggesting(nature.code, Asked.by_plan(response)),
+        Account.of(incident),
+        [],
+    )
+    if nature.priority > incident.priority and not account.added_by(read(asked.requirements)):
+        return (
+            f"Nothing changed: a balance only adds, and {incident} stays {incident.nature.code}."
+            f" To correct its nature, type NATURE {incident} {nature.code}."
+        )
+    if nature.priority <= incident.priority and nature != incident.nature:
+        own = account.own_plans
+        set_nature(incident, actor, nature)
+    return balance_to(incident, actor, nature.code, asked, nature=nature, supersedes=own)
+
+
+def _suggesting(name: str, asked: Asked) -> Asked:
+    if not asked.requirements:
+        raise Conflict(f"{name} suggests no units. Use a special call, or name the units.")
+    return asked
 
 
 @action
 def send_as_als(actor: Actor, incident: Incident) -> str:
     actor.require(Right.WORK)
     incident = lock_incident(incident)
-    response = response_for(incident.nature, incident.jurisdiction, incident.zone, als=True)
+    nature = incident.nature
+    response = response_for(nature, incident.jurisdiction, incident.zone, als=True)
     if not (response and response.als):
-        raise Conflict(
-            f"{incident.nature.code} cannot be sent as ALS. Balance it to another nature."
-        )
-    incident.change(als=True)
-    aoi.end_for_incident(incident, actor)
-    record(
-        incident, actor, "upgrade", f"Sent as ALS, {ResponseCode(incident.response_code).label}."
-    )
-    return _balance(incident, actor, "ALS", response.response_type, response)
+        raise Conflict(f"{nature.code} cannot be sent as ALS. Balance it to another nature.")
+    asked, own = _suggesting("ALS", Asked.by_plan(response)), []
+    if not incident.als:
+        own = Account.of(incident).own_plans
+        incident.change(als=True)
+        aoi.end_for_incident(incident, actor)
+        text = f"Sent as ALS, {ResponseCode(incident.response_code).label}."
+        record(incident, actor, "upgrade", text)
+        relay(incident, text)
+    return balance_to(incident, actor, "ALS", asked, nature=nature, supersedes=own)
 
 
 @action
-def greater_alarm(actor: Actor, incident: Incident, alarm_type: str, level: int) -> str:
+def greater_alarm(
+    actor: Actor, incident: Incident, alarm_type: str, level: int, *, anyway: bool = False
+) -> str:
     """Units beyond those assigned. Below a working first alarm, the balance comes with it."""
     actor.require(Right.WORK)
     incident = lock_incident(incident)
     alarm = greater_alarm_for(alarm_type, level, incident.jurisdiction)
     label = f"Alarm {level} {normal_code(alarm_type)}"
-    if incident.waiting_requests().filter(label=label).exists():
+    standing = [r for r in Account.of(incident).standing if r.state != Request.State.CANCELLED]
+    if any(each.label == label and each.is_waiting for each in standing):
         raise Conflict(f"{label} is already waiting to be dispatched.")
+    if any(each.label == label for each in standing) and not anyway:
+        raise Conflict(
+            f"{label} has already been dispatched. Is it alarm {level + 1} that Command wants?"
+            " To send as many again at this level, add ANYWAY."
+        )
+
     answers = []
     first = incident.jurisdiction.policy.working_first_alarm
-    reached = incident.requests.filter(response_type=first).exclude(state=Request.State.CANCELLED)
-    if reopened := incident.entries.filter(kind="reopened").last():
-        reached = reached.filter(requested_at__gt=reopened.at)  # Those units have gone home.
     working = response_types_in(incident.jurisdiction).get(first)
-    if working and not reached.exists():
-        answers.append(_balance(incident, actor, first, working, announce=False))
+    if working and not any(each.response_type == first for each in standing):
+        asked = _suggesting(first, Asked.by_type(working))
+        answers.append(balance_to(incident, actor, first, asked, announce=False))
+
     aoi.end_for_incident(incident, actor)
     incident.change(alarm=max(incident.alarm, level))
-    version = {"greater_alarm": alarm.pk, "greater_alarm_version": alarm.version}
     request = open_request(
-        incident, actor, Request.Kind.GREATER_ALARM, label, alarm.requirements, plan_version=version
+        incident, actor, Request.Kind.GREATER_ALARM, label, Asked.by_alarm(alarm)
     )
-    prompts.greater_alarm_called(incident, label)
+    prompts.greater_alarm_called(incident, request)
     return " ".join([*answers, _waits(request)])
 
 
 @action
+def waive(actor: Actor, incident: Incident, slots: str = "", reason: str = "") -> str:
+    """End those owed slots, as the notation writes them; with none named, all of them."""
+    actor.require(Right.WORK)
+    reason = checked_text(reason, "reason", 200, required=False)
+    incident = lock_incident(incident)
+    account = reconcile(incident).account
+    if not incident.owed:
+        raise Conflict(f"{incident} is owed nothing.")
+    chosen = account.owed.slots
+    if slots.strip():
+        vocabulary = Vocabulary.load()
+        known = {*vocabulary.capabilities, *vocabulary.units, *names_in(chosen)}
+        chosen, unknown = meant_by(parse(slots, known), slots_in(incident.owed))
+        if unknown or not chosen:
+            raise Conflict(f"Nothing was waived: {incident} is owed only {incident.lacks}.")
+    text = waive_slots(account, actor, chosen, reason) + lower_alarm(incident, actor)
+    reconcile(incident)
+    if incident.owed:
+        return f"{text} Still owed: {incident.lacks}."
+    no_unit = f" {incident} has no unit: name one, or refer or close it."
+    return text + ("" if account.assignments else no_unit)
+
+
+@action
 def cancel_waiting(actor: Actor, incident: Incident, reason: str) -> str:
-    """End every request that is waiting, on the record."""
+    """End every request that is waiting, and all else that is owed, on the record."""
     actor.require(Right.WORK)
     reason = checked_text(reason, "reason", 200)
     incident = lock_incident(incident)
-    if not (cancelled := cancel_requests(incident, actor, incident.waiting_requests(), reason)):
+    account = Account.of(incident)
+    if not account.wanting:
         raise Conflict(f"No request is waiting on {incident}.")
-    answer = f"Cancelled: {', '.join(map(str, cancelled))}."
-    withdrawn = _alarm_called_by(incident, cancelled)
-    standing = max(
-        int(incident.nature.first_alarm),
-        _alarm_called_by(incident, incident.requests.exclude(state=Request.State.CANCELLED)),
-    )
-    if standing < incident.alarm <= withdrawn:
-        text = f"Alarm {incident.alarm} is withdrawn."
-        incident.change(alarm=standing)
-        record(incident, actor, "alarm_withdrawn", text)
-        prompts.alarm_withdrawn(incident, cancelled)
-        answer += f" {text}"
-    return answer
+    answers = []
+    if cancelled := cancel_requests(account, actor, account.waiting, reason):
+        answers.append(f"Cancelled: {', '.join(map(str, cancelled))}.")
+    if (account := Account.of(incident)).owed.slots:
+        answers.append(waive_slots(account, actor, account.owed.slots, reason))
+    return " ".join(answers) + lower_alarm(incident, actor)
 
 
 @action
@@ -134,69 +181,7 @@ def approve_aid(actor: Actor, incident: Incident, jurisdiction: str, approver: s
     incident.change(approved_aid=sorted({*incident.approved_aid, lender.pk}))
     text = f"Mutual aid from {lender.name} approved by {approver}."
     record(incident, actor, "aid", text, code=lender.code, data={"approver": approver})
-    recommend_again(incident)
     return text
-
-
-def _alarm_called_by(incident: Incident, requests: Iterable[Request]) -> int:
-    """The highest alarm among these requests, or 0."""
-    types = response_types_in(incident.jurisdiction)
-    first_alarms = {code for code, each in types.items() if each.first_alarm}
-    first_alarms.add(incident.jurisdiction.policy.working_first_alarm)
-    first_alarms.discard("")
-    levels = (each.alarm_level or int(each.response_type in first_alarms) for each in requests)
-    return max(levels, default=0)
-
-
-def _upgrade_to(incident: Incident, actor: Actor, nature: Nature) -> None:
-    was = incident.nature
-    if nature == was:
-        return
-    if nature.priority < incident.priority:  # It may wait less long.
-        timing.cancel(incident.timers.filter(kind=Timer.Kind.WAITING))
-    incident.change(
-        nature=nature,
-        priority=nature.priority,
-        awaiting_police=incident.awaiting_police or nature.stage,
-    )
-    waiting.watch(incident)
-    text = f"Nature is now {nature} (was {was.code})."
-    if nature.stage:
-        text += " Stage until police secure the scene."
-    record(incident, actor, "upgrade", text, code=nature.code)
-    if not nature.aoi:
-        aoi.end_for_incident(incident, actor)
-
-
-def _balance(
-    incident: Incident,
-    actor: Actor,
-    name: str,
-    wanted: ResponseType,
-    response: Response | None = None,
-    *,
-    announce: bool = True,
-) -> str:
-    if not wanted.requirements:
-        raise Conflict(f"{name} suggests no units. Use a special call, or name the units.")
-    if incident.waiting_requests().filter(kind=Request.Kind.BALANCE, label=f"Balance to {name}"):
-        return f"The balance to {name} is already waiting to be dispatched."
-    version = {"response_type": wanted.pk, "response_type_version": wanted.version}
-    request = open_request(
-        incident,
-        actor,
-        Request.Kind.BALANCE,
-        f"Balance to {name}",
-        wanted.requirements,
-        response_type=wanted.code,
-        plan_version=response.version() if response else version,
-    )
-    working = wanted.code == incident.jurisdiction.policy.working_first_alarm
-    if working or wanted.first_alarm or incident.nature.first_alarm:
-        incident.change(alarm=max(incident.alarm, 1))
-        if announce and (working or (incident.status and incident.status.working_fire)):
-            prompts.working_first_alarm(incident)
-    return _waits(request)
 
 
 def _waits(request: Request) -> str:

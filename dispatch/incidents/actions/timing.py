@@ -64,14 +64,6 @@ def order_recommendation(incident: Incident) -> None:
     transaction.on_commit(partial(_wake_worker, incident.pk))
 
 
-def order_refreshes(incident_ids: Iterable[int]) -> None:
-    """Left to the sweeps, in the order given. Needs no lock on those incidents."""
-    now = timezone.now()
-    Timer.objects.bulk_create(
-        Timer(kind=Timer.Kind.REFRESH, due_at=now, incident_id=each) for each in incident_ids
-    )
-
-
 def _wake_worker(incident_id: int) -> None:
     try:
         current_app.send_task(

@@ -8,10 +8,10 @@ from typing import Any
 from django.utils import timezone
 
 from dispatch.incidents.access import require_unit
-from dispatch.incidents.actions import aoi, crews, timing, voicing
-from dispatch.incidents.actions.chasing import stop_chase
-from dispatch.incidents.actions.leaving import settle, take_off
-from dispatch.incidents.actions.locking import action, lock_units
+from dispatch.incidents.actions import answering, aoi, crews, timing
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.leaving import take_off
+from dispatch.incidents.actions.locking import lock_units
 from dispatch.incidents.actions.records import (
     checked_text,
     move_status,
@@ -19,7 +19,6 @@ from dispatch.incidents.actions.records import (
     record,
     withdraw,
 )
-from dispatch.incidents.actions.requesting import unit_freed, units_taken
 from dispatch.incidents.conditions import check_absence
 from dispatch.incidents.models import Alert, Assignment, Timer, UnitState
 from dispatch.plans.status_names import StatusNames, status_name
@@ -28,7 +27,7 @@ from dispatch.region.models import Unit
 from dispatch.region.roles import Right
 from dispatch.rules.errors import NotUnderstood
 from dispatch.rules.schedules import duration
-from dispatch.rules.statuses import AVAILABLE, UnitStatus, check_change
+from dispatch.rules.statuses import ANSWERS, AVAILABLE, UnitStatus, check_change
 
 LONGEST_UNAVAILABLE_MINUTES = 30 * 24 * 60
 
@@ -51,6 +50,10 @@ def _set_status(state: UnitState, actor: Actor, status: UnitStatus) -> str:
     name = partial(StatusNames().of, unit)
     if was == status:
         return f"{unit} is already {name(status)}."
+    back = ""
+    if status in ANSWERS and (lost := state.taken_off()):
+        back, was = f" {answering.put_back(state, lost, actor)}", UnitStatus.DISPATCHED
+        _end_absence(unit)
     check_change(unit.code, was, status, name)
     text = f"{unit} {name(status)}."
     if state.assignment is None:
@@ -59,7 +62,7 @@ def _set_status(state: UnitState, actor: Actor, status: UnitStatus) -> str:
     elif status in AVAILABLE:
         _clear(state, state.assignment, actor, status)
     else:
-        _advance(state, state.assignment, actor, status, text)
+        return text + back + _advance(state, state.assignment, actor, status, text)
     return text
 
 
@@ -70,12 +73,12 @@ def make_available(state: UnitState, actor: Actor, status: UnitStatus, text: str
     if was_absent:
         _end_absence(state.unit)
         crews.crew_heard_from(state.unit)
-        unit_freed(state.unit)
 
 
 def _advance(
     state: UnitState, assignment: Assignment, actor: Actor, status: UnitStatus, text: str
-) -> None:
+) -> str:
+    """Returns words to add to the answer."""
     first_word = not assignment.answered
     move_status(state, actor, status, text)
     if getattr(assignment, f"{status}_at") is None:
@@ -83,15 +86,14 @@ def _advance(
     incident, unit = assignment.incident, state.unit
     details = {"unit": unit, "code": status.value, "data": {"assignment": assignment.pk}}
     record(incident, actor, "unit_status", text, at=state.since, **details)
-    if first_word:
-        stop_chase(assignment, actor)
-        voicing.follow_unit(assignment)
+    said = answering.first_word(assignment, actor) if first_word else ""
     aoi.follow_status(state, first_word)
     if assignment.at_destination_at:
         watch_hospital(assignment, status)
     if status == UnitStatus.ON_SCENE and incident.awaiting_police:
         warning = f"{unit} is on scene, and police have not reported it secure."
         raise_alert(Alert.Kind.UNSECURED, warning, incident, unit)
+    return said
 
 
 def watch_hospital(assignment: Assignment, status: UnitStatus) -> None:
@@ -99,22 +101,24 @@ def watch_hospital(assignment: Assignment, status: UnitStatus) -> None:
     if status == UnitStatus.AT_DESTINATION:
         seconds = assignment.incident.jurisdiction.policy.hospital_seconds
         arrivals = assignment.incident.entries.standing().filter(unit=assignment.unit, code=status)
-        arrived = arrivals.latest("seq").at - assignment.sent_at
+        latest = arrivals.values_list("at", flat=True).last() or assignment.at_destination_at
+        arrived = (latest or timezone.now()) - assignment.sent_at
         after = arrived.total_seconds() + seconds
         timing.assignment_timer(assignment, Timer.Kind.LONG_TRANSFER, after, seconds=seconds).save()
 
 
 def _clear(state: UnitState, assignment: Assignment, actor: Actor, status: UnitStatus) -> None:
     by_itself = not actor.may(Right.WORK)
+    ending = Assignment.Ending.CLEARED
     # One wrong key on a terminal must not close a call that nobody went to.
-    unanswered = by_itself and not assignment.answered
-    ending = Assignment.Ending.NO_ANSWER if unanswered else Assignment.Ending.CLEARED
+    if by_itself and not assignment.arrived:
+        answered = assignment.answered
+        ending = Assignment.Ending.TURNED_BACK if answered else Assignment.Ending.NO_ANSWER
     text = f"{state.unit} clear, {status_name(state.unit, status)}."
     take_off(state, actor, status, ending, text)
     if by_itself and assignment.incident.assigned().exists():
         text = f"{state.unit} cleared itself from the incident."
         raise_alert(Alert.Kind.CLEARED, text, assignment.incident, state.unit)
-    settle(assignment)
 
 
 @action
@@ -131,19 +135,18 @@ def make_unavailable(actor: Actor, unit: Unit, minutes: int, reason: str) -> str
     absence: dict[str, Any] = {"reason": reason, "expected_back_at": back}
     if state.assignment:
         ending = Assignment.Ending.UNAVAILABLE
-        settle(take_off(state, actor, UnitStatus.UNAVAILABLE, ending, text, **absence))
+        take_off(state, actor, UnitStatus.UNAVAILABLE, ending, text, **absence)
     else:
         move_status(state, actor, UnitStatus.UNAVAILABLE, text, **absence)
         crews.crew_heard_from(unit)
     _end_absence(unit)
     Timer.objects.create(kind=Timer.Kind.OVERDUE, due_at=back, unit=unit, policy={"why": reason})
-    units_taken([unit])
     return text
 
 
 def _end_absence(unit: Unit) -> None:
     timing.cancel(unit.timers.filter(kind=Timer.Kind.OVERDUE))
-    withdraw(unit.alerts.filter(kind=Alert.Kind.OVERDUE))
+    withdraw(unit.alerts.filter(kind__in=(Alert.Kind.OVERDUE, Alert.Kind.NO_CONTACT)))
 
 
 def on_overdue(timer: Timer) -> None:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from django.utils import timezone
 
 from dispatch.incidents import scripts
-from dispatch.incidents.actions.locking import action, lock_incident
+from dispatch.incidents.actions.decorator import action
+from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import record
 from dispatch.incidents.conditions import on_condition_two
 from dispatch.incidents.models import Announcement, Assignment, Incident, Request
@@ -24,6 +25,7 @@ def announce(
     """A dispatcher reads a dispatch while sending it. One that the system sent is queued."""
     script = VoiceScript.used_in(incident.jurisdiction)
     backlog = bool(script.busy_at and scripts.voice_queue().count() >= script.busy_at)
+    parts = scripts.unit_parts(sent) | scripts.dispatch_parts(incident, requests)
     announcement = incident.announcements.create(
         state=State.QUEUED if actor == SYSTEM else State.VOICED,
         due_at=timezone.now(),
@@ -32,16 +34,38 @@ def announce(
         busy_script=script.busy,
         busy=backlog or on_condition_two(),
         secondary_script=script.secondary,
-        parts=scripts.unit_parts(sent) | scripts.dispatch_parts(incident, requests),
+        parts=parts if actor == SYSTEM else parts | scripts.call_parts(incident, parts),
     )
     announcement.assignments.add(*sent)
 
 
+def announce_update(incident: Incident) -> None:
+    """Before a change of place or nature: what was read out stays as read, and new words queue."""
+    made = list(incident.announcements.exclude(state=State.WITHDRAWN))
+    voiced = [each for each in made if each.state == State.VOICED]
+    for each in voiced:
+        if "location" not in each.parts:  # It was voiced under release 0.1.0.
+            each.change(parts=scripts.call_parts(incident, each.parts) | each.parts)
+    queued = any(each.is_update and each.state == State.QUEUED for each in made)
+    if voiced and not queued and (on_it := list(incident.assigned())):
+        update = incident.announcements.create(
+            is_update=True,
+            state=State.QUEUED,
+            due_at=timezone.now(),
+            script=VoiceScript.used_in(incident.jurisdiction).normal,
+            parts=scripts.unit_parts(on_it) | scripts.dispatch_parts(incident, ()),
+        )
+        update.assignments.add(*on_it)
+
+
 def follow_unit(assignment: Assignment) -> None:
     """After a unit answers, leaves or has its answer struck out, bring the queue up to date."""
-    dispatch = compiled(Announcement).filter(assignments=assignment, follows=None).first()
-    if dispatch is None or not (dispatch.state == State.QUEUED or dispatch.secondary_script):
-        return
+    for dispatch in compiled(Announcement).filter(assignments=assignment, follows=None):
+        if dispatch.state == State.QUEUED or dispatch.secondary_script:
+            _follow_units(dispatch)
+
+
+def _follow_units(dispatch: Announcement) -> None:
     on_it = list(dispatch.assignments.open().select_related("unit").order_by("id"))
     parts = dispatch.parts | scripts.unit_parts(on_it)
     _update(dispatch, parts, wanted=bool(on_it))
@@ -85,12 +109,18 @@ def mark_voiced(
     if announcement is None and shown is not None:
         raise Conflict(f"That voice dispatch is no longer waiting on {incident}.")
     if announcement is None and busy is not None:
-        announcement = incident.announcements.filter(follows=None, state=State.VOICED).last()
+        announcement = incident.announcements.filter(
+            follows=None, is_update=False, state=State.VOICED
+        ).last()
     if announcement is None:
         raise Conflict(f"No voice dispatch is waiting on {incident}.")
     if busy and not announcement.busy_script:
-        raise Conflict("A secondary dispatch has no short form.")
-    announcement.change(state=State.VOICED, busy=announcement.busy if busy is None else busy)
+        raise Conflict(f"A {str(announcement).lower()} has no short form.")
+    announcement.change(
+        state=State.VOICED,
+        busy=announcement.busy if busy is None else busy,
+        parts=announcement.parts | scripts.call_parts(incident, announcement.parts),
+    )
     personal = scripts.details(incident) if "{details}" in announcement.wording else ""
     text = f"{announcement} given: {scripts.words(announcement).removesuffix('.')}."
     record(incident, actor, "voiced", text, personal=personal)

@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from dispatch.audit.fields import split_codes
 from dispatch.audit.lookup import by_code
 from dispatch.audit.models import AuditedModel
-from dispatch.incidents.finding import find_incident, find_unit, find_units
+from dispatch.incidents.finding import find_incident, find_stand_ins, find_unit, find_units
 from dispatch.rules.errors import Refused
 
 MOST_UNITS = 100
@@ -77,6 +77,20 @@ class UnitsField(forms.CharField):
     def clean(self, value: Any) -> Any:
         with as_field_error():
             return find_units(split_codes(super().clean(value)))
+
+
+class StandInsField(forms.CharField):
+    """`L1 FOR ENG`, or several with commas between."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=1000, **kwargs)
+
+    def clean(self, value: Any) -> Any:
+        with as_field_error():
+            units, stands_in = find_stand_ins(super().clean(value))
+        if len(units) != len(stands_in):
+            raise ValidationError("Give each unit with its slot, as in L1 FOR ENG.")
+        return stands_in
 
 
 def latitude(**kwargs: Any) -> forms.FloatField:

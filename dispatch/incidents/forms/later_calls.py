@@ -2,12 +2,12 @@
 
 from django import forms
 
-from dispatch.incidents.actions import calls, later_calls
+from dispatch.incidents.actions import changing, later_calls, merging
 from dispatch.incidents.actions.records import TEXT_LIMIT
 from dispatch.incidents.forms.base import IncidentForm
 from dispatch.incidents.forms.call import WhereaboutsForm
-from dispatch.incidents.forms.fields import IncidentField
-from dispatch.plans.models import ResponseCode
+from dispatch.incidents.forms.fields import CodeOf, IncidentField
+from dispatch.plans.models import Nature, ResponseCode
 from dispatch.region.actors import Actor
 
 
@@ -17,7 +17,17 @@ class LocationForm(IncidentForm, WhereaboutsForm):
     slug, title = "location", "Change location"
 
     def perform(self, actor: Actor) -> str:
-        return calls.relocate(actor, self.incident, self.whereabouts())
+        return changing.relocate(actor, self.incident, self.whereabouts())
+
+
+class NatureForm(IncidentForm):
+    """Correct the nature, up or down. It changes what is owed, and releases nobody."""
+
+    slug, title = "nature", "Correct the nature"
+    nature = CodeOf(Nature)
+
+    def perform(self, actor: Actor) -> str:
+        return changing.correct_nature(actor, self.incident, **self.cleaned_data)
 
 
 class LaterCallForm(IncidentForm):
@@ -30,19 +40,21 @@ class LaterCallForm(IncidentForm):
         help_text="Every role can read this. Put a patient's details in a personal note.",
     )
     callback = forms.CharField(max_length=40, required=False)
+    nature = CodeOf(Nature, required=False, help_text="A more urgent one upgrades the incident.")
 
     def perform(self, actor: Actor) -> str:
         return later_calls.add_call(actor, self.incident, **self.cleaned_data)
 
 
 class DuplicateForm(IncidentForm):
-    """Close this incident as a duplicate, and add its call to the original."""
+    """Close this incident as a duplicate. Its units, requests and notes go to the original."""
 
     slug, title = "duplicate", "Merge as a duplicate"
     original = IncidentField(help_text="The number of the incident that stays open.")
+    anyway = forms.BooleanField(label="Although they are far apart", required=False)
 
     def perform(self, actor: Actor) -> str:
-        return later_calls.merge_duplicate(actor, self.incident, **self.cleaned_data)
+        return merging.merge_duplicate(actor, self.incident, **self.cleaned_data)
 
 
 class ReferForm(IncidentForm):

@@ -1,10 +1,12 @@
 """Getting units to an incident, and releasing them."""
 
+from typing import Any
+
 from django import forms
 
-from dispatch.incidents.actions import dispatching, releasing, supplementing
+from dispatch.incidents.actions import dispatching, releasing, supplementing, swapping
 from dispatch.incidents.forms.base import IncidentForm
-from dispatch.incidents.forms.fields import UnitsField
+from dispatch.incidents.forms.fields import StandInsField, UnitField, UnitsField
 from dispatch.plans.models.alarms import LEVELS
 from dispatch.region.actors import Actor
 
@@ -14,6 +16,10 @@ class DispatchForm(IncidentForm):
 
     slug, title = "dispatch", "Dispatch"
     units = UnitsField(required=False)
+    stands_in = StandInsField(
+        required=False, help_text="A unit for a slot it does not fit: L1 FOR ENG."
+    )
+    waive = forms.BooleanField(label="Waive the rest", required=False)
     reviewed = forms.IntegerField(
         required=False,
         min_value=0,
@@ -24,11 +30,81 @@ class DispatchForm(IncidentForm):
 
     def clean(self) -> None:
         # A page sends no `units` when every box is unticked, which must not mean "all of them".
-        if self.cleaned_data.get("reviewed") is not None and self.cleaned_data.get("units") == []:
+        data = self.cleaned_data
+        if (
+            data.get("reviewed") is not None
+            and data.get("units") == []
+            and not data.get("stands_in")
+        ):
             self.add_error("units", "Choose at least one unit.")
 
     def perform(self, actor: Actor) -> str:
         return dispatching.dispatch(actor, self.incident, **self.cleaned_data)
+
+
+class WaiveForm(IncidentForm):
+    """End slots that are owed, without sending units for them."""
+
+    slug, title = "waive", "Waive"
+    items = forms.CharField(
+        label="Slots", max_length=1000, required=False, help_text="Such as 2 ENG. Blank: all."
+    )
+    reason = forms.CharField(max_length=200, required=False)
+    owed = forms.CharField(
+        max_length=20_000,
+        required=False,
+        widget=forms.HiddenInput,
+        help_text="What the screen showed as owed. With no slots named, only that is waived.",
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["owed"] = self.incident.lacks
+
+    def perform(self, actor: Actor) -> str:
+        data = self.cleaned_data
+        slots = data["items"] or data["owed"]
+        return supplementing.waive(actor, self.incident, slots, data["reason"])
+
+
+class SwapForm(IncidentForm):
+    """Send the closer units on offer, or one that is named; or decline them."""
+
+    slug, title = "swap", "Swap"
+    unit = UnitField(label="Send", required=False, help_text="Blank: those on offer.")
+    instead_of = UnitField(label="In place of", required=False)
+    decline = forms.BooleanField(label="Decline the offer", required=False)
+    shown = forms.CharField(
+        max_length=2000,
+        required=False,
+        widget=forms.HiddenInput,
+        help_text='The offer on screen, as "E1 for E2". If it has changed, nothing is done.',
+    )
+
+    declined = forms.CharField(
+        max_length=2000,
+        required=False,
+        widget=forms.HiddenInput,
+        help_text="`decline` and `shown` in one, for a button.",
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["shown"] = self.incident.swaps_offered
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if not self.errors and bool(data["unit"]) != bool(data["instead_of"]):
+            raise forms.ValidationError("Name both units, or neither.")
+        if data.get("decline") and data.get("unit"):
+            raise forms.ValidationError("Either name a unit or decline the offer.")
+
+    def perform(self, actor: Actor) -> str:
+        data = dict(self.cleaned_data)
+        decline, declined = data.pop("decline"), data.pop("declined")
+        if decline or declined:
+            return swapping.decline_swap(actor, self.incident, shown=declined or data["shown"])
+        return swapping.swap(actor, self.incident, **data)
 
 
 class SpecialCallForm(IncidentForm):
@@ -66,13 +142,14 @@ class GreaterAlarmForm(IncidentForm):
     slug, title = "greater-alarm", "Greater alarm"
     alarm_type = forms.CharField(label="Type", max_length=20, help_text="Such as STRUCT.")
     level = forms.IntegerField(min_value=LEVELS[0], max_value=LEVELS[-1])
+    anyway = forms.BooleanField(label="Although it has been dispatched before", required=False)
 
     def perform(self, actor: Actor) -> str:
         return supplementing.greater_alarm(actor, self.incident, **self.cleaned_data)
 
 
 class CancelRequestsForm(IncidentForm):
-    """Cancel every request that is waiting to be dispatched."""
+    """Cancel every request that is waiting, and waive all else that is owed."""
 
     slug, title = "cancel-requests", "Cancel requests"
     reason = forms.CharField(max_length=200)

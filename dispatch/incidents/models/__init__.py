@@ -1,12 +1,18 @@
 from dispatch.incidents.models.alerts import Alert
 from dispatch.incidents.models.announcements import Announcement
 from dispatch.incidents.models.assignments import Assignment
-from dispatch.incidents.models.center import ConditionChange, CoverageDip, CoverageGap
+from dispatch.incidents.models.center import (
+    ChangeMark,
+    ConditionChange,
+    CoverageDip,
+    CoverageGap,
+    Pass,
+)
 from dispatch.incidents.models.disclosures import Disclosure
 from dispatch.incidents.models.history import Entry, Head
 from dispatch.incidents.models.incidents import Incident
 from dispatch.incidents.models.notifications import Delivery, Notification
-from dispatch.incidents.models.requests import Recommendation, Request
+from dispatch.incidents.models.requests import Recommendation, Request, Waiver
 from dispatch.incidents.models.tallies import Tally
 from dispatch.incidents.models.timers import Heartbeat, Timer
 from dispatch.incidents.models.units import UnitLog, UnitState
@@ -15,6 +21,7 @@ __all__ = [
     "Alert",
     "Announcement",
     "Assignment",
+    "ChangeMark",
     "ConditionChange",
     "CoverageDip",
     "CoverageGap",
@@ -25,10 +32,12 @@ __all__ = [
     "Heartbeat",
     "Incident",
     "Notification",
+    "Pass",
     "Recommendation",
     "Request",
     "Tally",
     "Timer",
     "UnitLog",
     "UnitState",
+    "Waiver",
 ]

@@ -19,15 +19,17 @@ class Alert(Record):
         NO_LOCATION = "no_location", "No location"
         NO_CONTACT = "no_contact", "No contact"
         COVER = "cover", "Cover"
+        UPDATE = "update", "Update to relay"
         SHORTFALL = "shortfall", "Shortfall"
+        CLOSER = "closer", "Closer unit"
         NOT_RECEIVED = "not_received", "Dispatch not received"
         ACK_REQUEST = "ack_request", "Ask to acknowledge"
         LATE_ACK = "late_ack", "Late acknowledgment"
         UNSECURED = "unsecured", "Scene not secure"
         SELF_DISPATCH = "self_dispatch", "Self-dispatch"
+        DUPLICATE = "duplicate", "Likely duplicate"
         ALL_CALL = "all_call", "ALL CALL"
         CHANNEL = "channel", "Channel change"
-        UPDATE = "update", "Later call"
         ELAPSED = "elapsed", "Elapsed time"
         STAGING = "staging", "Level II staging"
         UNDELIVERED = "undelivered", "Notification failed"
@@ -35,7 +37,6 @@ class Alert(Record):
         LOW_COVERAGE = "low_coverage", "Low coverage"
         MOVE_UP = "move_up", "Consider move-ups"
         CONDITION = "condition", "Condition"
-        DUPLICATE = "duplicate", "Likely duplicate"
         LONG_TRANSFER = "long_transfer", "Extended transfer"
         CLEARED = "cleared", "Unit cleared itself"
         OVERDUE = "overdue", "Unit overdue"
@@ -45,6 +46,9 @@ class Alert(Record):
         Kind.NO_LOCATION,
         Kind.COVER,
         Kind.SHORTFALL,
+        Kind.CLOSER,
+        Kind.ALL_CALL,
+        Kind.CLEARED,
         Kind.NOT_RECEIVED,
         Kind.ACK_REQUEST,
         Kind.LATE_ACK,
@@ -66,6 +70,16 @@ class Alert(Record):
         Incident, models.PROTECT, null=True, blank=True, related_name="alerts"
     )
     unit = models.ForeignKey(Unit, models.PROTECT, null=True, blank=True, related_name="alerts")
+    # What it is about: the request, or the report whose striking out takes it back.
+    request = models.ForeignKey(
+        "Request", models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    entry = models.ForeignKey(
+        "Entry", models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    cause = models.CharField(
+        max_length=64, blank=True, db_default="", help_text="Tells apart the alerts of one kind."
+    )
     due_at = models.DateTimeField()
     at = models.DateTimeField("raised at")
     text = models.TextField()

@@ -17,6 +17,7 @@ class Announcement(Record):
     assignments = models.ManyToManyField(Assignment, related_name="announcements")
     # Set on a secondary dispatch.
     follows = models.ForeignKey("self", models.PROTECT, null=True, related_name="secondaries")
+    is_update = models.BooleanField("gives a new place or nature", default=False, db_default=False)
     state = models.CharField(max_length=10, choices=State.choices)
     due_at = models.DateTimeField()
 
@@ -25,7 +26,7 @@ class Announcement(Record):
     busy_script = models.TextField(blank=True)
     busy = models.BooleanField(default=False)
     secondary_script = models.TextField(blank=True)
-    # The words that belong to this dispatch. Those about the call are read from the incident.
+    # The words that belong to this dispatch. Those about the call join them once it is voiced.
     parts = models.JSONField(default=dict)
 
     class Meta:
@@ -35,6 +36,8 @@ class Announcement(Record):
         )
 
     def __str__(self) -> str:
+        if self.is_update:
+            return "Voice update"
         return "Secondary dispatch" if self.follows_id else "Voice dispatch"
 
     @property

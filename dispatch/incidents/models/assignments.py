@@ -27,13 +27,33 @@ class Assignment(Record):
         PREEMPTED = "preempted"
         NO_ANSWER = "no_answer", "Never answered"
         UNAVAILABLE = "unavailable", "Became unavailable"
+        TURNED_BACK = "turned_back", "Cleared itself before arriving"
+
+    # The incident may close when its last unit leaves in one of these ways.
+    NORMAL_ENDINGS = (Ending.CLEARED, Ending.RELEASED)
 
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="assignments")
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="assignments")
     station = models.ForeignKey(Station, models.PROTECT, related_name="assignments")
-    # What it was sent for, as items of the notation. A cover replaces exactly this.
+    # What it is there for, as items of the notation. None, if it was simply the dispatcher's pick.
     fills = ArrayField(models.CharField(max_length=300), default=list)
-
+    # Names that it counts as having here, at the dispatcher's word.
+    stands_in = ArrayField(models.CharField(max_length=64), default=list, db_default=[])
+    # The special call or alarm whose slot it holds, and the keys of all that waited when it went.
+    sent_for = models.ForeignKey(
+        "Request", models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    also_for = ArrayField(models.BigIntegerField(), default=list, db_default=[])
+    # The unit whose place it is taking. Until that one leaves, the two count as one.
+    relieves = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    declined = ArrayField(
+        models.CharField(max_length=20),
+        default=list,
+        db_default=[],
+        help_text="Closer units that are not to be offered in its place.",
+    )
     officer_code = models.CharField(max_length=4, blank=True, choices=ResponseCode.choices)
     aoi = models.BooleanField("available on incident", default=False)
     aoi_declined = models.BooleanField(default=False)
@@ -76,6 +96,10 @@ class Assignment(Record):
     @property
     def answered(self) -> bool:
         return bool(self.responding_at or self.staged_at or self.on_scene_at)
+
+    @property
+    def arrived(self) -> bool:
+        return bool(self.staged_at or self.on_scene_at)
 
     @property
     def not_received_by(self) -> list[str]:

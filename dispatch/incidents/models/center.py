@@ -60,3 +60,27 @@ class CoverageGap(Record):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()}: {', '.join(self.areas)}"
+
+
+class ChangeMark(models.Model):
+    """Something has changed since the last pass. There are no more than concurrent actions."""
+
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Changed at {self.at:%H:%M:%S}"
+
+
+class Pass(Record):
+    """The latest pass over the open calls. There is one row."""
+
+    began_at = models.DateTimeField(null=True)
+    # While it runs this is its lease, so a process that dies in a pass holds up no other for long.
+    next_from = models.DateTimeField(null=True)
+    edition = models.TextField(blank=True, help_text="The configuration that it saw.")
+
+    class Meta:
+        verbose_name_plural = "passes"
+
+    def __str__(self) -> str:
+        return f"Pass of {self.began_at}"

@@ -10,10 +10,17 @@ from dispatch.memo.queries import Compiled, compiled
 from dispatch.plans.models import IncidentStatus, Nature, ResponseCode
 from dispatch.region.actors import Actor
 from dispatch.region.models import Channel, Jurisdiction, Unit, Zone
+from dispatch.rules.notation import read
+from dispatch.rules.owed import in_words
 
 if TYPE_CHECKING:
     from dispatch.incidents.models.assignments import Assignment
     from dispatch.incidents.models.requests import Recommendation, Request
+
+
+class IncidentQuerySet(models.QuerySet["Incident"]):
+    def open(self) -> "IncidentQuerySet":
+        return self.exclude(state=Incident.State.CLOSED)
 
 
 class Incident(Record):
@@ -56,6 +63,10 @@ class Incident(Record):
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="incidents")
     zone = models.ForeignKey(Zone, models.PROTECT, null=True, blank=True, related_name="incidents")
 
+    # False when a person or a known place named the zone, which an edit of outlines must not undo.
+    zone_from_map = models.BooleanField(default=False, db_default=False)
+    moved_at = models.DateTimeField("place last changed", null=True, blank=True)
+
     callback = models.CharField(max_length=40, blank=True)
     comments = models.TextField(blank=True)
     patient = models.CharField(max_length=300, blank=True)
@@ -66,6 +77,19 @@ class Incident(Record):
     # The jurisdictions whose mutual aid was approved. The history says by whom.
     approved_aid = ArrayField(models.BigIntegerField(), default=list)
 
+    # These three follow from the other facts. Only `reconcile` and its pass write them.
+    owed = ArrayField(models.CharField(max_length=300), default=list, db_default=[])
+    short = ArrayField(
+        models.CharField(max_length=300),
+        default=list,
+        db_default=[],
+        help_text="The owed slots that are left over from earlier dispatches.",
+    )
+    closer = models.JSONField("closer units on offer", default=list, db_default=[])
+
+    offered_channel = models.ForeignKey(
+        Channel, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
     channel = models.ForeignKey(
         Channel, models.PROTECT, null=True, blank=True, related_name="incidents"
     )
@@ -89,6 +113,12 @@ class Incident(Record):
     entered_at = models.DateTimeField("call entered", null=True, blank=True)
     closed_at = models.DateTimeField(null=True, blank=True)
     disposition = models.CharField(max_length=200, blank=True)
+    # Always the end of a chain of merges.
+    merged_into = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="duplicates", db_index=False
+    )
+
+    objects = IncidentQuerySet.as_manager()
 
     class Meta:
         indexes = (
@@ -98,6 +128,11 @@ class Incident(Record):
                 fields=["priority", "id"],
                 condition=~models.Q(state="closed"),
                 name="open_incidents",
+            ),
+            models.Index(
+                fields=["merged_into"],
+                condition=models.Q(merged_into__isnull=False),
+                name="merged_incidents",
             ),
         )
 
@@ -132,6 +167,21 @@ class Incident(Record):
         if self.freeway:
             return ResponseCode.CODE_2.value
         return ResponseCode.CODE_3.value if self.als else self.nature.response_code
+
+    @property
+    def lacks(self) -> str:
+        """What it is owed, as "2 ENG, LAD"."""
+        return in_words(read(", ".join(self.owed)))
+
+    @property
+    def swaps_offered(self) -> str:
+        return ", ".join(f"{each['unit']} for {each['replaces']}" for each in self.closer)
+
+    def with_policy(self) -> "Incident":
+        """Itself, with the copy of its jurisdiction that has already worked out its policy."""
+        if jurisdiction := Jurisdiction.by_key().get(self.jurisdiction_id):
+            self.jurisdiction = jurisdiction
+        return self
 
     def shows_personal_to(self, reader: Actor) -> bool:
         """Whether it has details that the reader may see. A yes is noted for the access log."""

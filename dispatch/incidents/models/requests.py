@@ -4,10 +4,11 @@ from django.db import models
 from dispatch.incidents.models.assignments import Assignment
 from dispatch.incidents.models.base import Record
 from dispatch.incidents.models.incidents import Incident
+from dispatch.plans.models import Nature
 
 
 class Request(Record):
-    """A call for units. It waits until it is dispatched or its cancellation is recorded."""
+    """A call for units. It waits until a first unit answers it, and is a need until it ends."""
 
     class Kind(models.TextChoices):
         INITIAL = "initial", "Initial assignment"
@@ -34,6 +35,19 @@ class Request(Record):
         Assignment, models.PROTECT, null=True, blank=True, related_name="replacements"
     )
     requested_at = models.DateTimeField()
+    nature = models.ForeignKey(
+        Nature,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        db_index=False,
+        help_text="The nature whose response this is.",
+    )
+    restates = models.BooleanField(
+        default=False, db_default=False, help_text="It names slots that other requests are owed."
+    )
+    ended = models.BooleanField(default=False, db_default=False)
 
     def __str__(self) -> str:
         return self.label
@@ -47,6 +61,32 @@ class Request(Record):
     def credits_assigned(self) -> bool:
         """Whether the units already on the incident count towards it."""
         return self.kind in (self.Kind.INITIAL, self.Kind.BALANCE)
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.state == self.State.WAITING
+
+
+class Waiver(models.Model):
+    """Slots of a request that are owed no longer, though no unit on the incident fills them."""
+
+    class Reason(models.TextChoices):
+        WAIVED = "waived"
+        SERVED = "served"
+        LEFT_OVER = "left_over", "Left over at a hold, under control or the last clearing"
+        OUT_OF_RANGE = "out_of_range", "Nobody was in range"
+        TRANSFERRED = "transferred", "Another request took them over"
+
+    request = models.ForeignKey(Request, models.PROTECT, related_name="waivers")
+    slots = ArrayField(models.CharField(max_length=300))
+    reason = models.CharField(max_length=12, choices=Reason.choices)
+    # The report that ended them. Striking it out brings them back.
+    entry = models.ForeignKey(
+        "Entry", models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+
+    def __str__(self) -> str:
+        return f"{', '.join(self.slots)}: {self.get_reason_display().lower()}"
 
 
 class Recommendation(Record):
@@ -62,6 +102,9 @@ class Recommendation(Record):
     state = models.CharField(max_length=12, choices=State.choices, default=State.WAITING)
     computed_at = models.DateTimeField()
     computed_by = models.CharField(max_length=10)
+    basis = models.CharField(
+        max_length=32, blank=True, db_default="", help_text="A digest of what was asked, and where."
+    )
 
     # The fields of `proposals.Proposal`.
     units = models.JSONField(default=list)
@@ -87,3 +130,15 @@ class Recommendation(Record):
     @property
     def call_signs(self) -> list[str]:
         return [pick["unit"] for pick in self.units]
+
+    @property
+    def cautions(self) -> str:
+        """What is wrong with it, in sentences that each begin with a space."""
+        said = [
+            f"{p['unit']} would leave #{p['preempts']}" for p in self.units if p.get("preempts")
+        ]
+        if self.shortfall:
+            said.append(f"SHORTFALL: {', '.join(self.shortfall)}")
+        if self.out_of_range:
+            said.append(f"Nobody in range for: {', '.join(self.out_of_range)}")
+        return "".join(f" {each}." for each in said)

@@ -6,8 +6,9 @@ from dispatch.incidents.models.base import Record
 from dispatch.incidents.models.incidents import Incident
 from dispatch.region.models import Station, Unit
 from dispatch.region.roster import Roster
-from dispatch.rules.statuses import AVAILABLE, ON_CALL, UnitStatus
+from dispatch.rules.statuses import AVAILABLE, ON_CALL, UnitStatus, next_statuses
 
+NO_CONTACT = "No contact"
 STATUSES = [(status.value, status.words.capitalize()) for status in UnitStatus]
 _on_call = models.Q(status__in=[status.value for status in ON_CALL])
 # Not simply free at its own station.
@@ -48,6 +49,23 @@ class UnitState(Record):
     def station_id(self) -> int:
         """The station that it answers from."""
         return self.moved_to_id or self.unit.station_id
+
+    @property
+    def is_out_of_contact(self) -> bool:
+        """It was taken off a call for no contact, and has had no other status since."""
+        unavailable = self.status == UnitStatus.UNAVAILABLE
+        return unavailable and self.reason == NO_CONTACT and self.expected_back_at is None
+
+    @property
+    def next_statuses(self) -> list[UnitStatus]:
+        """What it can report now. Out of contact, it can still answer its dispatch."""
+        return next_statuses(UnitStatus.DISPATCHED if self.is_out_of_contact else self.status)
+
+    def taken_off(self) -> Assignment | None:
+        """The assignment that it lost for no contact."""
+        if not self.is_out_of_contact:
+            return None
+        return self.unit.assignments.select_related("incident__nature").order_by("id").last()
 
     def fresh_position(self, roster: Roster) -> tuple[float, float] | None:
         """Where it last said that it was, while selection still measures from there."""

@@ -1,3 +1,6 @@
+import re
+from collections.abc import Iterable
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
@@ -47,3 +50,7 @@ class Nature(AuditedModel):
 
     def __str__(self) -> str:
         return f"{self.code} {self.description}"
+
+    def is_medical(self, ems_words: Iterable[str]) -> bool:
+        words = re.findall(r"[\w-]+", f"{self.code} {self.category or self.description}".upper())
+        return not set(words).isdisjoint(ems_words)

@@ -28,7 +28,7 @@ POLICY_SECTIONS = {
         "elapsed_last_seconds",
     ),
     "Availability": ("aoi_seconds", "position_fresh_seconds", "routine_reasons"),
-    "Calls": ("waiting_seconds", "duplicate_feet", "hospital_seconds"),
+    "Calls": ("waiting_seconds", "duplicate_feet", "closer_seconds", "hospital_seconds"),
     "Aid and alarms": ("aid_group", "working_first_alarm"),
     "ALL CALL and move-ups": (
         "company_types",

@@ -125,6 +125,9 @@ class Jurisdiction(Bounded, AuditedModel):
     )
     hospital_seconds = seconds("prompt for an extended transfer after", "Seconds at the hospital.")
     duplicate_feet = count("likely duplicate within", "Feet from an open incident.")
+    closer_seconds = seconds(
+        "offer a closer unit that saves", "Seconds, against a unit that is already on its way."
+    )
 
     aid_group = CodeField(
         max_length=20, blank=True, help_text="Jurisdictions in one group give automatic aid."

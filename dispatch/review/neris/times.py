@@ -12,7 +12,12 @@ Times = dict[str, datetime]
 Event = tuple[str, datetime | None]  # a source, and when it happened
 
 ENTRY_KINDS = ("milestone", "command", "unit_status")
-CALLED_OFF = (Assignment.Ending.CLEARED, Assignment.Ending.RELEASED, Assignment.Ending.PREEMPTED)
+CALLED_OFF = (
+    Assignment.Ending.CLEARED,
+    Assignment.Ending.RELEASED,
+    Assignment.Ending.PREEMPTED,
+    Assignment.Ending.TURNED_BACK,
+)
 
 
 @dataclass(frozen=True)

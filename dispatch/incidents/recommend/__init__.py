@@ -1,0 +1,1 @@
+"""Which units to propose for a call. Nothing here writes."""

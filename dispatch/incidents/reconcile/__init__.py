@@ -1,0 +1,1 @@
+"""What follows from the facts: state, what is owed, timers, alerts and recommendations."""

@@ -1,0 +1,52 @@
+"""What becomes of an incident that has no unit left."""
+
+from django.utils import timezone
+
+from dispatch.incidents.actions import timing
+from dispatch.incidents.actions.records import raise_alert, record
+from dispatch.incidents.actions.requesting import cancel_requests
+from dispatch.incidents.actions.waivers import end_left_over
+from dispatch.incidents.models import Alert, Announcement, Assignment, Incident
+from dispatch.incidents.recommend.account import Account
+from dispatch.region.actors import SYSTEM, Actor
+
+Ending = Assignment.Ending
+
+
+def last_unit_left(account: Account) -> list[str]:
+    """It closes if that unit cleared normally and no request waits wholly unanswered."""
+    incident = account.incident
+    last = incident.entries.filter(kind="unit_status").latest("seq")
+    ended = incident.assignments.filter(unit=last.unit_id).select_related("unit").latest("id")
+    news = []
+    if ended.ending in Assignment.NORMAL_ENDINGS:
+        news = end_left_over(account, SYSTEM, "the last unit has cleared")
+        if not any(each.replaces_id is None for each in account.waiting):
+            finish(incident, SYSTEM, incident.disposition or "All units clear")
+            return news
+    incident.change(state=Incident.State.PENDING)
+    if ended.ending == Ending.PREEMPTED:
+        return news  # That has an alert of its own.
+    why = f"{ended.unit}: {ended.get_ending_display().lower()}"
+    text = f"{incident} has no unit left ({why}), and is pending again."
+    raise_alert(Alert.Kind.UNCOVERED, text, incident, ended.unit)
+    return [*news, text]
+
+
+def finish(incident: Incident, actor: Actor, disposition: str) -> str:
+    """Close an incident that has no units, leaving nothing owed and nothing to fire later."""
+    account = Account.of(incident)
+    cancel_requests(account, actor, account.waiting, "the incident was closed.")
+    incident.requests.filter(ended=False).update(ended=True)
+    timing.cancel(incident.timers.all())
+    unread = incident.announcements.filter(state=Announcement.State.QUEUED)
+    unread.update(state=Announcement.State.WITHDRAWN)
+    incident.change(
+        state=Incident.State.CLOSED,
+        closed_at=timezone.now(),
+        disposition=disposition,
+        channel_cleared=False,
+        offered_channel=None,
+    )
+    text = f"{incident} closed: {disposition}." if disposition else f"{incident} closed."
+    return record(incident, actor, "closed", text).text

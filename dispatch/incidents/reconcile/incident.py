@@ -1,0 +1,113 @@
+"""Brings all that follows from one incident's facts into line with them.
+
+It runs after every action and timer, and in the pass. Running it again changes nothing.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from dispatch.incidents.actions import timing
+from dispatch.incidents.actions.locking import lock_by_key
+from dispatch.incidents.actions.records import noting_written, record, unreconciled
+from dispatch.incidents.actions.requesting import cancel_requests
+from dispatch.incidents.models import Incident, Recommendation, Request, Timer
+from dispatch.incidents.recommend.account import Account, slots_in, texts_of
+from dispatch.incidents.recommend.closer import replaceable
+from dispatch.incidents.reconcile import alerts, edits, ending, waiting
+from dispatch.incidents.reconcile.marks import mark_changed
+from dispatch.region.actors import SYSTEM
+
+
+@dataclass
+class Reconciled:
+    account: Account
+    recommendation: Recommendation | None = None  # one that still answers what is owed
+    news: list[str] = field(default_factory=list)  # what the person who acted should be told
+
+
+@contextmanager
+def reconciling(*, marking: bool = True) -> Iterator[list[str]]:
+    """Afterwards, reconcile each incident whose history grew. Yields a list that gets the news."""
+    news: list[str] = []
+    with noting_written() as outermost:
+        yield news
+        if outermost:
+            while written := unreconciled():
+                written.remove(key := min(written))
+                if incident := lock_by_key(key):
+                    news += reconcile(incident).news
+            if marking:
+                mark_changed()
+
+
+def reconcile(incident: Incident, *, ordering: bool = True) -> Reconciled:
+    """The incident is locked. Without `ordering`, the caller makes the recommendation itself."""
+    result = Reconciled(Account.of(incident))
+    if not incident.is_closed and edits.follow(result.account):
+        result.account = Account.of(incident)
+    if incident.state == Incident.State.ACTIVE and not result.account.assignments:
+        result.news += ending.last_unit_left(result.account)
+        result.account = Account.of(incident)
+    if _end_requests_that_are_met(result.account):
+        result.account = Account.of(incident)
+    timers = list(
+        incident.timers.live().filter(kind__in=(*timing.RECOMMENDING, Timer.Kind.WAITING))
+    )
+    result.recommendation = _standing_recommendation(result.account)
+    wanted = ordering and result.account.wanting and incident.point and not result.recommendation
+    if wanted and not any(timer.kind in timing.RECOMMENDING for timer in timers):
+        timing.order_recommendation(incident)
+    result.news += _show_owed(result.account, result.recommendation)
+    _drop_lapsed_offers(result.account)
+    waiting.watch(result.account, timers)
+    alerts.close_ended(result.account)
+    unreconciled().discard(incident.pk)
+    return result
+
+
+def _end_requests_that_are_met(account: Account) -> bool:
+    met = [each for each in account.waiting if not account.owed_to(each)]
+    if moot := [each for each in met if each.restates]:
+        cancel_requests(account, SYSTEM, moot, "its slots are no longer owed.")
+    if answered := [each for each in met if account.assignments and not each.restates]:
+        for request in answered:
+            request.change(state=Request.State.DISPATCHED)
+        text = f"Nothing to add: the units assigned meet {', '.join(map(str, answered))}."
+        record(account.incident, SYSTEM, "recommendation", text)
+    return bool(moot or answered)
+
+
+def _standing_recommendation(account: Account) -> Recommendation | None:
+    recommendation = account.incident.waiting_recommendation()
+    if recommendation is None:
+        return None
+    # One from release 0.1.0 has no basis, and stands until the next pass.
+    if account.wanting and recommendation.basis in (account.basis, ""):
+        return recommendation
+    recommendation.change(state=Recommendation.State.SUPERSEDED)
+    return None
+
+
+def _show_owed(account: Account, recommendation: Recommendation | None) -> list[str]:
+    incident = account.incident
+    nobody_in_range = Counter(slots_in(recommendation.out_of_range if recommendation else ()))
+    left_over = account.owed.combined(account.left_over) if account.assignments else []
+    owed, short = (
+        texts_of((Counter(slots) - nobody_in_range).elements())
+        for slots in (account.owed.slots, left_over)
+    )
+    if (owed, short) == (incident.owed, incident.short):
+        return []
+    was_short = incident.short
+    incident.change(owed=owed, short=short)
+    return alerts.follow_shortage(incident, was_short)
+
+
+def _drop_lapsed_offers(account: Account) -> None:
+    if offers := account.incident.closer:
+        on_their_way = {each.unit.code for each in replaceable(account)}
+        on_it = {each.unit.code for each in account.assignments}
+        standing = [o for o in offers if o["replaces"] in on_their_way and o["unit"] not in on_it]
+        alerts.show_offers(account.incident, standing)

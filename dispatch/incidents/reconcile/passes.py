@@ -1,0 +1,151 @@
+"""One pass over the open calls, most urgent first, after any number of changes."""
+
+import logging
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
+
+from dispatch.incidents import proposals
+from dispatch.incidents.actions.locking import give_way, lock_if_free
+from dispatch.incidents.actions.records import raise_alert
+from dispatch.incidents.fleet import Fleet
+from dispatch.incidents.models import Alert, Assignment, ChangeMark, Incident, Pass, Request, Timer
+from dispatch.incidents.reconcile import edits
+from dispatch.incidents.reconcile.incident import reconciling
+from dispatch.incidents.reconcile.recommending import Choice, recommend
+from dispatch.memo.configuration import edition, one_edition
+from dispatch.rules.reservations import Reservations
+
+logger = logging.getLogger(__name__)
+
+# Time alone changes things too: a position goes stale, and a responding unit draws near.
+AT_LEAST_EVERY = timedelta(seconds=5)
+LEASE = timedelta(seconds=2)
+# A long pass stops this often to renew its lease and read the fleet again.
+BREATH = timedelta(seconds=0.25)
+
+
+def run_pass(
+    by: str, overdue_by: timedelta = timedelta(), between: Callable[[], object] = lambda: None
+) -> bool:
+    """Whether one was due, and ran. `between` is called at each breath, for more urgent work."""
+    began, mark = timezone.now(), edition()
+    last = Pass.objects.get_or_create(pk=1)[0]
+    if not _is_due(last, mark, began, overdue_by) or not _claim(last, began):
+        return False
+    _take_marks()
+    edited = mark != last.edition
+    reservations, fleet, breathed, all_seen = Reservations(), Fleet(), began, True
+    for incident in _calls(everything=edited):
+        if (now := timezone.now()) - breathed > BREATH:
+            last.change(next_from=now + LEASE)
+            between()
+            fleet, breathed = Fleet(), now
+        if not (seen := _visit(incident, by, Choice(incident, fleet, reservations), edited)):
+            _reserve_as_stored(incident, reservations)
+        all_seen &= seen
+    ended = timezone.now()
+    # It rests for twice as long as it worked, so that a storm cannot take a whole processor.
+    last.change(next_from=ended + min(2 * (ended - began), LEASE))
+    if all_seen:
+        last.change(edition=mark)
+    return True
+
+
+def _is_due(last: Pass, mark: str, now: datetime, overdue_by: timedelta) -> bool:
+    if last.began_at is None or last.next_from is None or last.began_at > now:
+        return True  # The first, or the clock was set back.
+    if now < last.next_from:
+        return False
+    if now - last.began_at >= AT_LEAST_EVERY + overdue_by:
+        return True
+    if mark != last.edition and now - last.began_at >= overdue_by:
+        return True
+    return ChangeMark.objects.filter(at__lte=now - overdue_by).exists()
+
+
+def _claim(last: Pass, now: datetime) -> bool:
+    unclaimed = Pass.objects.filter(pk=last.pk, began_at=last.began_at, next_from=last.next_from)
+    return bool(unclaimed.update(began_at=now, next_from=now + LEASE))
+
+
+@transaction.atomic
+def _take_marks() -> None:
+    """One that is locked belongs to a change that has yet to commit, and brings the next pass."""
+    give_way()
+    free = ChangeMark.objects.select_for_update(skip_locked=True)
+    ChangeMark.objects.filter(pk__in=free.values("pk")).delete()
+
+
+def _calls(*, everything: bool) -> list[Incident]:
+    """Those that another call, or a unit elsewhere, can make a difference to."""
+    incidents = Incident.objects.open().order_by("priority", "id")
+    ordered = Timer.objects.live().filter(incident=OuterRef("pk"), kind=Timer.Kind.RECOMMEND)
+    incidents = incidents.annotate(is_ordered=Exists(ordered))
+    if everything:
+        return list(incidents)
+    on_the_way = Assignment.objects.open().filter(staged_at=None, on_scene_at=None)
+    warned = Alert.objects.filter(kind=Alert.Kind.DUPLICATE, confirmed_at=None)
+    return list(
+        incidents.filter(
+            ~Q(owed=[])
+            | Q(state=Incident.State.PENDING)
+            | Exists(on_the_way.filter(incident=OuterRef("pk")))
+            | Exists(warned.filter(incident=OuterRef("pk")))
+            | Exists(Request.objects.filter(incident=OuterRef("pk"), state=Request.State.WAITING))
+        )
+    )
+
+
+def _visit(listed: Incident, by: str, choice: Choice, edited: bool) -> bool:
+    """False if somebody else has the incident, or is about to recommend for it."""
+    if vars(listed)["is_ordered"]:
+        return False
+    try:
+        return _review(listed.pk, by, choice, edited)
+    except OperationalError as error:
+        if not connection.is_usable():
+            raise
+        logger.warning("The pass met a lock, and goes on without %s: %s", listed, error)
+        return False
+    except InterfaceError:
+        raise
+    except Exception:
+        if not connection.is_usable():
+            raise
+        _report_failure(listed)
+        return True
+
+
+@transaction.atomic
+@one_edition()
+def _review(key: int, by: str, choice: Choice, edited: bool) -> bool:
+    give_way()
+    if (incident := lock_if_free(key)) is None:
+        return False
+    choice.incident = incident
+    with reconciling(marking=False):
+        if edited and not incident.is_closed:
+            edits.follow_premise_notes(incident)
+        now = recommend(incident, by, choice)
+    if choice.reservations and now.recommendation and not incident.is_simulated:
+        choice.reservations.add(proposals.claimant(incident), now.recommendation.call_signs)
+    return True
+
+
+def _reserve_as_stored(incident: Incident, reservations: Reservations) -> None:
+    if not incident.is_simulated and (stored := incident.waiting_recommendation()):
+        reservations.add(proposals.claimant(incident), stored.call_signs)
+
+
+@transaction.atomic
+def _report_failure(listed: Incident) -> None:
+    """Once, though every pass tries again."""
+    incident = lock_if_free(listed.pk)
+    if incident and not incident.alerts.filter(kind=Alert.Kind.TIMER_FAILED, cause="pass").exists():
+        logger.exception("The pass failed for an incident", extra={"incident": incident.number})
+        text = "Its recommendation cannot be kept up to date. Choose its units by hand."
+        raise_alert(Alert.Kind.TIMER_FAILED, text, incident, code="pass")

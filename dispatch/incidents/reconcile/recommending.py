@@ -1,0 +1,177 @@
+"""Turns what one incident is owed into a recommendation, or straight into a dispatch."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from django.db import transaction
+from django.utils import timezone
+
+from dispatch.incidents import proposals
+from dispatch.incidents.actions import timing
+from dispatch.incidents.actions.records import record, unreconciled
+from dispatch.incidents.actions.sending import UnitTaken, send
+from dispatch.incidents.actions.waivers import end_slots
+from dispatch.incidents.finding import find_units
+from dispatch.incidents.fleet import Fleet, Scene
+from dispatch.incidents.models import Incident, Recommendation, Request, Timer, Waiver
+from dispatch.incidents.proposals import Proposal, ProposedUnit
+from dispatch.incidents.recommend import closer
+from dispatch.incidents.recommend.account import Account, slots_in
+from dispatch.incidents.reconcile import alerts
+from dispatch.incidents.reconcile.incident import Reconciled, reconcile
+from dispatch.incidents.reconcile.marks import mark_changed
+from dispatch.region.actors import SYSTEM
+from dispatch.rules.candidates import Candidate
+from dispatch.rules.reservations import Reservations
+
+RACES = 5
+# A unit on the road is never where it was. Less than this is not worth redrawing a screen.
+DRIFT_SECONDS = 15
+
+
+class Choice:
+    """The units that one incident may choose among, measured only if it comes to that."""
+
+    def __init__(
+        self,
+        incident: Incident,
+        fleet: Fleet | None = None,
+        reservations: Reservations | None = None,
+    ) -> None:
+        self.incident, self.fleet, self.reservations = incident, fleet or Fleet(), reservations
+
+    @cached_property
+    def units(self) -> list[Candidate]:
+        incident = self.incident
+        reservations = self.reservations or proposals.reservations_against(incident, self.fleet)
+        return reservations.applied(self.fleet.at(Scene.of(incident)), proposals.claimant(incident))
+
+    def afresh(self) -> "Choice":
+        return Choice(self.incident, Fleet(), self.reservations)
+
+
+def on_recommendation_due(timer: Timer) -> None:
+    assert timer.incident
+    recommend(timer.incident, timer.run_by)
+
+
+def recommend(incident: Incident, by: str, choice: Choice | None = None) -> Reconciled:
+    """Send what needs no review, recommend units for the rest, and offer closer ones."""
+    timing.cancel(incident.timers.filter(kind__in=timing.RECOMMENDING))
+    now, choice = reconcile(incident, ordering=False), choice or Choice(incident)
+    if incident.point is None or incident.is_closed:
+        return now
+    for request in now.account.waiting:
+        if request.automatic and send_unreviewed(now.account, request, by, choice):
+            mark_changed()
+            now, choice = reconcile(incident, ordering=False), choice.afresh()
+    if now.account.wanting:
+        proposal = proposals.for_account(now.account, choice.units)
+        if _give_up_out_of_range(now.account, proposal):
+            now = reconcile(incident, ordering=False)
+            proposal = proposals.for_account(now.account, choice.units)
+        if now.account.wanting:
+            now = _propose(now, proposal, by)
+    _offer_closer(now, choice)
+    unreconciled().discard(incident.pk)
+    return now
+
+
+def send_unreviewed(
+    account: Account, request: Request, by: str, choice: Choice
+) -> Recommendation | None:
+    """Dispatch one request at once, if there is anyone to send."""
+    for _attempt in range(RACES if account.incident.point else 0):
+        proposal = proposals.for_account(account, choice.units, only=request)
+        if not proposal.units:
+            break
+        # Another dispatch may take a unit first; the next closest then goes.
+        with suppress(UnitTaken), transaction.atomic():
+            recommendation = _store(account, [request], proposal, by)
+            send(account.incident, SYSTEM, find_units(recommendation.call_signs), recommendation)
+            return recommendation
+        choice = choice.afresh()
+    return None
+
+
+def _give_up_out_of_range(account: Account, proposal: Proposal) -> bool:
+    """Once units are on their way, a slot with nobody in range does not come back later."""
+    if not proposal.out_of_range or not account.assignments:
+        return False
+    slots = Counter(slots_in(proposal.out_of_range))
+    nothing_else = not (proposal.units or proposal.shortfall)
+    if not (nothing_else and all(each.credits_assigned for each in account.waiting)):
+        slots &= Counter(account.owed.combined(account.left_over))
+    end_slots(account.owed.shares(slots.elements()), Waiver.Reason.OUT_OF_RANGE)
+    return bool(slots)
+
+
+def _propose(now: Reconciled, proposal: Proposal, by: str) -> Reconciled:
+    account, current = now.account, now.recommendation
+    incident = account.incident
+    if current and _names_the_same(current, proposal):
+        if not current.basis or any(map(_has_drifted, current.units, proposal.units)):
+            current.change(basis=account.basis, **vars(proposal))
+        return now
+    now.recommendation = _store(account, account.wanting, proposal, by)
+    if current and incident.short and len(proposal.shortfall) < len(current.shortfall):
+        found = [unit for unit in now.recommendation.call_signs if unit not in current.call_signs]
+        if found:
+            alerts.units_found(incident, found)
+    elif current and incident.short and len(proposal.shortfall) > len(current.shortfall):
+        alerts.units_gone(incident)
+    if proposal.out_of_range != (current.out_of_range if current else []):
+        return reconcile(incident, ordering=False)
+    return now
+
+
+def _names_the_same(recommendation: Recommendation, proposal: Proposal) -> bool:
+    def seating(picks: Sequence[ProposedUnit]) -> list[tuple[str, list[str], str | None]]:
+        return [(pick["unit"], pick["fills"], pick.get("preempts")) for pick in picks]
+
+    return (
+        seating(recommendation.units) == seating(proposal.units)
+        and recommendation.shortfall == proposal.shortfall
+        and recommendation.out_of_range == proposal.out_of_range
+    )
+
+
+def _has_drifted(was: ProposedUnit, now: ProposedUnit) -> bool:
+    return abs(was["seconds"] - now["seconds"]) > DRIFT_SECONDS
+
+
+def _store(
+    account: Account, requests: Sequence[Request], proposal: Proposal, by: str
+) -> Recommendation:
+    incident = account.incident
+    waiting = incident.recommendations.filter(state=Recommendation.State.WAITING)
+    waiting.update(state=Recommendation.State.SUPERSEDED)
+    recommendation = incident.recommendations.create(
+        computed_at=timezone.now(), computed_by=by, basis=account.basis, **vars(proposal)
+    )
+    recommendation.requests.add(*requests)
+    text = f"Recommended: {recommendation}.{recommendation.cautions}"
+    record(incident, SYSTEM, "recommendation", text, data={"recommendation": recommendation.pk})
+    return recommendation
+
+
+def free_to_offer(now: Reconciled, choice: Choice) -> list[Candidate]:
+    """Not the units that are recommended for its owed slots, nor their crews."""
+    wanted = set(now.recommendation.call_signs if now.recommendation else ())
+    crews = {unit.crew for unit in choice.units if unit.unit in wanted} - {""}
+    return [unit for unit in choice.units if unit.unit not in wanted and unit.crew not in crews]
+
+
+def _offer_closer(now: Reconciled, choice: Choice) -> None:
+    incident, shown = now.account.incident, now.account.incident.closer
+    far = closer.still_far(now.account, choice.fleet)
+    offers = closer.offers(incident, far, free_to_offer(now, choice)) if far else []
+    if len(offers) != len(shown) or not all(map(_is_the_same_offer, shown, offers)):
+        alerts.show_offers(incident, offers)
+
+
+def _is_the_same_offer(was: closer.Offer, now: closer.Offer) -> bool:
+    drift = abs(was["saves_seconds"] - now["saves_seconds"])
+    return was | {"saves_seconds": now["saves_seconds"]} == now and drift <= DRIFT_SECONDS
