@@ -16,6 +16,7 @@ from dispatch.events.changes import EMERGENCY, MOVE
 from dispatch.incidents import access, scripts
 from dispatch.incidents.models import Alert, Announcement, Assignment, Incident, Request, UnitState
 from dispatch.region.actors import Actor
+from dispatch.rules.urgency import most_urgent_first
 
 Row = TypeVar("Row", Alert, Announcement, Assignment, Request)
 
@@ -116,7 +117,7 @@ def open_alerts(actor: Actor) -> list[Alert]:
     on_calls = _alerts({key for key in incident_of.values() if key}).values()
     alerts = [alert for each in on_calls for alert in each if alert.pk in incident_of]
     alerts += visible.filter(incident=None)
-    return sorted(alerts, key=lambda alert: (alert.urgency, alert.due_at, alert.pk))
+    return most_urgent_first(alerts)
 
 
 @remembered_by_incident

@@ -1,6 +1,7 @@
 """The TRO's console, as the server renders it."""
 
 import re
+from datetime import timedelta
 from html import unescape
 
 import pytest
@@ -122,3 +123,24 @@ def test_a_bigger_fire_costs_no_more_queries(cad, tro, fire):
     cad.respond("TREE", 9)
     cad.wait(61)
     assert queries() == before
+
+
+def test_every_list_orders_alerts_by_kind_then_priority_then_age(cad, tro, fire):
+    tree = cad.enter("TREE", 9)
+    assert fire.priority < tree.priority
+
+    def raise_alert(kind, incident, seconds_ago):
+        at = fire.received_at - timedelta(seconds=seconds_ago)
+        return Alert.objects.create(kind=kind, incident=incident, at=at, due_at=at, text=kind).pk
+
+    last_first = [
+        raise_alert("cover", fire, 90),
+        raise_alert("no_contact", None, 80),
+        raise_alert("no_contact", tree, 70),
+        raise_alert("no_contact", fire, 10),
+        raise_alert("no_contact", fire, 20),
+    ]
+    wanted = [str(pk) for pk in reversed(last_first)]
+    for address in ("/tactical/", "/queue/"):
+        assert re.findall(r'id="alert-(\d+)"', tro.get(address).text) == wanted
+    assert [line.split()[0] for line in cad("ALERTS").splitlines()] == wanted

@@ -5,6 +5,7 @@ from dispatch.incidents.actions import channels, elapsed, prompts, staging
 from dispatch.incidents.actions.alerts import confirm_alert
 from dispatch.region.actors import Actor
 from dispatch.rules.errors import NotUnderstood
+from dispatch.rules.urgency import most_urgent_first
 
 
 @command("CHAN", "INC CHANNEL", "Change the channel. Log each unit's TCA, then ITC.")
@@ -38,7 +39,7 @@ def all_call(actor: Actor, line: Line) -> str:
 def list_alerts(actor: Actor, line: Line) -> str:
     line.end()
     alerts = visible_alerts(actor).filter(confirmed_at=None).select_related("incident")
-    ranked = sorted(alerts.order_by("id"), key=lambda alert: alert.urgency)
+    ranked = most_urgent_first(alerts)
     lines = [f"{alert.pk} {alert.incident or 'Center'}: {alert.text}" for alert in ranked]
     return "\n".join(lines) or "No alert is open."
 
