@@ -8,7 +8,7 @@ const [input, panel, list, usage, warning] = ["", "-hint", "-options", "-usage",
   (part) => document.getElementById(`cad${part}`),
 );
 const { form } = input;
-const recall = new Recall(form.dataset.account);
+const recall = new Recall();
 let hint = NOTHING;
 let hintedLine = null;
 let chosen = 0;
@@ -73,10 +73,15 @@ function changed() {
   else close();
 }
 
+function setLine(line) {
+  input.value = line;
+  input.dispatchEvent(new Event("change", { bubbles: true })); // for unsent.js
+}
+
 function take(at) {
   if (hintedLine !== input.value || !hint.options[at]) return;
   const kept = hintedLine.slice(0, hintedLine.length - hint.typed.length);
-  input.value = `${kept}${hint.options[at][0]} `;
+  setLine(`${kept}${hint.options[at][0]} `);
   changed();
 }
 
@@ -94,7 +99,7 @@ input.addEventListener("keydown", (event) => {
     choose(chosen + step);
   } else if (step) {
     close();
-    input.value = recall.step(step, input.value);
+    setLine(recall.step(step, input.value));
   } else {
     return;
   }
@@ -105,12 +110,11 @@ input.role = "combobox";
 input.ariaAutoComplete = "list";
 input.setAttribute("aria-controls", list.id);
 input.setAttribute("aria-describedby", usage.id);
-input.addEventListener("input", changed);
+input.addEventListener("input", (event) => event instanceof CustomEvent || changed());
 input.addEventListener("blur", close);
 panel.addEventListener("mousedown", (event) => event.preventDefault()); // keeps the focus
 form.addEventListener("submit", () => {
   recall.add(input.value.trim());
   close();
 });
-document.querySelector("form.account").addEventListener("submit", () => recall.forget());
 close();

@@ -30,7 +30,9 @@ function keyOf({ key, code, altKey, shiftKey }) {
 function press(element) {
   if (element.matches(FIELDS)) {
     element.focus();
-    element.select?.();
+    // The next letter must not wipe out a note that was left half typed.
+    if ("carryOn" in element.dataset) element.setSelectionRange(element.value.length, element.value.length);
+    else element.select?.();
   } else {
     element.click();
   }

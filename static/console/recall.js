@@ -1,36 +1,26 @@
-// The lines typed earlier. They may hold patients' details, so they last only as long as the tab
-// and the sign-in.
+// The lines typed earlier in this tab and this sign-in.
+import { read, write } from "./sign-in-store.js";
+
 const KEPT = 100;
+const lines = () => read("lines") ?? [];
 
 export class Recall {
-  constructor(account) {
-    this.key = `lines-of-${account}`;
-    this.lines = JSON.parse(sessionStorage.getItem(this.key) ?? "[]");
-    this.stop();
-  }
-
-  get active() {
-    return this.at < this.lines.length;
-  }
+  back = 0; // How many lines before the one being typed.
 
   stop() {
-    this.at = this.lines.length;
+    this.back = 0;
   }
 
   // Past the newest line is whatever was being typed.
   step(by, typing) {
-    if (!this.active) this.draft = typing;
-    this.at = Math.max(0, Math.min(this.lines.length, this.at + by));
-    return this.lines[this.at] ?? this.draft;
+    const earlier = lines();
+    if (!this.back) this.draft = typing;
+    this.back = Math.max(0, Math.min(earlier.length, this.back - by));
+    return this.back ? earlier.at(-this.back) : this.draft;
   }
 
   add(line) {
-    this.lines = [...this.lines.filter((earlier) => earlier !== line), line].slice(-KEPT);
-    sessionStorage.setItem(this.key, JSON.stringify(this.lines));
+    write("lines", [...lines().filter((earlier) => earlier !== line), line].slice(-KEPT));
     this.stop();
-  }
-
-  forget() {
-    sessionStorage.removeItem(this.key);
   }
 }

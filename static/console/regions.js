@@ -42,6 +42,7 @@ function setStale(why) {
   });
   document.documentElement.toggleAttribute("data-stale", Boolean(why));
   if (!why) document.dispatchEvent(new Event("console:current"));
+  if (why === "signed-out") document.dispatchEvent(new Event("console:signed-out"));
 }
 
 function hear({ html, lost }) {

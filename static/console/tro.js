@@ -1,5 +1,7 @@
 // The TRO's keyboard, and guards against a press that lands on a button which has just moved.
 import "./term_finder.js";
+import "./tro-room.js";
+import "./alerts.js";
 
 const GLANCE_MS = 700;
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -21,6 +23,11 @@ for (const sheet of all(".tro-sheet")) {
     }
   });
 }
+
+// A form would hide the command line's hints.
+document.getElementById("cad").addEventListener("focus", () => {
+  for (const sheet of all(".tro-sheet")) sheet.togglePopover(false);
+});
 
 // Among the units and the checklist, up and down change the row; left and right, the button.
 const ROWS = ".tro-unit .next, .tro-step:has(button)";
