@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.db.models import Q
 
+from dispatch.geo.addresses.blocks import same_block
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Location
 from dispatch.memo.queries import compiled
@@ -15,22 +16,33 @@ MOST_EARLIER = 5
 
 
 def likely_duplicates(place: Location | Incident) -> list[Incident]:
-    """The open ones at the same address or close by, newest first."""
+    """The open ones close by or, where a point is in doubt, on the same block. Newest first."""
     reach = place.jurisdiction.policy.duplicate_feet / FEET_PER_MILE
     others = compiled(Incident).exclude(state=Incident.State.CLOSED)
     if isinstance(place, Incident):
         others = others.exclude(pk=place.pk)
-    if here := place.point:
+    # A real call that was added to an exercise would get nobody.
+    if isinstance(place, Incident) and place.is_simulated:
+        others = others.filter(origin=Incident.Origin.SIMULATED)
+    else:
+        others = others.exclude(origin=Incident.Origin.SIMULATED)
+    here = place.point
+    if here and place.location_verified:
         band = reach / FEWEST_MILES_PER_DEGREE
         in_band = Q(latitude__gte=here[0] - band, latitude__lte=here[0] + band)
-        others = others.filter(in_band | Q(latitude=None) | Q(longitude=None))
+        unplaced = Q(latitude=None) | Q(longitude=None) | Q(location_verified=False)
+        others = others.filter(in_band | unplaced)
 
-    def is_near(address: str, north: float | None, east: float | None) -> bool:
+    def is_near(address: str, north: float | None, east: float | None, verified: bool) -> bool:
         if here and north is not None and east is not None:
-            return miles_between(*here, north, east) <= reach
-        return bool(address) and address.casefold() == place.address.casefold()
+            if miles_between(*here, north, east) <= reach:
+                return True
+            # An unverified point may be only the nearest station's.
+            if verified and place.location_verified:
+                return False
+        return same_block(address, place.address)
 
-    rows = others.values_list("pk", "address", "latitude", "longitude")
+    rows = others.values_list("pk", "address", "latitude", "longitude", "location_verified")
     keys = [row[0] for row in rows if is_near(*row[1:])]
     return list(others.filter(pk__in=keys).select_related("nature").order_by("-id")) if keys else []
 

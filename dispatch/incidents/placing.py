@@ -4,19 +4,21 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dispatch.geo.addresses import Match, Resolution, address_key, cross_streets, resolve
+from dispatch.geo.addresses import Match
+from dispatch.geo.addresses.blocks import same_block
+from dispatch.incidents.spots import FAR_AWAY as FAR_AWAY
+from dispatch.incidents.spots import Point as Point
+from dispatch.incidents.spots import Spot, find_spot, sentences
 from dispatch.memo.queries import compiled
 from dispatch.plans.models import Plan
 from dispatch.region.ground import Ground, ground
-from dispatch.region.models import Jurisdiction, Place, Station, Zone
+from dispatch.region.models import Jurisdiction, Station, Zone
 from dispatch.region.roster import roster
 from dispatch.rules.distance import miles_between
 from dispatch.rules.errors import Conflict, NotUnderstood
 
-Point = tuple[float, float]
-REGION_DEGREES = 1.5  # about 100 miles
 BORDERLINE_FEET = 100  # Cities often meet in the middle of a street.
-FAR_AWAY = "The coordinates are far from every station. Check them."
+CITY_GUESSED = "The city is a guess"
 
 
 @dataclass(frozen=True)
@@ -27,20 +29,6 @@ class Whereabouts:
     latitude: float | None = None
     longitude: float | None = None
     station: Station | None = None
-    jurisdiction: Jurisdiction | None = None
-    zone: Zone | None = None
-
-
-@dataclass
-class _Spot:
-    """A call's address and point, before anything is known of whose ground it is."""
-
-    address: str
-    point: Point | None = None
-    verified: bool = False
-    doubt: str = ""
-    cross_streets: str = ""
-    choices: list[Match] = field(default_factory=list)
     jurisdiction: Jurisdiction | None = None
     zone: Zone | None = None
 
@@ -78,13 +66,16 @@ class Location:
 
 def locate(told: Whereabouts) -> Location:
     """An unknown address never blocks a call: it stays as typed, and is marked unverified."""
-    spot, land = _spot(told), ground()
+    land = ground()
+    spot = _spot(told, land)
     zones = land.zones_at(spot.point)
-    flags = [spot.doubt]
     jurisdiction = told.jurisdiction or (told.zone.jurisdiction if told.zone else spot.jurisdiction)
+    doubt = ""
     if jurisdiction is None:
-        jurisdiction, borderline = _whose(spot.point, land)
-        flags.append(borderline)
+        jurisdiction, doubt = _jurisdiction(spot, told.station, land)
+    if spot.city and spot.city != jurisdiction:
+        taken = f"{spot.city.name} was given as the city, but it is taken as {jurisdiction.name}."
+        doubt = sentences(doubt, taken)
     latitude, longitude = spot.point or (None, None)
     return Location(
         address=spot.address,
@@ -93,48 +84,69 @@ def locate(told: Whereabouts) -> Location:
         location_verified=spot.verified,
         jurisdiction=jurisdiction,
         zone=told.zone or spot.zone or plan_zone(zones),
-        location_flag=" ".join(filter(None, flags)),
+        location_flag=sentences(spot.doubt, doubt),
         cross_streets=spot.cross_streets,
         choices=spot.choices,
     )
 
 
-def _spot(told: Whereabouts) -> _Spot:
-    if (told.latitude is None) != (told.longitude is None):
-        raise NotUnderstood("Give both the latitude and the longitude.")
-    typed = told.address.strip()
+def _spot(told: Whereabouts, land: Ground) -> Spot:
     if told.latitude is not None and told.longitude is not None:
-        point = told.latitude, told.longitude
-        # A choice comes back as its label and point, since two places may share a label.
-        found = resolve(typed) if typed else Resolution()
-        for known in filter(None, [found.match, *found.choices]):
-            if (known.label, known.latitude, known.longitude) == (typed, *point):
-                return _at(known, known.caveat)
-        return _at(Match(typed, *point, key=""))
-    if not typed and not told.station:
+        return find_spot(told.address, (told.latitude, told.longitude))
+    if told.latitude is not None or told.longitude is not None:
+        raise NotUnderstood("Give both the latitude and the longitude.")
+    if not told.address.strip() and not told.station:
         raise NotUnderstood("A call needs a place: an address, or a latitude and longitude.")
-    if place := Place.called(typed):
-        label = place.address or place.name
-        spot = _at(Match(label, place.latitude, place.longitude, address_key(label)))
-        return replace(
-            spot, verified=True, doubt="", jurisdiction=place.jurisdiction, zone=place.zone
-        )
-    found = resolve(typed)
-    if found.match:
-        return _at(found.match, found.doubt)
-    if station := told.station:
-        point = station.latitude, station.longitude
-        return _Spot(typed or f"Near {station}", point, jurisdiction=station.jurisdiction)
-    return _Spot(typed, doubt=found.doubt if found.choices else "", choices=found.choices)
+    spot = _in_typed_city(find_spot(told.address), land)
+    if spot.point or not (station := told.station):
+        return spot
+    return replace(
+        spot,
+        address=spot.address or f"Near {station}",
+        point=(station.latitude, station.longitude),
+        doubt="",
+        choices=[],
+        at_station=True,
+    )
 
 
-def _at(match: Match, doubt: str = "") -> _Spot:
-    point = match.latitude, match.longitude
-    if not _in_region(point):
-        return _Spot(match.label, point, doubt=FAR_AWAY)
-    # The jurisdiction is always shown and spoken beside the address.
-    address = match.label.removesuffix(f", {match.city}") if match.city else match.label
-    return _Spot(address, point, True, doubt, cross_streets(match))
+def _in_typed_city(spot: Spot, land: Ground) -> Spot:
+    """Corners and some address files name no city, so a typed one is checked on the ground."""
+    if spot.point or not spot.city or all(each.city for each in spot.choices):
+        return spot
+    bare = find_spot(spot.address)
+    if not bare.point or bare.listed_in or _whose(bare.point, land)[0] != spot.city:
+        return spot
+    return replace(bare, city=spot.city)
+
+
+def _jurisdiction(spot: Spot, station: Station | None, land: Ground) -> tuple[Jurisdiction, str]:
+    """A boundary outranks a typed city, which is often only the post office's."""
+    if spot.point and not spot.at_station:
+        named = spot.city or (None if land.jurisdictions else spot.listed_in)
+        return _whose(spot.point, land, named)
+    if spot.city and spot.city_is_certain:
+        return spot.city, ""
+    if spot.city:
+        guess, why = spot.city, "from the end of the address"
+    elif station:
+        guess, why = station.jurisdiction, "as for the station"
+    else:
+        guess, why = _guess(spot, land)
+    several = sum(not row.retired for row in Jurisdiction.linked()) > 1
+    return guess, f"{CITY_GUESSED}: {guess.name}, {why}." if several else ""
+
+
+def _guess(spot: Spot, land: Ground) -> tuple[Jurisdiction, str]:
+    """For an address with no point and no city."""
+    on_block = [each for each in spot.choices if same_block(spot.address, each.key)]
+    having = {_whose((each.latitude, each.longitude), land)[0] for each in on_block}
+    if len(having) == 1 and _gives_automatic_aid(only := next(iter(having))):
+        return only, "which has that block"
+    why = "since none was recognized"
+    if len(having) > 1:
+        why = f"though that block is in {' and '.join(sorted(row.name for row in having))}"
+    return _whose(None, land)[0], why
 
 
 def plan_zone(zones: list[Zone]) -> Zone | None:
@@ -144,16 +156,6 @@ def plan_zone(zones: list[Zone]) -> Zone | None:
         planned = set(plans.values_list("zone", flat=True))
         zones = [zone for zone in zones if zone.pk in planned] or zones
     return zones[0] if zones else None
-
-
-def _in_region(point: tuple[float, float]) -> bool:
-    """False for the usual slips: 0, 0, a lost minus sign, or the two numbers swapped."""
-    north, east = point
-    return any(
-        max(abs(post.point[0] - north), abs(post.point[1] - east)) <= REGION_DEGREES
-        for post in roster().posts.values()
-        if not post.retired
-    )
 
 
 def nearest_station(point: Point, within: Collection[int] | None = None) -> Station | None:
@@ -171,17 +173,27 @@ def jurisdiction_at(point: Point | None) -> Jurisdiction:
     return _whose(point, ground())[0]
 
 
-def _whose(point: Point | None, land: Ground) -> tuple[Jurisdiction, str]:
-    """The smallest jurisdiction that covers a point, and any reason to doubt it."""
+def _whose(
+    point: Point | None, land: Ground, named: Jurisdiction | None = None
+) -> tuple[Jurisdiction, str]:
+    """The smallest jurisdiction that covers a point, and any reason to doubt it.
+
+    The `named` one decides wherever the boundaries do not.
+    """
     in_use = {row.pk: row for row in Jurisdiction.linked() if not row.retired}
     areas = {key: area for key, area in land.jurisdictions.items() if key in in_use}
     if not point or not areas:
-        return _likeliest(point, in_use, land), ""
+        return named or _likeliest(point, in_use, land), ""
     covering = [in_use[key] for key, area in areas.items() if area.covers(point)]
+    if not covering and named:
+        outside = f"Outside every boundary. Taken as {named.name}, the city given."
+        return named, outside if named.pk in areas else ""
     if not covering:
         guess = _likeliest(point, in_use, land)
         return guess, f"Outside every boundary. Taken as {guess.name}, the nearest."
     own, miles = covering[0], BORDERLINE_FEET / 5280
+    if named and named in covering and named not in own.lineage:
+        own = named
     if rivals := [row.name for row in covering if row not in own.lineage]:
         return own, f"Also inside the boundary of {' and '.join(rivals)}."
     near = [in_use[key] for key, area in areas.items() if area.border_is_within(miles, point)]
@@ -192,12 +204,16 @@ def _whose(point: Point | None, land: Ground) -> tuple[Jurisdiction, str]:
     return own, f"Within {BORDERLINE_FEET} feet of {border}."
 
 
+def _gives_automatic_aid(jurisdiction: Jurisdiction) -> bool:
+    return jurisdiction.policy.aid_group == jurisdiction.lineage[-1].aid_group
+
+
 def _likeliest(point: Point | None, in_use: dict[int, Jurisdiction], land: Ground) -> Jurisdiction:
     """That of the nearest station or, if it has a boundary, of the nearest boundary.
 
     An outside agency does not count: a guess must not cut a call off from automatic aid.
     """
-    ours = [k for k, row in in_use.items() if row.policy.aid_group == row.lineage[-1].aid_group]
+    ours = [k for k, row in in_use.items() if _gives_automatic_aid(row)]
     if point and (station := nearest_station(point, within=ours)):
         if station.jurisdiction_id not in land.jurisdictions:
             return in_use[station.jurisdiction_id]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from django.db.models import Q, QuerySet
 
+from dispatch.geo.addresses.cities import BEFORE_CITY, STATE_AND_ZIP
 from dispatch.geo.addresses.names import (
     DIRECTIONS,
     KINDS,
@@ -18,10 +19,6 @@ from dispatch.geo.addresses.names import (
 from dispatch.geo.models import Street
 
 MOST_WORDS = 12
-_STATES = (
-    "AL AK AZ AR CA CO CT DE DC FL GA HI ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV NH NJ "
-    "NM NY NC ND OH OK OR PA PR RI SC SD TN TX UT VT VA WA WV WI WY"
-)
 
 # By street name, the words left over after it: nothing, or perhaps a city.
 Candidates = dict[str, set[str]]
@@ -82,8 +79,8 @@ def starting(words: tuple[str, ...]) -> QuerySet[Street]:
 
 def is_in(city: str, rests: set[str]) -> bool:
     """Whether what follows the street is nothing, or this city, with any state and ZIP code."""
-    named = rf"(?:{re.escape(city)}(?: (?:{_STATES.replace(' ', '|')}))?)?" if city else ""
-    return any(re.fullmatch(rf"{named}(?: ?\d{{5}}(?: \d{{4}})?)?", rest) for rest in rests)
+    named = f"{BEFORE_CITY}{re.escape(city)}{STATE_AND_ZIP}|" if city else ""
+    return any(re.fullmatch(rf"{named}(?:\d{{5}}(?: \d{{4}})?)?", rest) for rest in rests)
 
 
 def _readings(words: tuple[str, ...]) -> list[_Reading]:
