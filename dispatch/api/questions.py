@@ -23,7 +23,7 @@ class LineForm(forms.Form):
 
 
 class RspreqForm(forms.Form):
-    nature = forms.CharField(max_length=64)
+    nature = forms.CharField(max_length=64, help_text="A code, or words of a description.")
     jurisdiction = forms.CharField(max_length=64)
     zone = forms.CharField(max_length=64, required=False)
     als = forms.BooleanField(required=False, help_text="The response when sent as ALS.")

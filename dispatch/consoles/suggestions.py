@@ -1,14 +1,14 @@
 """What a combobox offers for the text typed so far. See static/console/combobox.js."""
 
-import re
 from typing import NotRequired, TypedDict
 
 from django.db.models import Q
 
 from dispatch.geo.addresses import complete
+from dispatch.geo.addresses.offers import told_apart
 from dispatch.incidents.fleet import Scene, candidates
 from dispatch.incidents.models import Incident
-from dispatch.plans.models import Nature
+from dispatch.plans.nature_search import ranked, words
 from dispatch.region.models import Place
 from dispatch.rules.candidates import closeness
 
@@ -22,51 +22,26 @@ class Suggestion(TypedDict):
     point: NotRequired[tuple[float, float]]
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"\w+", text.casefold())
-
-
 def natures(typed: str) -> list[Suggestion]:
-    """The code itself, the description itself, codes that begin so, then words in any order."""
-    asked, code = _words(typed), typed.strip().upper()
-
-    def rank(nature: Nature) -> int | None:
-        described = _words(nature.description)
-        about = [*described, *_words(f"{nature.code} {nature.category}")]
-        tests = (
-            nature.code == code,
-            described == asked,
-            nature.code.startswith(code),
-            all(any(word.startswith(each) for word in described) for each in asked),
-            all(any(word.startswith(each) for word in about) for each in asked),
-        )
-        return tests.index(True) if any(tests) else None
-
-    ranked = [
-        (place, len(nature.description), nature.code, nature)
-        for nature in (Nature.objects.filter(retired=False) if asked else ())
-        if (place := rank(nature)) is not None
-    ]
     return [
         {"value": nature.code, "label": nature.description, "detail": f"P{nature.priority}"}
-        for *_order, nature in sorted(ranked)[:MOST]
+        for nature in ranked(typed)[:MOST]
     ]
 
 
 def places(typed: str) -> list[Suggestion]:
     """Common places, then addresses. A point goes with an address that two places share."""
     matches = complete(typed.replace("\x00", " "))
-    labels = [match.label for match in matches]
     offered = _common_places(typed)[: MOST // 2 if matches else MOST]
-    for match in matches:
-        offered.append({"value": match.label, "label": match.caveat, "detail": ""})
-        if labels.count(match.label) > 1:
+    for match, apart in zip(matches, told_apart(matches), strict=True):
+        offered.append({"value": apart.label, "label": match.caveat, "detail": ""})
+        if apart != match:
             offered[-1]["point"] = match.latitude, match.longitude
     return offered[:MOST]
 
 
 def _common_places(typed: str) -> list[Suggestion]:
-    asked = _words(typed)
+    asked = words(typed)
     found = Place.objects.filter(
         *(Q(name__icontains=word) | Q(address__icontains=word) for word in asked), retired=False
     ).select_related("jurisdiction")

@@ -5,9 +5,11 @@ from datetime import datetime
 
 from dispatch.plans.lookup import Response
 from dispatch.plans.models import Mode, Nature
+from dispatch.plans.nature_search import SeveralNatures, described_by
 from dispatch.plans.plan_book import PastPlanBook, PlanBook, in_words
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules import notation
+from dispatch.rules.errors import Unknown
 
 
 @dataclass(frozen=True)
@@ -82,12 +84,29 @@ class Answer:
         return "\n".join(filter(None, [self.time_note, *lines, self.mode_note, self.note]))
 
 
+def top_jurisdiction() -> Jurisdiction | None:
+    """The one that is asked about when none is named."""
+    return Jurisdiction.objects.filter(retired=False, parent=None).order_by("id").first()
+
+
+def find_nature(typed: str, book: PlanBook) -> Nature:
+    """By its code or, failing that, by words of today's description."""
+    try:
+        return book.find(Nature, typed)
+    except Unknown:
+        if not (found := described_by(typed)):
+            raise
+    if len(found) > 1:
+        raise SeveralNatures(typed, found)
+    return book.find(Nature, found[0].code)
+
+
 def rspreq(
     nature: str, jurisdiction: str, *, zone: str = "", als: bool = False, at: str = ""
 ) -> Answer:
-    """`at` is a past date or time, as typed."""
+    """`nature` is a code or words. `at` is a past date or time, as typed."""
     book = PastPlanBook.read(at, jurisdiction) if at.strip() else PlanBook()
-    asked = book.find(Nature, nature)
+    asked = find_nature(nature, book)
     where = book.find(Jurisdiction, jurisdiction)
     within = book.find(Zone, zone) if zone else None
     response = book.response(asked, where, within, als)

@@ -39,7 +39,7 @@ def test_last_digits_that_fit_two_incidents_are_refused(cad):
         ("", "Type a command"),
         ("DSIP E1", "Did you mean DISP"),
         ("RSPREQ HOSE, CTY", "Did you mean HOUSE"),
-        ("RSPREQ HOUSE", "jurisdiction is missing. Expected: RSPREQ NATURE, JURISDICTION"),
+        ("RSPREQ", "nature is missing. Expected: RSPREQ NATURE, "),
         ("ONS", "Expected: ONS UNIT…"),
         ("ONS E1 E99", 'Unknown unit "E99"'),
         ("UNAV E1 soon fuel", "whole number"),

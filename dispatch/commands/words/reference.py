@@ -1,11 +1,15 @@
 import re
 
-from dispatch.commands.line import Line
+from dispatch.commands.line import Line, Misspoken
 from dispatch.commands.registry import COMMANDS, command
-from dispatch.plans.rspreq import rspreq
+from dispatch.plans.models import Nature
+from dispatch.plans.nature_search import described_by, words
+from dispatch.plans.rspreq import rspreq, top_jurisdiction
 from dispatch.region.actors import Actor
+from dispatch.region.models import Jurisdiction
 from dispatch.rules.errors import Unknown
 
+MOST_NATURE_WORDS = 12
 _DATE_FOLLOWS = re.compile(r"AT$|[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
@@ -22,9 +26,16 @@ def show_help(actor: Actor, line: Line) -> str:
     return "\n".join(lines)
 
 
-@command("RSPREQ", "NATURE, JURISDICTION [ALS] [ZONE] [AT DATE]", "Show what a nature code gets.")
+@command("RSPREQ", "NATURE, [JURISDICTION] [ALS] [ZONE] [AT DATE]", "Show what a nature gets.")
 def requirements(actor: Actor, line: Line) -> str:
-    nature, jurisdiction = line.word("nature"), line.word("jurisdiction")
+    codes = {row.code for row in Jurisdiction.linked()}
+    nature, following, assumed = _nature(line, codes), line.peek(), ""
+    if following in codes or not (following in ("", "ALS") or _DATE_FOLLOWS.match(following)):
+        jurisdiction = line.optional()
+    elif top := top_jurisdiction():
+        jurisdiction, assumed = top.code, f"\nNo jurisdiction was named, so this is for {top}."
+    else:
+        raise Misspoken("The jurisdiction is missing.")
     als = line.take("ALS")
     zone = "" if _DATE_FOLLOWS.match(line.peek()) else line.optional()
     als = als or line.take("ALS")
@@ -33,4 +44,21 @@ def requirements(actor: Actor, line: Line) -> str:
         line.take("AT")
         at = line.text("date")
     line.end()
-    return rspreq(nature, jurisdiction, zone=zone, als=als, at=at).text()
+    return rspreq(nature, jurisdiction, zone=zone, als=als, at=at).text() + assumed
+
+
+def _nature(line: Line, jurisdictions: set[str]) -> str:
+    """A code, or as many words as fit a description. Commas do not tell: descriptions have them."""
+    typed, natures = line.word("nature"), list(Nature.objects.filter(retired=False))
+    if line.peek() in jurisdictions and any(nature.code == typed for nature in natures):
+        return typed
+    for _ in range(MOST_NATURE_WORDS):
+        word = line.peek()
+        fitting = described_by(f"{typed} {word}", natures) if words(word) else []
+        if word in {*jurisdictions, "ALS", "AT"}:
+            # OUT belongs to "Check fire out", but PEO is Peoria and not the start of "people".
+            fitting = [each for each in fitting if word.casefold() in words(each.description)]
+        if not fitting:
+            break
+        typed += f" {line.optional()}"
+    return typed

@@ -8,6 +8,7 @@ from dispatch.audit.lookup import by_code
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.plans import rspreq as plans
 from dispatch.plans.models import Nature
+from dispatch.plans.plan_book import PlanBook
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.region.roles import Right
 from dispatch.rules.errors import NotUnderstood, Unknown
@@ -26,7 +27,7 @@ def rspreq(request: ConsoleRequest) -> HttpResponse:
     asked["at"] = request.GET.get("at", "").strip()[:64]
     in_use = {name: model.objects.filter(retired=False) for name, model in CODES.items()}
     if not asked["jurisdiction"]:
-        first = Jurisdiction.objects.filter(retired=False, parent=None).order_by("id").first()
+        first = plans.top_jurisdiction()
         asked["jurisdiction"] = first.code if first else ""
     context: dict[str, Any] = {"asked": asked, "als": als, "in_use": in_use}
     if not asked["nature"]:
@@ -43,7 +44,9 @@ def _near_links(request: ConsoleRequest, asked: dict[str, str]) -> list[tuple[st
     """The same question, with each code that is near the first unknown one."""
     for name, model in CODES.items():
         try:
-            if asked[name]:
+            if model is Nature:
+                plans.find_nature(asked[name], PlanBook())
+            elif asked[name]:
                 by_code(model, asked[name])
         except NotUnderstood as refusal:
             query, links = request.GET.copy(), []
