@@ -1,8 +1,11 @@
+import re
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from dispatch.audit.fields import CodeField
 from dispatch.audit.models import AuditedModel
+from dispatch.region.policy import Policy
 
 
 class ResponseCode(models.TextChoices):
@@ -47,3 +50,8 @@ class Nature(AuditedModel):
 
     def __str__(self) -> str:
         return f"{self.code} {self.description}"
+
+    def is_ems(self, policy: Policy) -> bool:
+        """Whether it is medical, by the words of its category or else of its description."""
+        words = re.findall(r"\w+", (self.category or self.description).upper())
+        return any(word in policy.ems_words for word in words)

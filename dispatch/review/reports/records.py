@@ -5,7 +5,6 @@ Only this package's constants are written into it; all else is a parameter.
 """
 
 import json
-import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -130,12 +129,7 @@ def _wanted(scope: Scope, *, of_unit: bool) -> str:
 
 def _configuration() -> dict[str, Any]:
     policies = {row.pk: row.policy for row in Jurisdiction.linked()}
-    natures = {
-        key: set(re.findall(r"\w+", (category or description).upper()))
-        for key, category, description in Nature.objects.values_list(
-            "pk", "category", "description"
-        )
-    }
+    natures = list(Nature.objects.only("category", "description"))
     units = Unit.objects.values_list("pk", "capabilities", "station__jurisdiction")
     return {
         "policies": json.dumps([_targets(key, each, natures) for key, each in policies.items()]),
@@ -145,7 +139,7 @@ def _configuration() -> dict[str, Any]:
     }
 
 
-def _targets(key: int, policy: Policy, natures: dict[int, set[str]]) -> dict[str, Any]:
+def _targets(key: int, policy: Policy, natures: list[Nature]) -> dict[str, Any]:
     return {
         "id": key,
         "zone": policy.timezone,
@@ -154,5 +148,5 @@ def _targets(key: int, policy: Policy, natures: dict[int, set[str]]) -> dict[str
         "ems_turnout": policy.ems_turnout_seconds,
         "first_engine": policy.first_engine_seconds,
         "full_assignment": policy.full_assignment_seconds,
-        "ems_natures": [pk for pk, words in natures.items() if words & set(policy.ems_words)],
+        "ems_natures": [nature.pk for nature in natures if nature.is_ems(policy)],
     }
