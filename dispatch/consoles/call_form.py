@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.urls import reverse
 
+from dispatch.consoles.address_field import offer_places
 from dispatch.consoles.clocks import read_time
 from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.forms.fields import CodeOf
@@ -30,6 +31,15 @@ class NatureField(CodeOf):
             return described[0]
 
 
+def typed_nature(text: Any) -> Nature | None:
+    """None if it is not understood."""
+    try:
+        nature: Nature = NatureField().clean(text)
+    except forms.ValidationError:
+        return None
+    return nature
+
+
 class ConsoleCallForm(CallForm):
     nature = NatureField()
     received_at = forms.CharField(  # type: ignore[assignment]
@@ -49,12 +59,7 @@ class ConsoleCallForm(CallForm):
             "data-suggest": reverse("suggest-natures"),
             "data-take-first": True,
         }
-        # No first suggestion is taken here: an unknown address must never turn into a known one.
-        self.fields["address"].widget.attrs |= {
-            "list": "places",
-            "data-suggest": reverse("suggest-places"),
-        }
-        self.fields["address"].help_text = "An address, a corner or a place, as the caller says it."
+        offer_places(self.fields["address"])
 
     def clean(self) -> None:
         data = self.cleaned_data

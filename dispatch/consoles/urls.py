@@ -40,6 +40,7 @@ urlpatterns = [
     path("run-cards/", run_cards.book, name="run-cards"),
     path("call/", calls.enter, name="call"),
     path("call/outlook/", calls.look, name="call-outlook"),
+    path("call/whereabouts/", calls.whereabouts, name="call-whereabouts"),
     path("call/natures/", calls.natures, name="suggest-natures"),
     path("call/places/", calls.places, name="suggest-places"),
     path("command/", command_line.run, name="command"),

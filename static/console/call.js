@@ -1,14 +1,14 @@
 // Call entry: its clock, its suggestions, and the outlook that follows the typing.
+import { PLACING, addressField } from "./address-field.js";
+import { pauseForOpenCall } from "./call-pause.js";
 import { now, tick } from "./clock.js";
 import { combobox } from "./combobox.js";
 
 const form = document.getElementById("call");
-const { began_at: began, nature, address, comments, latitude, longitude } = form.elements;
+const { began_at: began, nature, address, comments } = form.elements;
 const shown = document.getElementById("began");
 const outlook = document.getElementById("outlook");
-// Only these go in the URL: nothing about the caller or the patient does.
-const DECIDING = "nature address latitude longitude station jurisdiction zone als immediate".split(" ");
-const PAUSE_MS = 150;
+const DECIDING = ["nature", ...PLACING, "als", "immediate"];
 const LOOK_AGAIN_MS = 4000;
 const RESEND_MS = 3000;
 
@@ -19,58 +19,21 @@ function showClock() {
 }
 
 // A call begins at the first keystroke, however long the empty form has been waiting.
-form.addEventListener("input", ({ target }) => {
+form.addEventListener("input", () => {
   const typed = [...form.querySelectorAll("input[type=text], textarea")].some((box) => box.value);
   began.value = typed ? began.value || now().toISOString() : "";
   showClock();
-  if (DECIDING.includes(target.name)) lookSoon();
 });
 
-let pause, looking, latest;
-function lookSoon() {
-  clearTimeout(pause);
-  pause = setTimeout(look, PAUSE_MS);
-}
-
-async function look() {
-  looking?.abort();
-  const { signal } = (looking = new AbortController());
-  const query = new URLSearchParams([...new FormData(form)].filter(([name]) => DECIDING.includes(name)));
-  let html = '<p class="callout warning">No answer about this call. What you typed is kept.</p>';
-  try {
-    const response = await fetch(`${outlook.dataset.source}?${query}`, { signal, redirect: "error" });
-    if (response.ok) html = await response.text();
-  } catch {
-    if (signal.aborted) return;
-  }
-  if (html !== latest) outlook.innerHTML = latest = html;
-}
+const field = addressField(form, outlook, { deciding: DECIDING, next: comments });
 
 // Someone else may be entering the same fire at this moment.
-setInterval(() => began.value && !document.hidden && lookSoon(), LOOK_AGAIN_MS);
-
-// A point belongs to the address that it was chosen for, so it goes when that is changed.
-let placedFor = address.value;
-function place(point = ["", ""]) {
-  [latitude.value, longitude.value] = point;
-  placedFor = address.value;
-  latitude.dispatchEvent(new Event("change", { bubbles: true }));
-  lookSoon();
-}
-for (const field of [latitude, longitude]) field.addEventListener("input", () => (placedFor = address.value));
-address.addEventListener("input", () => placedFor && latitude.value && place());
-address.addEventListener("combobox:chosen", ({ detail }) => place(detail.point));
+setInterval(() => began.value && !document.hidden && field.lookSoon(), LOOK_AGAIN_MS);
 
 outlook.addEventListener("click", ({ target }) => {
-  const { address: chosen, point, showMap } = target.closest("button")?.dataset ?? {};
-  if (chosen) {
-    address.value = chosen;
-    place(point.split(" "));
-    comments.focus();
-  } else if (showMap !== undefined) {
-    form.querySelector("details").open = true;
-    form.querySelector("[data-map]").scrollIntoView({ block: "center" });
-  }
+  if (!target.closest("[data-show-map]")) return;
+  form.querySelector("details").open = true;
+  form.querySelector("[data-map]").scrollIntoView({ block: "center" });
 });
 
 nature.addEventListener("combobox:chosen", () => document.activeElement === nature && address.focus());
@@ -79,6 +42,9 @@ comments.addEventListener("keydown", (event) => {
   event.preventDefault();
   form.requestSubmit();
 });
+
+// Before the listener below, to which a paused sending must not count as one.
+pauseForOpenCall(form, outlook, field);
 
 // The server makes one incident of a form sent twice. This spares the first answer being cut off.
 let sentAt = -Infinity;
@@ -90,5 +56,5 @@ window.addEventListener("submit", (event) => {
 });
 
 document.getElementById("look").hidden = true;
-form.querySelectorAll("[data-suggest]").forEach(combobox);
+combobox(nature);
 showClock();

@@ -56,6 +56,7 @@ CONSOLES = {
     **each(page(READERS), "queue tactical rspreq incidents coverage coverage/overlay"),
     **each(page(READERS), "run-cards"),
     "tactical/channels/": post(READERS),
+    **each(page(FLOOR), "call/whereabouts"),
     **each(page(FLOOR), "call call/outlook call/natures call/places queue/units center"),
     **each(post(FLOOR), "alerts/{key}/confirm training/start training/stop"),
     **each(page(SUPERVISORS), "access-log reports reports/{part}"),

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from dispatch.consoles import boards, pages
+from dispatch.consoles.address_field import change_of_location
 from dispatch.consoles.memory import changes_only_with
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views import incidents
@@ -19,6 +20,7 @@ from dispatch.incidents import access, forms
 from dispatch.incidents.actions import closures
 from dispatch.incidents.actions.alerts import confirm_alert
 from dispatch.incidents.forms.base import ActionForm
+from dispatch.incidents.forms.later_calls import LocationForm
 from dispatch.incidents.models import UnitState
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Refused
@@ -52,6 +54,9 @@ def _act(
         "subject": subject,
         "back": pages.way_back(request, home),
     }
+    if isinstance(form, LocationForm) and request.actor.may(Right.WORK):
+        context |= change_of_location(form, form.incident)
+        return page(request, "location", context, status=status)
     return page(request, "action", context, status=status)
 
 

@@ -8,7 +8,8 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from dispatch.consoles import suggestions
-from dispatch.consoles.call_form import ConsoleCallForm
+from dispatch.consoles.address_field import typed_place
+from dispatch.consoles.call_form import ConsoleCallForm, typed_nature
 from dispatch.consoles.call_outlook import outlook
 from dispatch.consoles.pages import ConsoleRequest, console, errors_of, page, status_of
 from dispatch.consoles.views.incidents import find
@@ -73,13 +74,31 @@ def _add_to(request: ConsoleRequest, number: str) -> str:
     form = LaterCallForm(find(request, number), {"text": text, "callback": told("callback")})
     if not form.is_valid():
         raise NotUnderstood(" ".join(errors_of(form)))
-    return add_call(request.actor, form.incident, **form.cleaned_data, **personal)
+    nature = typed_nature(told("nature"))
+    answer = add_call(
+        request.actor,
+        form.incident,
+        **form.cleaned_data,
+        comments=personal["comments"],
+        patient=personal["patient"],
+        nature=nature,
+        als=bool(told("als")),
+        immediate=bool(told("immediate")),
+    )
+    if told("nature") and nature is None:
+        answer += f' "{told("nature")[:40]}" is not a nature, so the incident keeps its own.'
+    return answer
 
 
 @console(Right.WORK)
 def look(request: ConsoleRequest) -> HttpResponse:
     context = {"outlook": outlook(request.GET), "clocks": request.clocks}
     return render(request, "consoles/parts/call_outlook.html", context)
+
+
+@console(Right.WORK)
+def whereabouts(request: ConsoleRequest) -> HttpResponse:
+    return render(request, "consoles/parts/whereabouts.html", {"place": typed_place(request.GET)})
 
 
 @console(Right.WORK)
