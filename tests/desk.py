@@ -90,3 +90,13 @@ def history(incident, kind=None):
 def alerts(kind, incident=None):
     found = Alert.objects.filter(kind=kind).order_by("id")
     return list(found.filter(incident=incident) if incident else found)
+
+
+def owed(incident):
+    incident.refresh_from_db()
+    return incident.owed
+
+
+def open_alerts(incident, kind=None):
+    found = incident.alerts.filter(confirmed_at=None).order_by("id")
+    return [alert.text for alert in found if kind in (None, alert.kind)]

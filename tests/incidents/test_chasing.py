@@ -5,6 +5,7 @@ from dispatch.incidents.models import Timer
 from dispatch.region.models import Unit
 from dispatch.runtime.standby import Standby
 from tests import builders
+from dispatch.rules.errors import Conflict
 from tests.builders import set_policy
 from tests.desk import alerts, assigned, recommended, state, status
 
@@ -118,14 +119,53 @@ def test_with_nobody_left_the_alert_says_so_and_the_first_unit_free_goes(cad, si
     assert (state(fire), assigned(fire)) == ("active", ["E9"])
 
 
-def test_after_an_outage_each_step_fires_once_and_says_how_late(cad, silent, town):
+def test_after_an_outage_each_step_waits_its_full_interval(cad, silent, town):
     set_policy(town, ack_attempts=3)
     fire = silent()
     cad.outage(300)
-    [asked], [covered], [_lost] = (alerts(k) for k in ("ack_request", "cover", "no_contact"))
-    assert "Attempt 3 of 3" in asked.text
-    assert "3 min late" in covered.text
+    [asked] = alerts("ack_request")
+    assert "Attempt 1 of 3" in asked.text
+    assert "4 min late" in asked.text
+    cad.wait(59)
+    assert (len(alerts("ack_request")), alerts("cover")) == (3, [])
+    cad.wait(60)
+    assert (assigned(fire), alerts("no_contact")) == (["E1", "E2"], [])
+    cad("ACK E2")
+    cad.wait(1)
     assert assigned(fire) == ["E2"]
+
+
+def test_no_crew_is_taken_off_for_an_interval_that_the_center_missed(cad, silent):
+    fire = silent()
+    cad.wait(121)
+    cad("ACK E2")
+    cad.outage(190)
+    cad.wait(59)
+    assert assigned(fire) == ["E1", "E2"]
+    cad.wait(1)
+    assert assigned(fire) == ["E2"]
+
+
+@pytest.mark.parametrize("word", ["ACK", "STG", "ONS"])
+def test_a_crew_that_answers_after_it_was_taken_off_is_back_on_its_call(cad, silent, word):
+    fire = silent()
+    cad.wait(121)
+    cad("ACK E2")
+    cad.wait(60)
+    assert f"E1 is back on {fire}" in cad(f"{word} E1")
+    assert assigned(fire) == ["E1", "E2"]
+    assert [a.kind for a in fire.alerts.filter(confirmed_at=None)] == ["late_ack"]
+    cad("CANCEL E2")
+    assert not fire.alerts.filter(confirmed_at=None).exists()
+
+
+@pytest.mark.parametrize("since", ["AIQ E1", "UNAV E1 30 radio", "CLOSE {}"])
+def test_it_is_not_put_back_once_it_or_the_call_has_moved_on(cad, silent, since):
+    fire = silent()
+    cad.wait(181)
+    cad(since.format(fire))
+    with pytest.raises(Conflict, match=r"not on an incident|has closed since"):
+        cad("ACK E1")
 
 
 def test_a_timer_that_raises_is_set_aside_loudly_and_blocks_no_other(cad, silent, monkeypatch):

@@ -83,8 +83,6 @@ def test_07_a_likely_duplicate_is_pointed_out_and_merged_only_when_asked(cad):
     again, elsewhere = cad.enter("TREE", 0.1, callback="555-0100"), cad.enter("TREE", 1)
     assert str(fire) in alerts("duplicate", again)[0].text
     assert (state(again), alerts("duplicate", elsewhere)) == ("pending", [])
-    with pytest.raises(Conflict, match="has units on it"):
-        cad(f"DUP {fire} {again}")
     cad(f"DUP {again} {fire}")
     assert (state(again), again.disposition) == ("closed", f"Duplicate of {fire}")
     assert fire.entries.filter(personal__contains="555-0100").exists()

@@ -111,7 +111,7 @@ def test_13_levels_come_in_any_order(cad):
 def test_13_dropping_the_balance_is_an_override(cad):
     fire = cad.respond("TREE")
     cad(f"GA {fire} STRUCT 3")
-    cad(f"DISP {fire} E2")
+    cad(f"DISP {fire} E2 WAIVE")
     assert len(history(fire, "override")) == 1
     assert recommended(fire) is None
 

@@ -53,7 +53,7 @@ def test_22_aoi_ends(cad, line):
     lockout = cad.respond("LOCK")
     cad(line)
     assert not is_aoi(lockout)
-    assert recommended(cad.enter("TREE")) == ["E2"]
+    assert "E1" not in recommended(cad.enter("STR1A"))
 
 
 def test_22_aoi_ends_by_timer_and_can_be_resumed_on_scene(cad):

@@ -130,7 +130,8 @@ def describe_entry(actor: Actor, incident: Incident) -> str:
     """
     actor.require(Right.WORK)
     incident = lock_incident(incident, closed_too=True)
-    said = [f"{incident} entered: {incident.nature} at {incident.location}."]
+    place = f"{incident.location}, {incident.jurisdiction.name}"
+    said = [f"{incident} entered: {incident.nature} at {place}."]
     account = (recommend(incident, "web") if incident.immediate else reconcile(incident)).account
     if units := ", ".join(each.unit.code for each in account.assignments):
         said.append(f"Dispatched {units}.")

@@ -1,6 +1,9 @@
 """The dispatcher's review: send what is recommended, or something else."""
 
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
+
+from django.utils import timezone
 
 from dispatch.incidents.actions.balancing import lower_alarm
 from dispatch.incidents.actions.decorator import action
@@ -8,7 +11,7 @@ from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.sending import UnitTaken, send
 from dispatch.incidents.actions.waivers import waive_slots
 from dispatch.incidents.finding import find_units
-from dispatch.incidents.models import Incident, Recommendation, Request
+from dispatch.incidents.models import Assignment, Incident, Recommendation, Request
 from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.reconcile.incident import reconcile
 from dispatch.incidents.reconcile.recommending import recommend
@@ -18,6 +21,8 @@ from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
 from dispatch.rules.notation import Item
 from dispatch.rules.owed import meant_by
+
+RACE = timedelta(seconds=0.5)
 
 
 class Superseded(Conflict):
@@ -64,6 +69,8 @@ def _dispatch(
     if units := list(dict.fromkeys([*units, *stands_in])):
         names = _names_for(now.account, stands_in)
         text = send(incident, actor, units, recommendation, stands_in=names)
+    elif stored and (lost := _just_taken(stored)):
+        raise UnitTaken(f"Nothing was dispatched: {lost.unit} is dispatched on {lost.incident}.")
     elif recommendation and recommendation.units:
         text = send(incident, actor, find_units(recommendation.call_signs), recommendation)
         if stored and stored.units and set(stored.call_signs) != set(recommendation.call_signs):
@@ -77,6 +84,16 @@ def _dispatch(
         text += f" {waive_slots(account, actor, account.owed.slots)}{lower_alarm(incident, actor)}"
     reconcile(incident)
     return text + (f" Dispatched short of: {incident.lacks}." if incident.owed else "")
+
+
+def _just_taken(stored: Recommendation) -> Assignment | None:
+    """No screen can have shown the change yet, so this dispatcher lost a race and is told so."""
+    taken = Assignment.objects.open().filter(unit__code__in=stored.call_signs, responding_at=None)
+    return (
+        taken.filter(dispatched_at__gt=timezone.now() - RACE)
+        .exclude(incident=stored.incident_id)
+        .first()
+    )
 
 
 def _require_as_reviewed(reviewed: int, account: Account, current: Recommendation | None) -> None:

@@ -88,6 +88,6 @@ def all_sooner(incident: Incident, far: Responding, free: Sequence[Candidate]) -
 def _limits(incident: Incident) -> tuple[int, int]:
     """A crew's turnout time, and the least saving that is worth a swap."""
     policy = incident.jurisdiction.policy
-    medical = natures()[incident.nature_id].is_medical(policy.ems_words)
+    medical = natures()[incident.nature_id].is_ems(policy)
     turnout = policy.ems_turnout_seconds if medical else policy.fire_turnout_seconds
     return turnout, policy.closer_seconds

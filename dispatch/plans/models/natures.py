@@ -1,11 +1,11 @@
 import re
-from collections.abc import Iterable
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from dispatch.audit.fields import CodeField
 from dispatch.audit.models import AuditedModel
+from dispatch.region.policy import Policy
 
 
 class ResponseCode(models.TextChoices):
@@ -51,6 +51,7 @@ class Nature(AuditedModel):
     def __str__(self) -> str:
         return f"{self.code} {self.description}"
 
-    def is_medical(self, ems_words: Iterable[str]) -> bool:
-        words = re.findall(r"[\w-]+", f"{self.code} {self.category or self.description}".upper())
-        return not set(words).isdisjoint(ems_words)
+    def is_ems(self, policy: Policy) -> bool:
+        """Whether it is medical, by the words of its category or else of its description."""
+        words = re.findall(r"\w+", (self.category or self.description).upper())
+        return any(word in policy.ems_words for word in words)
