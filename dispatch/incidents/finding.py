@@ -28,7 +28,8 @@ def find_unit(call_sign: str) -> Unit:
 
 def find_stand_ins(text: str) -> tuple[list[Unit], dict[Unit, Item]]:
     """The units of `E1 L1 FOR ENG`, and the slot of each that stands in for one."""
-    call_signs, slots, rest = [], {}, iter(re.findall(r"[^\s,;]+", normal_code(text)))
+    call_signs: list[str] = []
+    slots, rest = {}, iter(re.findall(r"[^\s,;]+", normal_code(text)))
     for word in rest:
         if word != "FOR" or not call_signs:
             call_signs.append(word)

@@ -79,7 +79,8 @@ class Owed:
 def what_is_owed(needs: Sequence[Need], assigned: Sequence[Assigned]) -> Owed:
     """`needs` and `assigned` are oldest first."""
     added = {need.key for need in needs if not need.is_plan}
-    by_need, fills = {}, {}
+    by_need: dict[int, list[Item]] = {}
+    fills: dict[str, list[Item]] = {}
     for need in sorted(needs, key=lambda need: not need.is_plan):
         if need.is_plan:
             seated, others = [unit for unit in assigned if unit.sent_for not in added], assigned

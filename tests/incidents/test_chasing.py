@@ -3,9 +3,9 @@ import pytest
 from dispatch.incidents import due
 from dispatch.incidents.models import Timer
 from dispatch.region.models import Unit
+from dispatch.rules.errors import Conflict
 from dispatch.runtime.standby import Standby
 from tests import builders
-from dispatch.rules.errors import Conflict
 from tests.builders import set_policy
 from tests.desk import alerts, assigned, recommended, state, status
 

@@ -128,8 +128,18 @@ def weigh_nature(
         response = response_for(incident.nature, *where, incident.als)
         if response and response.response_type.requirements:
             name = nature.code if words else "ALS"
-            details = {"nature": incident.nature, "supersedes": own, "automatic": automatic}
-            words.append(balance_to(incident, actor, name, Asked.by_plan(response), **details))
+            asked = Asked.by_plan(response)
+            words.append(
+                balance_to(
+                    incident,
+                    actor,
+                    name,
+                    asked,
+                    nature=incident.nature,
+                    supersedes=own,
+                    automatic=automatic,
+                )
+            )
     if nature != incident.nature and (other := response_for(nature, *where, als)):
         account, items = Account.of(incident), read(other.response_type.requirements)
         ours = max((units_asked(read(each.requirements)) for each in account.own_plans), default=0)

@@ -69,7 +69,8 @@ def _join(
     status: UnitStatus,
     instead_of: Assignment | None = None,
 ) -> None:
-    send(incident, actor, [unit], announced=False, relieving=instead_of and {unit.code: instead_of})
+    relieving = {unit.code: instead_of} if instead_of else {}
+    send(incident, actor, [unit], announced=False, relieving=relieving)
     # Its first word must not release the other: which of the two stays is the TRO's choice.
     joined = incident.assigned().filter(unit=unit)
     joined.update(relieves=None)

@@ -1,6 +1,7 @@
 """Two calls about one emergency become one incident, and nothing is lost."""
 
 from dataclasses import fields
+from typing import Any
 
 from dispatch.incidents.actions import channels, command, milestones
 from dispatch.incidents.actions.balancing import (
@@ -87,8 +88,12 @@ def _carry_details(duplicate: Incident, survivor: Incident, actor: Actor) -> Non
     for entry in duplicate.entries.standing().filter(kind__in=("entered", *CARRIED_ENTRIES)):
         if entry.kind != "entered":
             text = f"From {duplicate}, by {entry.actor}: {entry.text}"
-            same = {"at": entry.at, "code": entry.code, "unit": entry.unit}
-            record(survivor, actor, entry.kind, text, personal=entry.personal, **same)
+            same: dict[str, Any] = {
+                "code": entry.code,
+                "unit": entry.unit,
+                "personal": entry.personal,
+            }
+            record(survivor, actor, entry.kind, text, at=entry.at, **same)
         elif entry.personal:
             record(survivor, actor, "call", f"Details from {duplicate}.", personal=entry.personal)
     if duplicate.awaiting_police:
@@ -98,8 +103,8 @@ def _carry_details(duplicate: Incident, survivor: Incident, actor: Actor) -> Non
 def _carry_place(duplicate: Incident, survivor: Incident, actor: Actor) -> str:
     if survivor.point or not duplicate.point:
         return ""
-    kept = {each.name: getattr(duplicate, each.name, None) for each in fields(Location)}
-    location = Location(**{name: value for name, value in kept.items() if hasattr(duplicate, name)})
+    columns = [each.name for each in fields(Location) if hasattr(duplicate, each.name)]
+    location = Location(**{name: getattr(duplicate, name) for name in columns})
     return move_to(survivor, actor, Whereabouts(duplicate.address), location)
 
 

@@ -78,7 +78,7 @@ class Account:
 
     @cached_property
     def needs(self) -> list[Need]:
-        ended = defaultdict(list)
+        ended: dict[int, list[Item]] = defaultdict(list)
         for waiver in self.waivers:
             ended[waiver.request_id] += slots_in(waiver.slots)
         return [

@@ -24,7 +24,7 @@ from dispatch.incidents.reconcile.incident import Reconciled, reconcile
 from dispatch.incidents.reconcile.marks import mark_changed
 from dispatch.region.actors import SYSTEM
 from dispatch.rules.candidates import Candidate
-from dispatch.rules.reservations import Reservations
+from dispatch.rules.reservations import NEEDED_FOR, Reservations
 
 RACES = 5
 # A unit on the road is never where it was. Less than this is not worth redrawing a screen.
@@ -112,7 +112,10 @@ def _propose(now: Reconciled, proposal: Proposal, by: str) -> Reconciled:
     account, current = now.account, now.recommendation
     incident = account.incident
     if current and _names_the_same(current, proposal):
-        if not current.basis or any(map(_has_drifted, current.units, proposal.units)):
+        drifted = any(map(_has_drifted, current.units, proposal.units))
+        # With a shortfall, the dispatcher looks for who was passed over, and for which call.
+        retold = bool(proposal.shortfall) and _reserved(current) != _reserved(proposal)
+        if drifted or retold or not current.basis:
             current.change(basis=account.basis, **vars(proposal))
         return now
     now.recommendation = _store(account, account.wanting, proposal, by)
@@ -136,6 +139,10 @@ def _names_the_same(recommendation: Recommendation, proposal: Proposal) -> bool:
         and recommendation.shortfall == proposal.shortfall
         and recommendation.out_of_range == proposal.out_of_range
     )
+
+
+def _reserved(made: Recommendation | Proposal) -> dict[str, str]:
+    return {u["unit"]: u["reason"] for u in made.passed_over if u["reason"].startswith(NEEDED_FOR)}
 
 
 def _has_drifted(was: ProposedUnit, now: ProposedUnit) -> bool:
