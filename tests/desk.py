@@ -41,6 +41,7 @@ class Desk:
             self.clock.move_to(max(timer.due_at, timezone.now()))
             self.work()
         self.clock.move_to(end)
+        self.work()
 
     def outage(self, seconds):
         """Let time pass with nothing running, then start the workers."""

@@ -45,8 +45,7 @@ class Total(NamedTuple):
 
 def note_fired(timer: Timer) -> None:
     """Count and log a timer. Call it in the timer's transaction, after its effect."""
-    assert timer.ended_at
-    lag = timer.ended_at - timer.due_at
+    lag = timer.lateness
     measured = {Tally.Measure.LAG: lag}
     if timer.outcome == Timer.Outcome.FAILED:
         measured[Tally.Measure.FAILURE] = timedelta()

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
-from drills.policy import CHASE, NOTICES_EVERY, WORKING_STATUS
-from drills.records import Alert, Breach, Episode, Records
+from drills.policy import CHASE, NOTICES_EVERY, ON_TIME_SECONDS, OUTAGE_SECONDS, WORKING_STATUS
+from drills.records import Alert, Breach, Episode, Records, Timer
 
 LATE_SECONDS = 3
 # No load on the machine explains this much.
 LOST_SECONDS = 30
 # Of a series that was missed, only the latest is given.
-SERIES = ("ack_request", "elapsed")
+SERIES = ("elapsed",)
 KINDS = ("ack_request", "cover", "no_contact", "elapsed")
 RECOMMENDING = ("recommend", "refresh")
 SAME_MOMENT = 0.001
@@ -34,13 +34,29 @@ class Deadline:
         return abs(alert.due - self.due) < SAME_MOMENT
 
 
+def _lateness(fired: Sequence[Timer], due: float) -> float:
+    same = (timer for timer in fired if abs(timer.due - due) < SAME_MOMENT)
+    return next((timer.ended - timer.due for timer in same if timer.ended), 0)
+
+
 def deadlines(records: Records) -> Iterator[Deadline]:
-    """Those that came while their cause stood. The center's own list of timers has no say."""
+    """Those that came while their cause stood. The center's timers say only when each fired."""
+    fired = defaultdict(list)
+    for timer in records.timers:
+        if timer.outcome == "fired":
+            fired[timer.incident, timer.unit, timer.kind].append(timer)
     for each in records.assignments:
         moot = each.answered or each.cleared or records.read_at
+        due, before = each.dispatched, 0
         for kind, seconds in CHASE:
-            if (due := each.dispatched + seconds) <= moot:
+            alike, interval = fired[each.incident, each.unit, kind], seconds - before
+            due, before = due + interval, seconds
+            while kind == "no_contact" and (late := _lateness(alike, due)) > OUTAGE_SECONDS:
+                due += late + interval
+            if due <= moot:
                 yield Deadline(each.incident, each.unit, kind, due, moot)
+            if (late := _lateness(alike, due)) > ON_TIME_SECONDS:
+                due += late
     closed = {each.number: each.closed or records.read_at for each in records.incidents}
     for entry in records.entries:
         if (entry.kind, entry.code) == ("status", WORKING_STATUS):

@@ -11,13 +11,13 @@ from django.contrib.auth import authenticate
 from django.core.management import call_command
 from django.test import RequestFactory
 
-from dispatch.incidents.models import Incident
+from dispatch.incidents.models import Alert, Entry, Incident
 from dispatch.region.models import Token
 from dispatch.runtime import database
 from dispatch.runtime.backups import restore
 from dispatch.runtime.release import release
-from tests.desk import Desk, alerts, assigned, history
-from tests.stored import RELEASES, facts, released
+from tests.desk import Desk, alerts, assigned, history, recommended
+from tests.stored import RELEASES, facts, open_calls, released
 
 
 @pytest.mark.parametrize("backup", sorted(RELEASES.glob("*.zip")), ids=lambda path: path.stem)
@@ -62,3 +62,22 @@ def test_released_files_never_change():
         name: hashlib.sha256((RELEASES / name).read_bytes()).hexdigest() for name in released()
     }
     assert found == released()
+
+
+def test_open_calls_of_0_1_0_are_owed_what_they_lack_and_raise_no_alert(
+    new_center, settings, clock
+):
+    folder = new_center()
+    restore(folder, RELEASES.with_name("open_calls.zip"))
+    settings.HISTORY_KEYS = folder.history_keys()
+    database.migrate(folder)
+    clock.move_to(Entry.objects.latest("id").at)
+
+    def owed():
+        return dict(Incident.objects.values_list("business", "owed"))
+
+    assert owed() == open_calls.OWED
+    raised = Alert.objects.count()
+    Desk(clock, "relief").work()
+    assert (owed(), Alert.objects.count()) == (open_calls.OWED, raised)
+    assert all(recommended(each) for each in Incident.objects.exclude(owed=[]))

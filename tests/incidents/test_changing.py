@@ -128,10 +128,8 @@ def test_an_offer_lapses_as_the_unit_draws_near(cad, town):
     assert offered(tree) == "E1 for E9"
     saving = tree.closer[0]["saves_seconds"]
     cad.wait(saving - 130)
-    cad.work()
     assert offered(tree) == "E1 for E9"
     cad.wait(20)
-    cad.work()
     assert offered(tree) == ""
     report_position(cad.actor, find_unit("E9"), **north(9))
     cad.work()

@@ -71,7 +71,7 @@ def test_a_cover_that_loses_its_unit_and_its_session_stays_due(cad, monkeypatch)
     cad.clock.shift(1)
     with monkeypatch.context() as patch:
         patch.setattr(recommending, "send", lose_unit_and_session)
-        assert run_due(by="worker") == 0
+        assert run_due(by="worker", incident_id=fire.pk) == 0
     assert fire.timers.get(kind="cover").outcome == ""
-    assert run_due(by="worker") == 1
+    assert run_due(by="worker", incident_id=fire.pk) == 1
     assert (assigned(fire), len(alerts("cover")), alerts("timer_failed")) == (["E1", "E2"], 1, [])

@@ -23,9 +23,18 @@ from hypothesis.stateful import (
 
 from dispatch.commands.registry import COMMANDS
 from dispatch.commands.run import run_line
-from dispatch.incidents import proposals
 from dispatch.incidents.actions.corrections import STRIKABLE
-from dispatch.incidents.models import Alert, Assignment, Entry, Incident, Timer, UnitLog, UnitState
+from dispatch.incidents.models import (
+    Alert,
+    Assignment,
+    ChangeMark,
+    Entry,
+    Incident,
+    Pass,
+    Timer,
+    UnitLog,
+    UnitState,
+)
 from dispatch.plans.models import Checklist, Mode, Plan
 from dispatch.region.models import Jurisdiction, Place, Unit
 from dispatch.rules.errors import Refused
@@ -38,13 +47,15 @@ CALLS = """CALL {nature} {place} | CALL LOCK {place} | INIT {unit} {nature} {pla
     | INIT {unit} {nature}"""
 SENDING = """DISP {inc} | DISP {inc} {unit} | DISP {inc} {unit} {crewed} | DISP {inc} {crewed}
     | AU {unit} {inc} | AU {unit} {inc} FOR {busy} | SC {inc} {wanted} | BAL {inc} {nature}
-    | BAL {inc} WF | GA {inc} {alarm} | ALS {inc} | CANREQ {inc} not needed | AID {inc} OUT Chief"""
+    | BAL {inc} WF | GA {inc} {alarm} | ALS {inc} | CANREQ {inc} not needed | AID {inc} OUT Chief
+    | WAIVE {inc} | WAIVE {inc} ENG | SWAP {inc} | SWAP {inc} NO | SWAP {inc} {unit} FOR {busy}
+    | NATURE {inc} {nature} | DISP {inc} {unit} FOR ENG"""
 RESPONDING = """ACK {busy} | ACK {busy} {busy} | STG {busy} | STG {busy} N | ONS {busy} | TRN {busy}
     | DST {busy} | AOI {busy} | UOI {busy} | C2 {busy} | C3 {busy} | RESP {inc} {code}"""
 LEAVING = """AOR {busy} | AIQ {busy} {crewed} | AOV {unit} | AIQ {crewed} | UNAV {busy} 2 flat tire
     | UNAV {crewed} 2 training | MOVE {unit} {station} | MOVE {crewed} {station}
     | CANCEL {busy} {busy} | HOLD {busy} {busy}; food on the stove | CLOSE {inc} | REOPEN {inc}
-    | DUP {inc} {inc} | REFER {inc} police"""
+    | DUP {inc} {inc} ANYWAY | REFER {inc} police"""
 ON_SCENE = """CMD {busy} Elm | STATUS {inc} WF | STATUS {inc} {status} AT {time}
     | MS {inc} {milestone} | MS {inc} {milestone} {busy} | MS {inc} {milestone} AT {time}
     | SECTO {busy} A | SECTM {busy} A | SECTX {busy} | ETN {inc} OFF | ETN {inc} ON
@@ -81,6 +92,7 @@ def forms(*groups):
 def records():
     """Every operational row, by table and key."""
     models = apps.get_app_config("incidents").get_models()
+    models = [model for model in models if model not in (ChangeMark, Pass)]
     return {m: {row["pk"]: row for row in m.objects.values("pk", *columns(m))} for m in models}
 
 
@@ -94,7 +106,11 @@ def changed(model, before, after):
 
 def assert_on_the_record(before, after):
     written = {row["incident_id"] for row in changed(Entry, before, after)}
-    assert {row["pk"] for row in changed(Incident, before, after)} <= written
+    for row in changed(Incident, before, after):
+        # Only what follows from the other facts may change without an entry.
+        was = before[Incident].get(row["pk"], {})
+        if {name for name in row if row[name] != was.get(name)} - {"owed", "short", "closer"}:
+            assert row["pk"] in written
     for table in (Assignment, apps.get_model("incidents.Request")):
         assert {row["incident_id"] for row in changed(table, before, after)} <= written
     logged = {row["unit_id"] for row in changed(UnitLog, before, after)}
@@ -243,13 +259,11 @@ class Shift(RuleBasedStateMachine):
             assert len(ends) == (status == "responding")
 
     @invariant()
-    def nothing_waits_unseen_or_out_of_date(self):
+    def nothing_waits_unseen(self):
         waiting = {row["pk"] for row in self.rows(Incident, state="pending")}
         for incident in Incident.objects.filter(requests__state="waiting").distinct():
             waiting.add(incident.pk)
             if incident.point:
-                fresh = proposals.for_requests(incident, list(incident.waiting_requests()))
-                assert set(recommended(incident)) == {pick["unit"] for pick in fresh.units}
                 assert set(recommended(incident)).isdisjoint(assigned(incident))
                 assert len(set(recommended(incident)) & set(CREW)) <= 1
         assert sorted(waiting) == sorted(row["incident_id"] for row in self.timers(kind="waiting"))

@@ -66,7 +66,9 @@ def test_striking_an_acknowledgment_resumes_the_chase(cad):
     cad.wait(90)
     cad(f"STRIKE {fire} {last(fire, 'unit_status').seq} that was E11")
     assert (status("E1"), len(alerts("ack_request"))) == ("dispatched", 1)
-    cad.wait(30)
+    cad.wait(59)  # It has only now been asked, and gets the whole interval to answer.
+    assert assigned(fire) == ["E1"]
+    cad.wait(1)
     assert assigned(fire) == ["E1", "E2"]
 
 

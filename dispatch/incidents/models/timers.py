@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from django.db import models
 
 from dispatch.incidents.models.assignments import Assignment
@@ -57,6 +59,12 @@ class Timer(Record):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} due {self.due_at:%Y-%m-%d %H:%M:%S %Z}"
+
+    @property
+    def lateness(self) -> timedelta:
+        """Of one that has been taken up."""
+        assert self.ended_at
+        return self.ended_at - self.due_at
 
 
 class Heartbeat(models.Model):

@@ -3,7 +3,6 @@
 from datetime import timedelta
 
 from django.db.models import F
-from django.utils import timezone
 
 from dispatch.incidents.actions import timing
 from dispatch.incidents.actions.leaving import request_replacement, take_off
@@ -30,7 +29,7 @@ def _silent(timer: Timer) -> Assignment:
     assert timer.assignment
     assert timer.incident
     timer.assignment.incident = timer.incident
-    if (late := timezone.now() - timer.due_at) > ON_TIME:
+    if (late := timer.lateness) > ON_TIME:
         later = timer.assignment.timers.live().filter(kind__in=timing.CHASE)
         later.update(due_at=F("due_at") + late)
     return timer.assignment
@@ -82,15 +81,14 @@ def on_no_contact_due(timer: Timer) -> None:
 
 def _give_back_lost_time(timer: Timer, silent: Assignment) -> bool:
     """No crew is taken off a call for an interval in which nobody could have heard it."""
-    now = timezone.now()
-    if now - timer.due_at <= OUTAGE:
+    if timer.lateness <= OUTAGE:
         return False
     if not (seconds := timer.policy.get("interval")):
         earlier = silent.timers.filter(kind=Timer.Kind.COVER).order_by("id").last()
         seconds = abs(
             timer.due_at - (earlier.due_at if earlier else silent.sent_at)
         ).total_seconds()
-    after = (now - silent.sent_at).total_seconds() + seconds
+    after = (timer.due_at + timer.lateness - silent.sent_at).total_seconds() + seconds
     timing.assignment_timer(silent, Timer.Kind.NO_CONTACT, after, interval=seconds).save()
     text = f"The center was away, so {silent.unit} has {duration(seconds)} more to answer."
     record(silent.incident, SYSTEM, "chase_extended", text, unit=silent.unit)
