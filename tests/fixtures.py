@@ -6,19 +6,21 @@ from django.core.management import call_command
 from django.test import Client
 
 from dispatch.region.accounts import create_account
-from tests import builders
+from dispatch.region.models import Jurisdiction
+from tests import builders, snapshots
 from tests.desk import Desk
 
 
 @pytest.fixture
 def town(db):
     """A small region whose distances are easy to reason about. See `builders.build_town`."""
-    return builders.build_town()
+    snapshots.restored("town", builders.build_town)
+    return Jurisdiction.objects.get(code="CTY")
 
 
 @pytest.fixture
 def phoenix(db):
-    call_command("import_region", "phoenix", verbosity=0)
+    snapshots.restored("phoenix", lambda: call_command("import_region", "phoenix", verbosity=0))
 
 
 @pytest.fixture

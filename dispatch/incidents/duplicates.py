@@ -18,7 +18,7 @@ MOST_EARLIER = 5
 def likely_duplicates(place: Location | Incident) -> list[Incident]:
     """The open ones close by or, where a point is in doubt, on the same block. Newest first."""
     reach = place.jurisdiction.policy.duplicate_feet / FEET_PER_MILE
-    others = compiled(Incident).exclude(state=Incident.State.CLOSED)
+    others = compiled(Incident).exclude(state=Incident.State.CLOSED).filter(merged_into=None)
     if isinstance(place, Incident):
         others = others.exclude(pk=place.pk)
     # A real call that was added to an exercise would get nobody.

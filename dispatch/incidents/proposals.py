@@ -56,7 +56,13 @@ def for_account(
 ) -> Proposal:
     """One proposal for all that is owed, or for `only` one request's part of it."""
     plans, extra = account.wanted(only)
-    credited = {unit.unit: unit.capabilities for unit in account.on_plans}
+    # Selection must not move a stand-in to a slot of its own kind.
+    credited = {
+        unit.unit: names_in(account.owed.fills.get(unit.unit, ()))
+        if unit.stands_in
+        else unit.capabilities
+        for unit in account.on_plans
+    }
     there = {assignment.unit.code for assignment in account.assignments}
     fleet = [
         unit._replace(

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Any
 
 from dispatch.memo.configuration import kept
@@ -61,17 +60,20 @@ def choose(
 
 
 def response_for(
-    nature: Nature,
-    jurisdiction: Jurisdiction,
-    zone: Zone | None = None,
-    als: bool = False,
-    mode_at: datetime | None = None,
+    nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None = None, als: bool = False
 ) -> Response | None:
-    """By today's plans. `mode_at` asks for them under the mode that was in force then."""
-    plans = _plans_of(nature.pk)
-    lineage = [row.pk for row in jurisdiction.lineage]
-    mode = mode_of(jurisdiction, mode_at) if any(plan.mode_id for plan in plans) else None
-    return choose(plans, lineage, zone.pk if zone else None, als, mode.pk if mode else None)
+    has_modes = any(plan.mode_id for plan in _plans_of(nature.pk))
+    mode = mode_of(jurisdiction) if has_modes else None
+    return response_under(mode.code if mode else None, nature, jurisdiction, zone, als)
+
+
+def response_under(
+    mode: str | None, nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None, als: bool
+) -> Response | None:
+    """As if the mode with this code were in force."""
+    plans, lineage = _plans_of(nature.pk), [row.pk for row in jurisdiction.lineage]
+    mode_id = next((plan.mode_id for plan in plans if plan.mode and plan.mode.code == mode), None)
+    return choose(plans, lineage, zone.pk if zone else None, als, mode_id)
 
 
 @kept

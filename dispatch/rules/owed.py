@@ -33,10 +33,11 @@ class Assigned:
     sent_for: int | None = None  # the added need whose primary slot it holds
     also_for: Collection[int] = ()  # the added needs whose secondary items it counts towards
     holds: Sequence[Item] = ()  # where there is a choice, it keeps these
+    stands_in: Collection[str] = ()  # it counts as having these, and takes only such a slot
 
     def fits(self, slot: Item) -> bool:
         """A range limits who is sent, not who counts once there."""
-        return any(name == self.unit or name in self.capabilities for name in slot.names)
+        return not {self.unit, *self.capabilities, *self.stands_in}.isdisjoint(slot.names)
 
 
 @dataclass(frozen=True)
@@ -115,8 +116,11 @@ def _fill(
 
 
 def _choices(unit: Assigned, slots: Iterable[tuple[int, Item]]) -> list[int]:
-    fitting = [(slot not in unit.holds, i) for i, slot in slots if unit.fits(slot)]
-    return [i for _is_new, i in sorted(fitting)]
+    fitting = [(i, slot) for i, slot in slots if unit.fits(slot)]
+    ordered = [(i, slot) for i, slot in fitting if set(unit.stands_in) & set(slot.names)]
+    return [
+        i for i, _slot in sorted(ordered or fitting, key=lambda each: each[1] not in unit.holds)
+    ]
 
 
 def seat(

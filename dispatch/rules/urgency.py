@@ -26,10 +26,13 @@ Alert = TypeVar("Alert", bound=_Alert)
 
 
 def most_urgent_first(alerts: Iterable[Alert]) -> list[Alert]:
-    """By kind, then the incident's priority, then age. One with no incident is last of its kind."""
+    """By kind, then the incident's priority, then age. One with no incident is last of its kind.
+
+    The most urgent kind, an emergency, goes by age alone: no crew's matters less than another's.
+    """
 
     def place(alert: Alert) -> tuple[int, float, datetime, int]:
         priority = alert.incident.priority if alert.incident else math.inf
-        return alert.urgency, priority, alert.due_at, alert.pk
+        return alert.urgency, alert.urgency and priority, alert.due_at, alert.pk
 
     return sorted(alerts, key=place)

@@ -155,3 +155,10 @@ def test_a_correction_names_the_units_no_longer_needed_and_lifts_no_staging_orde
     assert any("Nature is now HOUSE" in text for text in open_alerts(fire, "update"))
     cad("UNAV E3 30 pump")
     assert owed(fire) == []
+    cad("CANCEL L3")
+    assert not any("No longer needed" in text for text in open_alerts(fire))
+
+
+def test_a_closer_unit_that_was_sent_home_is_not_offered_again(cad, moved):
+    cad(f"SWAP {moved}"), cad("CANCEL E9")
+    assert offered(moved) == "E8 for E1"

@@ -86,3 +86,17 @@ def test_a_second_immediate_assignment_is_flagged_on_both_calls(cad):
     first, second = cad.enter("CODE"), cad.enter("CODE")
     assert str(second) in open_alerts(first, "duplicate")[0]
     assert str(first) in open_alerts(second, "duplicate")[0]
+
+
+def test_the_units_of_an_equally_urgent_duplicate_are_still_needed(cad):
+    tree, fall = cad.respond("TREE", 5), cad.enter("FALL", 5)
+    cad(f"DISP {fall} L7")
+    assert "No longer needed: E5" not in cad(f"DUP {tree} {fall}")
+    cad("UNAV E5 30 pump")
+    assert owed(fall) == ["ENG"]
+
+
+def test_a_note_from_a_stale_screen_reaches_the_survivor(cad):
+    first, second = cad.enter("TREE", address="nowhere known"), cad.enter("TREE")
+    assert "same event" not in cad(f"DUP {second} {first}")
+    assert cad(f"NOTE {second} he has a gun") == f"Note added to {first}."

@@ -1,8 +1,11 @@
 """A slot is owed until a unit fills it or a person waives it."""
 
+import re
+
 import pytest
 
 from dispatch.incidents.models import Entry
+from dispatch.plans.models import ResponseType
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict, NotUnderstood
 from tests.desk import actor, assigned, history, open_alerts, owed, recommended, state
@@ -187,3 +190,22 @@ def test_an_entered_call_says_what_is_not_well(cad, town):
     answer = cad("CALL CODE 33.05, -112.0")
     assert "Nobody was sent" in answer
     assert "no unit is available for BLS, (ALS)" in answer
+
+
+def test_a_stand_in_takes_the_slot_named_and_not_one_of_its_own_kind(cad):
+    ResponseType.objects.filter(code="2-1").update(requirements="LAD, RES within 4 mi")
+    fire = cad.enter("HOUSE")
+    cad(f"DISP {fire} L3 FOR RES")
+    assert (owed(fire), recommended(fire)) == (["LAD"], ["L1"])
+
+
+def test_a_cover_sends_nothing_that_the_dispatcher_left_out(cad):
+    fire = cad.enter("STR1A")
+    cad(f"DISP {fire} E1 E2")
+    cad.wait(121)
+    assert (assigned(fire), owed(fire)) == (["E1", "E2", "E3", "E5"], ["ENG", "LAD", "LAD", "BC"])
+
+
+def test_a_form_opens_ready_for_typing(short, sign_in):
+    page = sign_in("dispatcher").get(f"/incidents/{short.number}/nature/").text
+    assert re.search(r'<input type="text" name="nature"[^>]* autofocus', page)

@@ -114,7 +114,7 @@ class Night(RuleBasedStateMachine):
     def report(self, random, word):
         _incident, call = self.an_open_call(random)
         if not call.units:
-            return None
+            return
         unit = random.choice(list(call.units))
         self.do(f"{word} {unit}{' 600 pump' * (word == 'UNAV')}")
         if word == "ONS":

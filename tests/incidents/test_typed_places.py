@@ -129,7 +129,7 @@ def test_an_estimate_typed_back_is_placed_and_flagged_by_every_route(demo, clock
     cad, client = Desk(clock), sign_in("dispatcher")
     cad(f"CALL TREE {offer.label}")
     by_page, by_api = (cad.enter("TREE", address="Somewhere") for _ in range(2))
-    client.post(f"/incidents/{by_page.number}/location/", {"address": offer.label})
+    client.post(f"/incidents/{by_page.number}/location/", {"address": "1234 W Thomas Rd"})
     client.post(
         f"/api/v1/incidents/{by_api.number}/location/",
         {"address": "1234 West Thomas Road Phoenix AZ"},

@@ -88,7 +88,7 @@ API = {
         post(FLOOR),
         "location call duplicate refer response-code secure notify channel clear-channel staging "
         "notices strike close reopen dispatch special-call balance als greater-alarm "
-        "cancel-requests aid hold voice",
+        "cancel-requests aid hold voice waive swap nature",
         INCIDENT,
     ),
     **each(

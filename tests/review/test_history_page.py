@@ -90,7 +90,7 @@ def test_filters(fire, supervisor, sign_in):
         return [entry.kind for entry in read(client, fire, **filters).context["entries"]]
 
     assert kinds(kind="scene") == ["command", "milestone", "command_vacated"]
-    assert kinds(unit="E5", person="system", kind="notices") == ["ack_request"]
+    assert kinds(unit="E5", person="system", kind="notices") == ["closer", "ack_request"]
     assert kinds(q="hydrant dry") == ["note"]
     assert (kinds(q="asthma"), kinds(sign_in("viewer"), q="asthma")) == (["entered"], [])
     assert kinds(unit="E77") == kinds()

@@ -134,7 +134,7 @@ def test_an_unfinished_fold_holds_up_nobody_and_loses_nothing(transactional_db, 
     def fire_and_fold():
         try:
             order(kind="overdue")
-            assert due.run_due(by="worker") == 1
+            assert due.run_due(by="worker") == 2  # The timer, and a pass.
             tallies.fold()
             return Scrape()("timers_fired_total")
         finally:

@@ -57,6 +57,11 @@ def _act(
     if isinstance(form, LocationForm) and request.actor.may(Right.WORK):
         context |= change_of_location(form, form.incident)
         return page(request, "location", context, status=status)
+    # Otherwise the first letters typed would be taken for the page's keys.
+    for field in [*filter(lambda each: each.errors, form.visible_fields()), *form.visible_fields()][
+        :1
+    ]:
+        field.field.widget.attrs["autofocus"] = True
     return page(request, "action", context, status=status)
 
 

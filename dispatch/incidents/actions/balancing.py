@@ -144,7 +144,7 @@ def weigh_nature(
         account, items = Account.of(incident), read(other.response_type.requirements)
         ours = max((units_asked(read(each.requirements)) for each in account.own_plans), default=0)
         weighty = nature.priority == incident.priority or units_asked(items) > ours
-        if weighty and account.added_by(items):
+        if weighty and items and not account.asks_for_all(items):
             asked = Asked.by_plan(other)
             words.append(balance_to(incident, actor, nature.code, asked, nature=nature))
     return " ".join(words)

@@ -1,7 +1,10 @@
 """The caller was wrong: another place, or another nature."""
 
+from dataclasses import replace
+
 from django.utils import timezone
 
+from dispatch.geo.addresses import address_key
 from dispatch.incidents.actions import channels, voicing
 from dispatch.incidents.actions.balancing import credit_units_there, lower_alarm, set_nature
 from dispatch.incidents.actions.decorator import action
@@ -14,6 +17,7 @@ from dispatch.incidents.models import Alert, Incident, Request
 from dispatch.incidents.placing import FAR_AWAY, Location, Whereabouts, locate
 from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.recommend.closer import offers_in_words
+from dispatch.incidents.reconcile.alerts import unneeded_in_words
 from dispatch.incidents.reconcile.recommending import recommend
 from dispatch.plans.lookup import response_for
 from dispatch.plans.models import Nature
@@ -33,10 +37,16 @@ def relocate(actor: Actor, incident: Incident, where: Whereabouts) -> str:
     actor.require(Right.WORK)
     incident = lock_incident(incident)
     location = locate(where)
-    if location.latitude is None:
+    if location.point is None and len(location.choices) == 1:
+        # The address as typed, estimated on its block. Its flag says so.
+        [only] = location.choices
+        if only.key == address_key(location.address):
+            where = replace(where, address=only.label)
+            location = locate(where)
+    if location.point is None:
         unknown = f'"{where.address}" is not a known place. Give a point or a station.'
         raise NotUnderstood(unknown + location.may_mean)
-    return f"{move_to(incident, actor, where, location)}{what_follows(incident)}"
+    return move_to(incident, actor, where, location) + what_follows(incident)
 
 
 def move_to(incident: Incident, actor: Actor, where: Whereabouts, location: Location) -> str:
@@ -142,7 +152,9 @@ def what_follows(incident: Incident) -> str:
     if incident.closer:
         text += f" {offers_in_words(incident.closer)} SWAP {incident} sends."
     withdraw(incident.alerts.filter(kind=Alert.Kind.UPDATE, cause="unneeded"))
-    if unneeded := ", ".join(account.unneeded):
-        said = f"No longer needed: {unneeded}. They stay until they are released."
-        text += f" {raise_alert(Alert.Kind.UPDATE, said, incident, code='unneeded').text}"
+    if account.unneeded:
+        alert = raise_alert(
+            Alert.Kind.UPDATE, unneeded_in_words(account), incident, code="unneeded"
+        )
+        text += f" {alert.text}"
     return text

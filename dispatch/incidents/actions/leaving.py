@@ -66,6 +66,8 @@ def _settle(before: Account, ended: Assignment, actor: Actor) -> None:
     covers = [each for each in before.requests if each.replaces_id == ended.pk and not each.ended]
     if ended.ending == Ending.RELEASED or (ended.ending == Ending.CLEARED and ended.arrived):
         end_slots(before.vacated_by(ended), Waiver.Reason.SERVED)
+        for first in (each for each in before.assignments if each.pk == ended.relieves_id):
+            first.change(declined=[*first.declined, ended.unit.code])
         uncalled_for = [each for each in covers if each.is_waiting]
         cancel_requests(before, actor, uncalled_for, f"{ended.unit} is no longer needed.")
     elif ended.ending == Ending.CLEARED:

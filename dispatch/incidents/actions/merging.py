@@ -46,6 +46,7 @@ def merge_duplicate(
             f" at {survivor.location}. If they are one event all the same, add ANYWAY."
         )
     account = Account.of(duplicate)
+    duplicate.change(merged_into=survivor)
     told = f"{duplicate.nature} at {duplicate.location} (was {duplicate})."
     record(survivor, actor, "call", f"Another call: {told}")
     relay(survivor, f"Another call: {told}")
@@ -54,7 +55,7 @@ def merge_duplicate(
     words += _carry_requests(account, survivor, actor)
     _carry_scene(duplicate, survivor, actor)
     Incident.objects.filter(merged_into=duplicate).update(merged_into=survivor)
-    duplicate.change(merged_into=survivor, command_unit=None, command_name="")
+    duplicate.change(command_unit=None, command_name="")
     closed_at = duplicate.closed_at
     text = finish(duplicate, actor, f"Duplicate of {survivor}")
     if closed_at:

@@ -156,6 +156,8 @@ def add_note(actor: Actor, incident: Incident, text: str, *, personal: bool = Fa
     require_incident(actor, incident)
     text = checked_text(text, "note")
     incident = lock_incident(incident, closed_too=True)
+    if incident.merged_into:  # From a screen that is out of date. The crews must still get it.
+        incident = lock_incident(incident.merged_into, closed_too=True)
     if incident.is_closed:
         require_condition_one("a note on a closed incident")
     record(

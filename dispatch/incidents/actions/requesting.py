@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
-from datetime import datetime
 from typing import Any
 
 from django.utils import timezone
@@ -11,7 +10,7 @@ from dispatch.incidents.actions import timing
 from dispatch.incidents.actions.records import record
 from dispatch.incidents.models import Incident, Request, Timer, Waiver
 from dispatch.incidents.recommend.account import Account, texts_of
-from dispatch.plans.lookup import Response, natures, response_for, response_types_in
+from dispatch.plans.lookup import Response, natures, response_for, response_types_in, response_under
 from dispatch.plans.models import GreaterAlarm, ResponseType
 from dispatch.region.actors import SYSTEM, Actor
 
@@ -62,13 +61,12 @@ def request_plan(incident: Incident, actor: Actor, *, automatic: bool = False) -
     return open_request(incident, actor, kind, label, asked, nature=nature, automatic=automatic)
 
 
-def asked_today(
-    incident: Incident, request: Request, mode_at: datetime | None = None
-) -> Asked | None:
+def asked_today(incident: Incident, request: Request, *, same_mode: bool = False) -> Asked | None:
     """What its source asks for now, at the incident's present place. None if it has no source."""
     if nature := natures().get(request.nature_id or 0):
-        where = incident.jurisdiction, incident.zone
-        response = response_for(nature, *where, incident.als, mode_at)
+        call = nature, incident.jurisdiction, incident.zone, incident.als
+        mode = request.plan_version.get("mode")
+        response = response_under(mode, *call) if same_mode else response_for(*call)
         return Asked.by_plan(response) if response else None
     if request.kind == Request.Kind.BALANCE:
         kind = response_types_in(incident.jurisdiction).get(request.response_type)

@@ -1,5 +1,6 @@
 """The step that commits units to an incident, however they were chosen."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -77,10 +78,12 @@ def send(
     text += "".join(f" {each.unit} leaves {each.incident}." for each in left)
 
     by_choice = announced and actor != SYSTEM and not relieving
-    requests = _answered(before, after, by_choice)
+    requests = _answered(before, after, by_choice, recommendation)
     if announced:
         _mark_answered(requests)
-        voicing.announce(incident, actor, assignments, requests)
+        # A cover is announced as one, and not as the plan whose slot it fills.
+        named = requests if by_choice else [each for each in requests if each.is_waiting]
+        voicing.announce(incident, actor, assignments, named)
         receipts.await_receipts(assignments)
     if recommendation:
         _close(recommendation, actor, sent)
@@ -148,14 +151,25 @@ def _with_seats(account: Account, new: Sequence[Assignment]) -> Account:
     return after
 
 
-def _answered(before: Account, after: Account, by_choice: bool) -> list[Request]:
+def _answered(
+    before: Account, after: Account, by_choice: bool, recommendation: Recommendation | None
+) -> list[Request]:
     """Those that got a unit. Whatever a dispatcher chooses to send answers the call itself."""
-    return [
-        request
-        for request in before.wanting
-        if len(after.owed_to(request)) < len(before.owed_to(request))
-        or (by_choice and request.is_waiting and request.kind == Request.Kind.INITIAL)
-    ]
+    filled = Counter(before.owed.slots) - Counter(after.owed.slots)
+    wanting, answered = before.wanting, []
+    if recommendation and sum(request.restates for request in wanting) > 1:
+        made_for = set(recommendation.requests.all())
+        wanting = sorted(wanting, key=lambda request: request not in made_for)
+    for request in wanting:
+        if request.restates:
+            # Two covers that each name an engine need two engines.
+            got = Counter(before.owed_to(request)) & filled
+            filled -= got
+        else:
+            got = Counter(before.owed_to(request)) - Counter(after.owed_to(request))
+        if got or (by_choice and request.is_waiting and request.kind == Request.Kind.INITIAL):
+            answered.append(request)
+    return answered
 
 
 def _mark_answered(requests: Sequence[Request]) -> None:

@@ -151,6 +151,11 @@ class Account:
         raised = rules.what_is_owed([*self.needs, Need(0, items)], self.counted)
         return list((Counter(raised.slots) - Counter(self.owed.slots)).elements())
 
+    def asks_for_all(self, items: Sequence[Item]) -> bool:
+        """Whether one of its plans already has every slot of these requirements."""
+        slots = Counter(rules.slots_of(items))
+        return any(need.is_plan and slots <= Counter(need.slots) for need in self.needs)
+
     def vacated_by(self, assignment: Assignment) -> dict[int, list[Item]]:
         """By request, the slots that only this unit fills, or would if it answered."""
         counted, code = self.counted, assignment.unit.code
@@ -199,8 +204,9 @@ class Account:
 def as_assigned(assignment: Assignment) -> Assigned:
     return Assigned(
         assignment.unit.code,
-        (*assignment.unit.capabilities, *assignment.stands_in),
+        assignment.unit.capabilities,
         assignment.sent_for_id,
         assignment.also_for,
         slots_in(assignment.fills),
+        assignment.stands_in,
     )

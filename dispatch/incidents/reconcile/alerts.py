@@ -18,6 +18,13 @@ Kind = Alert.Kind
 
 def close_ended(account: Account) -> None:
     still_open = account.incident.alerts.filter(confirmed_at=None)
+    for alert in still_open:
+        if (
+            alert.cause == "unneeded"
+            and account.unneeded
+            and alert.text != unneeded_in_words(account)
+        ):
+            alert.change(text=unneeded_in_words(account))
     if ended := [alert.pk for alert in still_open if not _lasts(alert, account)]:
         withdraw(Alert.objects.filter(pk__in=ended))
 
@@ -54,6 +61,12 @@ def _lasts(alert: Alert, account: Account) -> bool:
             return bool(incident.awaiting_police and on_it and on_it.on_scene_at)
         case Kind.LONG_TRANSFER:
             return bool(on_it and on_it.unit.state.status == UnitStatus.AT_DESTINATION)
+        case Kind.UPDATE if alert.cause == "unneeded":
+            return bool(account.unneeded)
+        case Kind.UPDATE if (
+            alert.cause
+        ):  # Units that were sent since have had it in their dispatch.
+            return any(each.sent_at <= alert.at for each in account.assignments)
         case Kind.STAGING:
             return incident.alarm > 1 and not incident.staging_place
         case Kind.ALL_CALL if request:
@@ -72,6 +85,10 @@ def _cover_is_there(cover: Request | None, account: Account) -> bool:
         return True
     sent = {code for each in cover.recommendations.values_list("sent", flat=True) for code in each}
     return not sent or any(each.unit.code in sent for each in account.assignments)
+
+
+def unneeded_in_words(account: Account) -> str:
+    return f"No longer needed: {', '.join(account.unneeded)}. They stay until they are released."
 
 
 def shortage(incident: Incident) -> str:

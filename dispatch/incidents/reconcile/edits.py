@@ -24,7 +24,8 @@ def follow(account: Account) -> bool:
     _follow_zone(incident)
     renewed = False
     for request in wanting:
-        asked = asked_today(incident, request, mode_at=request.requested_at)
+        # A switch of mode is no edit: what has been asked for stands.
+        asked = asked_today(incident, request, same_mode=True)
         if asked and asked.requirements != request.requirements:
             renew(account, request, asked)
             renewed = True
