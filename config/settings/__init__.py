@@ -1,4 +1,4 @@
-"""Settings, one module a subject. docs/running.md lists the environment variables."""
+"""Settings, one module a subject. docs/operator/running.md lists the environment variables."""
 
 import django_stubs_ext
 

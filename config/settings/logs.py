@@ -1,4 +1,4 @@
-"""What is logged, and in which format. docs/monitoring.md describes the lines."""
+"""What is logged, and in which format. docs/operator/monitoring.md describes the lines."""
 
 import os
 

@@ -1,4 +1,4 @@
-"""Where the site is reached, through what, and with how much. docs/security.md explains it."""
+"""Where the site is reached, through what, and with how much. docs/operator/security.md explains it."""
 
 import ipaddress
 import os

@@ -1,1 +1,1 @@
-"""Optional sign-in through an OpenID Connect provider. See docs/single-sign-on.md."""
+"""Optional sign-in through an OpenID Connect provider. See docs/operator/single-sign-on.md."""

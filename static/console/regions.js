@@ -1,4 +1,4 @@
-// Keeps a page's live regions current, and says so when it cannot. See docs/live.md.
+// Keeps a page's live regions current, and says so when it cannot. See docs/developer/live.md.
 import { mindingAim } from "./aim.js";
 import { Feed, SILENCE_MS } from "./feed.js";
 import { morph } from "./morph.js";

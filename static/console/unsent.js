@@ -1,4 +1,4 @@
-// Keeps what is typed in a form with data-keep until it is accepted. See docs/consoles.md.
+// Keeps what is typed in a form with data-keep until it is accepted. See docs/dispatcher/consoles.md.
 import { drop, read, write } from "./sign-in-store.js";
 import { putBack, typedIn } from "./typed.js";
 

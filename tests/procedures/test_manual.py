@@ -1,4 +1,4 @@
-"""docs/procedures.md keeps up with the commands and the forms."""
+"""docs/dispatcher/procedures.md keeps up with the commands and the forms."""
 
 import re
 from pathlib import Path

@@ -172,5 +172,5 @@ def test_the_manual_names_exactly_the_metrics_that_exist(db):
     def families(text):
         return {re.sub("_(bucket|count|sum)$", "", n) for n in re.findall(r"alarmroom_\w+", text)}
 
-    manual = Path(settings.BASE_DIR, "docs/monitoring.md").read_text()
+    manual = Path(settings.BASE_DIR, "docs/operator/monitoring.md").read_text()
     assert families(manual) == families(metrics.exposition().decode())

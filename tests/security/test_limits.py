@@ -1,4 +1,4 @@
-"""The table of limits in docs/security.md. Header size needs a real server: see e2e."""
+"""The table of limits in docs/operator/security.md. Header size needs a real server: see e2e."""
 
 import asyncio
 import json

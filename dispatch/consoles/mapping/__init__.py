@@ -1,1 +1,1 @@
-"""What the map draws, as plain values. docs/map.md describes it."""
+"""What the map draws, as plain values. docs/dispatcher/map.md describes it."""

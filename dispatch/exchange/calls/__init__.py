@@ -1,4 +1,4 @@
-"""Importing another system's calls as closed incidents. See docs/call-history.md."""
+"""Importing another system's calls as closed incidents. See docs/supervisor/call-history.md."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping

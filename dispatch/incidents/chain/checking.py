@@ -47,7 +47,7 @@ def key_warning() -> str:
         return ""
     return (
         "The history key is missing or wrong: the newest entry was sealed with key "
-        f"{seal.key_id.hex()}, which this machine lacks. See docs/records.md."
+        f"{seal.key_id.hex()}, which this machine lacks. See docs/supervisor/records.md."
     )
 
 

@@ -1,4 +1,4 @@
-"""A whole center in one file, and back again; see docs/backup.md."""
+"""A whole center in one file, and back again; see docs/operator/backup.md."""
 
 from dispatch.runtime.backups.restoring import restore
 from dispatch.runtime.backups.saving import back_up

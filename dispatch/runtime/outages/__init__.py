@@ -1,4 +1,4 @@
-"""What the log and a request are told while a server is away; see docs/faults.md."""
+"""What the log and a request are told while a server is away; see docs/operator/faults.md."""
 
 from dispatch.runtime.outages.recognizing import is_outage
 

@@ -33,7 +33,7 @@ class Command(BaseCommand):
         if missing := [name for name in SHARED if not os.environ.get(name)]:
             raise Refused(
                 f"Set {', '.join(missing)}, alike for every service of the center."
-                " See docs/deployment.md."
+                " See docs/operator/deployment.md."
             )
         readiness.require_migrated()
         if disagreement := peers.disagreement():
