@@ -58,7 +58,7 @@ def restore(client: Client, count: int) -> None:
     """Leave `count` incidents open with their units on scene, and every other unit available."""
     # A terminal that nobody watches would raise an alert at each dispatch.
     User.objects.filter(role__in=[Role.UNIT, Role.STATION], retired=False).update(retired=True)
-    unclosed = Incident.objects.exclude(state=Incident.State.CLOSED).order_by("id")
+    unclosed = Incident.objects.open().order_by("id")
     unsettled = Assignment.objects.open().filter(on_scene_at=None).values("incident")
     standing = unclosed.filter(comments=MARK, state=Incident.State.ACTIVE).exclude(pk__in=unsettled)
     kept = list(standing.values_list("pk", flat=True)[:count])
@@ -84,7 +84,7 @@ def _open(client: Client, seed: int) -> None:
 
 
 def census() -> str:
-    unclosed = Incident.objects.exclude(state=Incident.State.CLOSED).count()
+    unclosed = Incident.objects.open().count()
     return (
         f"The center has {Unit.objects.count():,} units at {Station.objects.count():,} stations, "
         f"with {Assignment.objects.open().count():,} of them on {unclosed:,} open incidents."

@@ -8,8 +8,6 @@ _database = database_settings()
 _database["CONN_HEALTH_CHECKS"] = True
 _options = _database.setdefault("OPTIONS", {})
 _options.setdefault("connect_timeout", 3)
-# This reaches only `dispatch.memo.statements`: Django's own cursors prepare nothing.
-_options["prepare_threshold"] = 1
 
 if _pool_size := int(os.environ.get("ALARMROOM_DB_POOL_SIZE", "0")):
     # A short reconnect_timeout stops the pool backing off for minutes during an outage.

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import cast
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from rest_framework.renderers import JSONRenderer
@@ -16,8 +16,6 @@ from rest_framework.response import Response
 from dispatch.api.errors import answer_refusal
 from dispatch.api.models import Receipt
 from dispatch.incidents.access_log import logged
-from dispatch.memo.queries import compiled
-from dispatch.memo.statements import prepared
 from dispatch.region.models import User
 from dispatch.rules.errors import Conflict, NotUnderstood
 
@@ -41,7 +39,7 @@ def once(request: Request, perform: Callable[[], Response]) -> Response:
     fingerprint = salted_hmac(HEADER, asked, algorithm="sha256").hexdigest()
     forget_old_receipts()
     receipt = Receipt(user=cast(User, request.user), key=key, fingerprint=fingerprint)
-    stored = compiled(Receipt).filter(user=receipt.user, key=key)
+    stored = Receipt.objects.filter(user=receipt.user, key=key)
     with transaction.atomic():
         if not claim(receipt):
             return _replay(stored.get(), fingerprint)
@@ -57,19 +55,19 @@ def once(request: Request, perform: Callable[[], Response]) -> Response:
 
 
 def forget_old_receipts() -> None:
-    old = compiled(Receipt).filter(created_at__lt=timezone.now() - KEPT_FOR).order_by("created_at")
-    if keys := list(old.values_list("pk", flat=True).limit(FORGOTTEN_AT_ONCE)):
+    old = Receipt.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).order_by("created_at")
+    if keys := list(old.values_list("pk", flat=True)[:FORGOTTEN_AT_ONCE]):
         Receipt.objects.filter(pk__in=keys).delete()
 
 
 def claim(receipt: Receipt) -> bool:
     """The unique constraint holds a simultaneous repeat here until the first has committed."""
-    with prepared(
-        "INSERT INTO api_receipt (user_id, key, fingerprint, status, body, created_at)"
-        " VALUES (%s, %s, %s, 0, '', %s) ON CONFLICT DO NOTHING",
-        [receipt.user_id, receipt.key, receipt.fingerprint, receipt.created_at],
-    ) as cursor:
-        return bool(cursor.rowcount)
+    try:
+        with transaction.atomic():
+            receipt.save(force_insert=True)
+    except IntegrityError:
+        return False
+    return True
 
 
 def _replay(receipt: Receipt, fingerprint: str) -> Response:

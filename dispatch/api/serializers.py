@@ -28,9 +28,7 @@ from dispatch.incidents.models import (
     Recommendation,
     UnitState,
 )
-from dispatch.incidents.models.assignments import OPEN
 from dispatch.incidents.scripts import current_script
-from dispatch.memo.queries import compiled
 from dispatch.plans.rspreq import Answer
 from dispatch.region.models import Station
 from dispatch.region.roles import Right
@@ -183,10 +181,10 @@ class IncidentSerializer(FixedModelSerializer[Incident]):
     @staticmethod
     def load(incidents: Sequence[Any]) -> None:
         """Give incidents the rest of what is shown of them, in three queries."""
-        on_it = compiled(Assignment).filter(OPEN, incident__in=incidents).order_by("id")
+        on_it = Assignment.objects.open().filter(incident__in=incidents).order_by("id")
         assignments = list(on_it.select_related("unit__state"))
-        waiting = list(compiled(Recommendation).filter(incident__in=incidents, state="waiting"))
-        made = list(compiled(Announcement).filter(incident__in=incidents).order_by("id"))
+        waiting = list(Recommendation.objects.filter(incident__in=incidents, state="waiting"))
+        made = list(Announcement.objects.filter(incident__in=incidents).order_by("id"))
         for incident in incidents:
             incident.on_it = [each for each in assignments if each.incident_id == incident.pk]
             incident.waiting = [each for each in waiting if each.incident_id == incident.pk]

@@ -3,7 +3,6 @@ from typing import TypeVar
 from django.db import models
 
 from dispatch.audit.models import AuditedModel
-from dispatch.memo.queries import compiled
 from dispatch.rules.errors import NotUnderstood, Unknown
 from dispatch.rules.notation import normal_code
 
@@ -15,9 +14,8 @@ def by_code(rows: "type[Row] | models.QuerySet[Row]", code: str) -> Row:
     model = rows if isinstance(rows, type) else rows.model
     what = str(model._meta.verbose_name)
     code = normal_code(code).replace("\x00", "")
-    row = (compiled(rows) if isinstance(rows, type) else rows).filter(code=code).first()
-    if row is None:
-        known = rows._default_manager.all() if isinstance(rows, type) else rows
+    known = rows._default_manager.all() if isinstance(rows, type) else rows
+    if (row := known.filter(code=code).first()) is None:
         raise Unknown(what, code, known.filter(retired=False).values_list("code", flat=True))
     if row.retired:
         raise NotUnderstood(f"{what.capitalize()} {code} is retired.")

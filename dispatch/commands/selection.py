@@ -107,5 +107,5 @@ def _numbered_like(word: str, selected: Incident) -> Incident | None:
     """Another open incident whose number was perhaps typed without its #."""
     if len(word) < 2 or not word[-1].isdigit():
         return None
-    others = Incident.objects.exclude(state=Incident.State.CLOSED).exclude(pk=selected.pk)
+    others = Incident.objects.open().exclude(pk=selected.pk)
     return others.filter(number__endswith=word).first()

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from dispatch.incidents.models import Assignment, Incident, UnitState
-from dispatch.incidents.models.assignments import OPEN
-from dispatch.memo.queries import compiled
 from dispatch.region.models import User
 from dispatch.region.roles import Right, Role
 
@@ -56,13 +54,13 @@ def look_up(notices: Sequence[Change]) -> list[Change]:
     """With their names, and whom they concern. Three queries at most, for any number."""
     incident_ids = {notice.incident_id for notice in notices if notice.incident_id}
     unit_ids = {notice.unit_id for notice in notices if notice.unit_id}
-    calls = compiled(Incident).filter(pk__in=incident_ids).values_list("pk", "number")
+    calls = Incident.objects.filter(pk__in=incident_ids).values_list("pk", "number")
     numbers, units_on = dict(calls), defaultdict(set)
-    on_calls = compiled(Assignment).filter(OPEN, incident__in=incident_ids)
+    on_calls = Assignment.objects.open().filter(incident__in=incident_ids)
     for incident, unit in on_calls.values_list("incident", "unit"):
         units_on[incident].add(unit)
         unit_ids.add(unit)
-    states = compiled(UnitState).filter(unit__in=unit_ids)
+    states = UnitState.objects.filter(unit__in=unit_ids)
     rows = states.values_list("unit", "unit__code", "moved_to", "unit__station") if unit_ids else ()
     codes, stations = {}, {}
     for unit, code, moved_to, home in rows:

@@ -4,13 +4,12 @@ import re
 
 from dispatch.incidents.advisory import Lock
 from dispatch.incidents.models import ConditionChange
-from dispatch.memo.queries import compiled
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
 
 
 def last_change() -> ConditionChange | None:
-    return compiled(ConditionChange).order_by("-id").first()
+    return ConditionChange.objects.order_by("-id").first()
 
 
 def on_condition_two() -> bool:

@@ -26,7 +26,6 @@ from dispatch.incidents.models import Alert, Timer
 from dispatch.incidents.reconcile import chasing, passes, recommending, waiting
 from dispatch.incidents.reconcile.incident import reconciling
 from dispatch.memo.configuration import one_edition
-from dispatch.memo.queries import compiled
 
 logger = logging.getLogger(__name__)
 
@@ -46,7 +45,7 @@ EFFECTS: dict[str, Callable[[Timer], None]] = {
 }
 # These have no deadline: each full sweep of a worker looks whether there is anything to do.
 WATCHES = (low_coverage.check_coverage, notifying.release_held, closures.end_expired)
-LIVE = compiled(Timer).filter(outcome="").order_by("due_at", "id")
+LIVE = Timer.objects.live().order_by("due_at", "id")
 BATCH = 200
 
 
@@ -82,7 +81,7 @@ def run_due(
 
 def _incidents(ripe: Q) -> list[int | None]:
     """The incident of each such timer."""
-    return list(LIVE.filter(ripe).values_list("incident_id", flat=True).limit(BATCH))
+    return list(LIVE.filter(ripe).values_list("incident_id", flat=True)[:BATCH])
 
 
 def _fire(incidents: list[int | None], ripe: Q, by: str) -> int:

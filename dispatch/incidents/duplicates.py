@@ -7,7 +7,6 @@ from django.db.models import Q
 from dispatch.geo.addresses.blocks import same_block
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Location
-from dispatch.memo.queries import compiled
 from dispatch.rules.distance import miles_between
 
 FEET_PER_MILE = 5280
@@ -18,7 +17,7 @@ MOST_EARLIER = 5
 def likely_duplicates(place: Location | Incident) -> list[Incident]:
     """The open ones close by or, where a point is in doubt, on the same block. Newest first."""
     reach = place.jurisdiction.policy.duplicate_feet / FEET_PER_MILE
-    others = compiled(Incident).exclude(state=Incident.State.CLOSED).filter(merged_into=None)
+    others = Incident.objects.open().filter(merged_into=None)
     if isinstance(place, Incident):
         others = others.exclude(pk=place.pk)
     # A real call that was added to an exercise would get nobody.

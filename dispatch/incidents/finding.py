@@ -3,8 +3,6 @@
 import re
 
 from dispatch.incidents.models import Assignment, Incident
-from dispatch.incidents.models.assignments import OPEN
-from dispatch.memo.queries import compiled
 from dispatch.plans.vocabulary import Vocabulary
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict, NotUnderstood, Unknown
@@ -14,7 +12,7 @@ from dispatch.rules.notation import Item, normal_code
 def find_units(call_signs: list[str]) -> list[Unit]:
     """In the order given, each once. Retired units too: one may still be on a call."""
     codes = list(dict.fromkeys(normal_code(code) for code in call_signs))
-    found = {unit.code: unit for unit in compiled(Unit).filter(code__in=codes)}
+    found = {unit.code: unit for unit in Unit.objects.filter(code__in=codes)}
     for code in codes:
         if code not in found:
             in_use = Unit.objects.filter(retired=False).values_list("code", flat=True)
@@ -42,7 +40,7 @@ def find_stand_ins(text: str) -> tuple[list[Unit], dict[Unit, Item]]:
 
 
 def incident_of(unit: Unit) -> Incident:
-    on_now = compiled(Assignment).filter(OPEN, unit=unit).select_related("incident")
+    on_now = Assignment.objects.open().filter(unit=unit).select_related("incident")
     if assignment := on_now.first():
         return assignment.incident
     raise Conflict(f"{unit} is not on an incident.")
@@ -53,9 +51,9 @@ def find_incident(word: str) -> Incident:
     if not word.startswith("#"):
         return incident_of(find_unit(word))
     digits = word[1:].upper()
-    if exact := compiled(Incident).filter(number=digits).first():
+    if exact := Incident.objects.filter(number=digits).first():
         return exact
-    still_open = Incident.objects.exclude(state=Incident.State.CLOSED)
+    still_open = Incident.objects.open()
     matches = list(still_open.filter(number__endswith=digits).order_by("id")[:6]) if digits else []
     if len(matches) > 1:
         raise NotUnderstood(f"{word} could be {' or '.join(map(str, matches))}. Give more digits.")

@@ -14,7 +14,6 @@ from dispatch.incidents.aid import NEEDS_APPROVAL, Aid
 from dispatch.incidents.models import Incident, UnitState
 from dispatch.incidents.models.units import AWAY
 from dispatch.incidents.station_order import turns
-from dispatch.memo.queries import compiled
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.ground import ground
 from dispatch.region.models import Jurisdiction, Zone
@@ -157,7 +156,7 @@ def _with_crews(units: dict[int, Listed], codes: Collection[str]) -> dict[int, L
 
 
 def _doing(keys: Collection[int] | None, positions_since: datetime) -> dict[int, Doing]:
-    states = compiled(UnitState).filter(AWAY | Q(position_at__gte=positions_since))
+    states = UnitState.objects.filter(AWAY | Q(position_at__gte=positions_since))
     rows = (states if keys is None else states.filter(unit__in=keys)).values_list(
         *("unit", "status", "moved_to", "position_at", "latitude", "longitude"),
         *("assignment__aoi", "assignment__incident__number", "assignment__incident__priority"),

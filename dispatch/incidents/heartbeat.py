@@ -3,17 +3,16 @@ from datetime import timedelta
 from django.utils import timezone
 
 from dispatch.incidents.models import Heartbeat
-from dispatch.memo.queries import compiled
 
 SILENCE = timedelta(seconds=5)
 
 
 def beat() -> None:
     # One statement and no transaction: a worker frozen with this row locked would stop them all.
-    if not compiled(Heartbeat).filter(name="worker").update(at=timezone.now()):
+    if not Heartbeat.objects.filter(name="worker").update(at=timezone.now()):
         first = Heartbeat(name="worker", at=timezone.now())
         Heartbeat.objects.bulk_create([first], ignore_conflicts=True)
 
 
 def workers_alive(within: timedelta = SILENCE) -> bool:
-    return compiled(Heartbeat).filter(name="worker", at__gte=timezone.now() - within).exists()
+    return Heartbeat.objects.filter(name="worker", at__gte=timezone.now() - within).exists()

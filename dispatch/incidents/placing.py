@@ -9,7 +9,6 @@ from dispatch.geo.addresses.blocks import same_block
 from dispatch.incidents.spots import FAR_AWAY as FAR_AWAY
 from dispatch.incidents.spots import Point as Point
 from dispatch.incidents.spots import Spot, find_spot, sentences
-from dispatch.memo.queries import compiled
 from dispatch.plans.models import Plan
 from dispatch.region.ground import Ground, ground
 from dispatch.region.models import Jurisdiction, Station, Zone
@@ -156,7 +155,7 @@ def _guess(spot: Spot, land: Ground) -> tuple[Jurisdiction, str]:
 def plan_zone(zones: list[Zone]) -> Zone | None:
     """Of zones in order of size, the first that has plans of its own, else the first."""
     if len(zones) > 1:
-        plans = compiled(Plan).filter(zone__in=zones, retired=False)
+        plans = Plan.objects.filter(zone__in=zones, retired=False)
         planned = set(plans.values_list("zone", flat=True))
         zones = [zone for zone in zones if zone.pk in planned] or zones
     return zones[0] if zones else None
@@ -170,7 +169,7 @@ def nearest_station(point: Point, within: Collection[int] | None = None) -> Stat
         if not post.retired and (within is None or post.jurisdiction_id in within)
     ]
     nearest = min(posts, key=lambda post: miles_between(*point, *post.point), default=None)
-    return compiled(Station).filter(pk=nearest.key).first() if nearest else None
+    return Station.objects.filter(pk=nearest.key).first() if nearest else None
 
 
 def jurisdiction_at(point: Point | None) -> Jurisdiction:

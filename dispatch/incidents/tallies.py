@@ -15,7 +15,6 @@ from django.db.models import Sum
 from django.utils import timezone
 
 from dispatch.incidents.models import Tally, Timer
-from dispatch.memo.statements import insert
 
 log = logging.getLogger(__name__)
 
@@ -51,8 +50,7 @@ def note_fired(timer: Timer) -> None:
         measured[Tally.Measure.FAILURE] = timedelta()
     elif timer.kind == Timer.Kind.RECOMMEND:
         measured[Tally.Measure.RECOMMENDATION] = timezone.now() - timer.due_at
-    for each in measured.items():
-        insert(_tally(timer, *each))
+    Tally.objects.bulk_create(_tally(timer, *each) for each in measured.items())
     if log.isEnabledFor(logging.INFO):
         fields = {
             "incident": timer.incident and timer.incident.number,

@@ -1,1 +1,1 @@
-"""What a process works out once and remembers: the configuration, and the SQL of hot queries."""
+"""What each process remembers of the configuration, until anyone edits it."""

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from dispatch.memo.statements import prepared
+from django.db import connection
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -58,5 +58,6 @@ def edition() -> str:
 
 def _latest() -> str:
     # Editors never wait for each other, so overlapping ones leave a mark each.
-    with prepared("SELECT mark FROM memo_edition") as cursor:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT mark FROM memo_edition")
         return " ".join(sorted(mark for (mark,) in cursor.fetchall()))

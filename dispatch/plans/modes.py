@@ -2,13 +2,12 @@
 
 from datetime import datetime
 
-from dispatch.memo.queries import compiled
 from dispatch.plans.models import Mode, ModeSwitch
 from dispatch.region.models import Jurisdiction
 
 
 def mode_of(jurisdiction: Jurisdiction, at: datetime | None = None) -> Mode | None:
-    switches = compiled(ModeSwitch).filter(jurisdiction=jurisdiction.pk).select_related("mode")
+    switches = ModeSwitch.objects.filter(jurisdiction=jurisdiction.pk).select_related("mode")
     last = (switches.filter(at__lte=at) if at else switches).order_by("-id").first()
     return last.mode if last else None
 

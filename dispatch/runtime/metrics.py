@@ -112,7 +112,7 @@ def _work_waiting() -> Iterator[Metric]:
 
 
 def _floor() -> Iterator[Metric]:
-    still_open = Incident.objects.exclude(state=Incident.State.CLOSED)
+    still_open = Incident.objects.open()
     found = still_open.values_list("state", "origin").annotate(Count("id"))
     counts = {(state, origin): count for state, origin, count in found}
     incidents = GaugeMetricFamily(

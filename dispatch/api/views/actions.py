@@ -10,7 +10,6 @@ from dispatch.api.views.units import called
 from dispatch.incidents.forms.base import ActionForm
 from dispatch.incidents.models import Incident, UnitState
 from dispatch.memo.configuration import one_edition
-from dispatch.memo.queries import compiled
 
 
 class CenterAction(PostView):
@@ -30,9 +29,9 @@ class CenterAction(PostView):
 
 class IncidentAction(CenterAction):
     def targets(self) -> tuple[Any, ...]:
-        return (numbered(compiled(Incident), self.kwargs["number"]),)
+        return (numbered(Incident.objects.all(), self.kwargs["number"]),)
 
 
 class UnitAction(CenterAction):
     def targets(self) -> tuple[Any, ...]:
-        return (called(compiled(UnitState).select_related("unit"), self.kwargs["unit"]).unit,)
+        return (called(UnitState.objects.select_related("unit"), self.kwargs["unit"]).unit,)

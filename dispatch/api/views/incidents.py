@@ -13,7 +13,6 @@ from dispatch.incidents.access import visible_incidents
 from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.models import Entry, Incident
 from dispatch.memo.configuration import one_edition
-from dispatch.memo.queries import Compiled, compiled
 from dispatch.region.roles import Right
 from dispatch.review.search import SearchForm, search
 
@@ -27,7 +26,7 @@ SEARCH_PARAMETERS = [
 ]
 
 
-def numbered(incidents: QuerySet[Incident] | Compiled[Incident], number: str) -> Incident:
+def numbered(incidents: QuerySet[Incident], number: str) -> Incident:
     if incident := incidents.filter(number=number).first():
         return incident
     raise NotFound(f"There is no incident {number[:40]} that you may see.")
@@ -67,7 +66,7 @@ class IncidentDetail(ApiView, generics.RetrieveAPIView[Incident]):
 
     def get_object(self) -> Incident:
         everyone = self.actor.may(Right.READ)
-        visible = compiled(Incident) if everyone else visible_incidents(self.actor)
+        visible = Incident.objects.all() if everyone else visible_incidents(self.actor)
         found = numbered(visible.select_related(*IncidentSerializer.JOINED), self.kwargs["number"])
         IncidentSerializer.load([found])
         return found

@@ -7,12 +7,11 @@ from dispatch.api.serializers import UnitSerializer
 from dispatch.api.views.base import ApiView
 from dispatch.incidents.access import visible_units
 from dispatch.incidents.models import UnitState
-from dispatch.memo.queries import Compiled
 from dispatch.rules.errors import Unknown
 from dispatch.rules.notation import normal_code
 
 
-def called(units: QuerySet[UnitState] | Compiled[UnitState], call_sign: str) -> UnitState:
+def called(units: QuerySet[UnitState], call_sign: str) -> UnitState:
     if state := units.filter(unit__code=normal_code(call_sign)).first():
         return state
     in_use = units.filter(unit__retired=False).values_list("unit__code", flat=True)

@@ -11,7 +11,6 @@ from dispatch.incidents.actions.decorator import action
 from dispatch.incidents.actions.locking import assignment_of, lock_units
 from dispatch.incidents.actions.records import log_unit, record
 from dispatch.incidents.models import Assignment, Incident, Timer, UnitState
-from dispatch.memo.queries import compiled
 from dispatch.plans.models import ResponseCode
 from dispatch.plans.status_names import status_name
 from dispatch.region.actors import SYSTEM, Actor
@@ -94,7 +93,7 @@ def end(state: UnitState, actor: Actor, why: str) -> str:
     assignment = assignment_of(state)
     if not assignment.aoi:
         return ""
-    timing.cancel(compiled(Timer).filter(assignment=assignment, kind=Timer.Kind.AOI_END))
+    timing.cancel(Timer.objects.filter(assignment=assignment, kind=Timer.Kind.AOI_END))
     return _flag(state, actor, False, f"{state.unit} is unavailable on incident (UOI): {why}.")
 
 

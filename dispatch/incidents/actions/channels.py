@@ -9,7 +9,6 @@ from dispatch.incidents.actions.decorator import action
 from dispatch.incidents.actions.locking import lock_incident, lock_incidents
 from dispatch.incidents.actions.records import raise_alert, record, withdraw
 from dispatch.incidents.models import Alert, Incident
-from dispatch.memo.queries import compiled
 from dispatch.region.actors import Actor
 from dispatch.region.models import Channel, Unit
 from dispatch.region.roles import Right
@@ -26,9 +25,7 @@ def quietest(incident: Incident, *, other_than: Channel | None = None) -> Channe
         cleared=Count("id", filter=Q(channel_cleared=True)), everyone=Count("id")
     )
     load = {channel: (cleared, everyone) for channel, cleared, everyone in counts}
-    channels = [
-        c for c in compiled(Channel).filter(code__in=pool, retired=False) if c != other_than
-    ]
+    channels = [c for c in Channel.objects.filter(code__in=pool, retired=False) if c != other_than]
     return min(channels, key=lambda c: (load.get(c.pk, (0, 0)), pool.index(c.code)), default=None)
 
 

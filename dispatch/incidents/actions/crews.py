@@ -5,7 +5,6 @@
 
 from dispatch.incidents.actions.records import move_status
 from dispatch.incidents.models import UnitState
-from dispatch.memo.queries import compiled
 from dispatch.region.actors import SYSTEM
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
@@ -15,7 +14,7 @@ from dispatch.rules.statuses import AVAILABLE, UnitStatus
 def _mates(unit: Unit) -> list[UnitState]:
     if not unit.crew:
         return []
-    others = compiled(UnitState).filter(unit__crew=unit.crew).exclude(unit=unit)
+    others = UnitState.objects.filter(unit__crew=unit.crew).exclude(unit=unit)
     return list(others.select_related("unit"))
 
 
@@ -29,7 +28,7 @@ def crew_left_on(unit: Unit) -> None:
 
 
 def crew_returned_from(unit: Unit) -> None:
-    if not compiled(UnitState).filter(crew_on=unit, crew_on__state__moved_to=None).exists():
+    if not UnitState.objects.filter(crew_on=unit, crew_on__state__moved_to=None).exists():
         return  # Nothing is parked, or the crew is still moved up to another station.
     # By the link and not the crew's code, which an administrator may have changed meanwhile.
     parked = UnitState.objects.filter(crew_on=unit).select_related("unit").order_by("pk")

@@ -68,7 +68,7 @@ def follow_history(incident: Incident) -> None:
         start = (start or entry) if entry.data.get("notices") else None
     timers = incident.timers.filter(kind=Timer.Kind.ELAPSED)
     policy = start.data["notices"] if start else None
-    live = timers.filter(outcome="").first()
+    live = timers.live().first()
     if live and live.policy == policy:
         return
     timing.cancel(timers)

@@ -1,10 +1,9 @@
 from collections.abc import Sequence
 
 from django.db import connection
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from dispatch.incidents.models import Assignment, Incident, UnitState
-from dispatch.memo.queries import Compiled, compiled
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
 
@@ -20,7 +19,7 @@ def give_way() -> None:
 
 def lock_incident(incident: Incident, *, closed_too: bool = False) -> Incident:
     """A fresh copy of the incident, locked."""
-    [locked] = _lock(compiled(Incident).filter(pk=incident.pk))
+    [locked] = _lock(Incident.objects.filter(pk=incident.pk))
     if locked.is_closed and not closed_too:
         if locked.merged_into:
             raise Conflict(f"{locked} is closed: it was merged into {locked.merged_into}.")
@@ -29,14 +28,14 @@ def lock_incident(incident: Incident, *, closed_too: bool = False) -> Incident:
 
 
 def lock_by_key(incident_id: int) -> Incident | None:
-    return next(iter(_lock(compiled(Incident).filter(pk=incident_id))), None)
+    return next(iter(_lock(Incident.objects.filter(pk=incident_id))), None)
 
 
 def lock_if_free(incident_id: int) -> Incident | None:
-    return next(iter(_lock(compiled(Incident).filter(pk=incident_id), skip_locked=True)), None)
+    return next(iter(_lock(Incident.objects.filter(pk=incident_id), skip_locked=True)), None)
 
 
-def _lock(incidents: Compiled[Incident], *, skip_locked: bool = False) -> list[Incident]:
+def _lock(incidents: QuerySet[Incident], *, skip_locked: bool = False) -> list[Incident]:
     rows = incidents.select_for_update(no_key=True, of=("self",), skip_locked=skip_locked)
     return [incident.with_policy() for incident in rows.order_by("pk")]
 
@@ -58,12 +57,12 @@ def lock_units(units: Sequence[Unit], holding: Incident | None = None) -> list[U
     theirs = Q(assignments__unit__in=keys, assignments__cleared_at=None, assignments__ending="")
     if holding:
         theirs &= Q(assignments__aoi=True) & ~Q(pk=holding)
-    incidents |= {each.pk: each for each in _lock(compiled(Incident).filter(theirs))}
+    incidents |= {each.pk: each for each in _lock(Incident.objects.filter(theirs))}
 
     # Read only once the locks are held: rows joined to a locking query can be stale.
-    rows = compiled(UnitState).order_by("pk")
+    rows = UnitState.objects.order_by("pk")
     crews = {unit.crew for unit in units} - {""}
-    mates = compiled(Unit).filter(crew__in=crews).values_list("pk", flat=True) if crews else ()
+    mates = Unit.objects.filter(crew__in=crews).values_list("pk", flat=True) if crews else ()
     list(rows.filter(unit__in=[*keys, *mates]).select_for_update(no_key=True).values_list("pk"))
     named = rows.filter(unit__in=keys).select_related("unit", "assignment")
     states = {state.pk: state for state in named}

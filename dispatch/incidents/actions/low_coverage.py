@@ -15,7 +15,6 @@ from dispatch.incidents.advisory import Lock
 from dispatch.incidents.models import Alert, CoverageDip, UnitState
 from dispatch.incidents.models.units import AWAY
 from dispatch.memo.configuration import kept, one_edition
-from dispatch.memo.queries import compiled
 from dispatch.region.models import CoverageMinimum, Jurisdiction, Recipient
 from dispatch.region.roster import roster
 from dispatch.rules.statuses import AVAILABLE
@@ -24,7 +23,7 @@ from dispatch.rules.statuses import AVAILABLE
 @one_edition()
 def check_coverage() -> None:
     """Usually nothing has crossed a minimum, and this only reads."""
-    open_dips = compiled(CoverageDip).filter(ended_at=None)
+    open_dips = CoverageDip.objects.filter(ended_at=None)
     if set(_shortages()) == set(open_dips.values_list("jurisdiction", flat=True)):
         return
     with transaction.atomic():
@@ -44,7 +43,7 @@ def _shortages() -> dict[int, list[str]]:
     if not (wanted := _minimums()):
         return {}
     listed, counts = roster(), _at_full_strength().copy()
-    away = compiled(UnitState).filter(AWAY).values_list("unit", "status", "moved_to")
+    away = UnitState.objects.filter(AWAY).values_list("unit", "status", "moved_to")
     counted = {code for _place, code, _minimum in wanted}
     for key, status, moved_to in away:
         if (unit := listed.units.get(key)) and unit.in_service:

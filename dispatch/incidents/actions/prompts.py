@@ -6,9 +6,7 @@ from dispatch.incidents.actions.decorator import action
 from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import checked_text, raise_alert, record
 from dispatch.incidents.models import Alert, Assignment, Incident, Request
-from dispatch.incidents.models.assignments import OPEN
 from dispatch.incidents.placing import nearest_station
-from dispatch.memo.queries import compiled
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Capability
 from dispatch.region.models.fleet import unit_type
@@ -50,7 +48,7 @@ def working_fire_declared(incident: Incident) -> None:
 def working_status_declared(incident: Incident) -> None:
     if (point := incident.point) is None:
         return
-    working = Incident.objects.exclude(state=Incident.State.CLOSED).filter(status__isnull=False)
+    working = Incident.objects.open().filter(status__isnull=False)
     for other in working.exclude(pk=incident.pk).order_by("id"):
         reach = incident.jurisdiction.policy.area_miles
         if other.point and miles_between(*point, *other.point) <= reach:
@@ -63,7 +61,7 @@ def units_sent(incident: Incident, requests: Iterable[Request]) -> None:
         if request.kind == Request.Kind.GREATER_ALARM:
             _move_up(incident, f"request {request.pk}", f"{request} was dispatched")
     policy = incident.jurisdiction.policy
-    assigned = compiled(Assignment).filter(OPEN, incident=incident)
+    assigned = Assignment.objects.open().filter(incident=incident)
     committed = list(assigned.values_list("unit__capabilities", flat=True))
     if 0 < policy.outlying_units <= len(committed) and incident.point:
         station = nearest_station(incident.point)

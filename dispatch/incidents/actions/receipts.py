@@ -11,7 +11,6 @@ from dispatch.incidents.actions.decorator import action
 from dispatch.incidents.actions.locking import lock_assignment
 from dispatch.incidents.actions.records import raise_alert, record, withdraw
 from dispatch.incidents.models import Alert, Assignment, Incident, Timer
-from dispatch.memo.queries import compiled
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit, User
 from dispatch.region.roles import Role
@@ -24,7 +23,7 @@ TERMINALS = (Role.UNIT, Role.STATION)
 def _accounts(assignments: Sequence[Assignment]) -> list[User]:
     of_units = Q(role=Role.UNIT, unit__in=[each.unit_id for each in assignments])
     of_stations = Q(role=Role.STATION, station__in=[each.station_id for each in assignments])
-    return list(compiled(User).filter(of_units | of_stations, retired=False))
+    return list(User.objects.filter(of_units | of_stations, retired=False))
 
 
 def _serves(account: User, assignment: Assignment) -> bool:
@@ -69,8 +68,8 @@ def confirm_receipt(actor: Actor, unit: Unit, incident: Incident) -> str:
 
 
 def stop_waiting(assignment: Assignment) -> None:
-    timing.cancel(compiled(Timer).filter(assignment=assignment, kind=Timer.Kind.RECEIPT))
-    alerts = compiled(Alert).filter(incident=assignment.incident_id, unit=assignment.unit_id)
+    timing.cancel(Timer.objects.filter(assignment=assignment, kind=Timer.Kind.RECEIPT))
+    alerts = Alert.objects.filter(incident=assignment.incident_id, unit=assignment.unit_id)
     withdraw(alerts.filter(kind=Alert.Kind.NOT_RECEIVED))
 
 

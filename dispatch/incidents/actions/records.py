@@ -13,8 +13,6 @@ from django.utils import timezone
 from dispatch.incidents import chain
 from dispatch.incidents.models import Alert, Entry, Incident, Request, UnitLog, UnitState
 from dispatch.logs.context import note_incident
-from dispatch.memo.queries import Compiled
-from dispatch.memo.statements import insert
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
 from dispatch.rules.errors import NotUnderstood
@@ -111,7 +109,7 @@ def log_unit(state: UnitState, actor: Actor, text: str, incident_id: int | None 
         actor=actor.name,
         text=text,
     )
-    insert(line)
+    line.save()
 
 
 def raise_alert(
@@ -143,7 +141,8 @@ def raise_alert(
         request=request,
         entry=entry,
     )
-    return insert(alert)
+    alert.save()
+    return alert
 
 
 def relay(
@@ -163,6 +162,6 @@ def relay(
         raise_alert(Alert.Kind.UPDATE, text, incident, code=topic, entry=entry)
 
 
-def withdraw(alerts: QuerySet[Alert] | Compiled[Alert]) -> None:
+def withdraw(alerts: QuerySet[Alert]) -> None:
     """Take alerts that events have overtaken off the consoles."""
     alerts.filter(confirmed_at=None).update(confirmed_at=timezone.now(), confirmed_by=SYSTEM.name)

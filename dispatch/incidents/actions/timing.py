@@ -12,8 +12,6 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from dispatch.incidents.models import Assignment, Incident, Timer
-from dispatch.memo.queries import Compiled
-from dispatch.memo.statements import insert
 from dispatch.region.policy import Policy
 from dispatch.rules.schedules import ack_offsets
 
@@ -23,7 +21,7 @@ CHASE = (Timer.Kind.ACK_REQUEST, Timer.Kind.COVER, Timer.Kind.NO_CONTACT)
 RECOMMENDING = (Timer.Kind.RECOMMEND, Timer.Kind.REFRESH)
 
 
-def cancel(timers: QuerySet[Timer] | Compiled[Timer]) -> int:
+def cancel(timers: QuerySet[Timer]) -> int:
     return timers.filter(outcome="").update(
         outcome=Timer.Outcome.CANCELLED, ended_at=timezone.now()
     )
@@ -60,7 +58,7 @@ def start_chase(assignments: Iterable[Assignment], policy: Policy) -> None:
 
 
 def order_recommendation(incident: Incident) -> None:
-    insert(Timer(kind=Timer.Kind.RECOMMEND, due_at=timezone.now(), incident=incident))
+    incident.timers.create(kind=Timer.Kind.RECOMMEND, due_at=timezone.now())
     transaction.on_commit(partial(_wake_worker, incident.pk))
 
 

@@ -10,7 +10,6 @@ from dispatch.incidents.actions.locking import lock_incident
 from dispatch.incidents.actions.records import record
 from dispatch.incidents.conditions import on_condition_two
 from dispatch.incidents.models import Announcement, Assignment, Incident, Request
-from dispatch.memo.queries import compiled
 from dispatch.plans.models import VoiceScript
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.roles import Right
@@ -60,7 +59,7 @@ def announce_update(incident: Incident) -> None:
 
 def follow_unit(assignment: Assignment) -> None:
     """After a unit answers, leaves or has its answer struck out, bring the queue up to date."""
-    for dispatch in compiled(Announcement).filter(assignments=assignment, follows=None):
+    for dispatch in Announcement.objects.filter(assignments=assignment, follows=None):
         if dispatch.state == State.QUEUED or dispatch.secondary_script:
             _follow_units(dispatch)
 

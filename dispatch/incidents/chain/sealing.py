@@ -1,12 +1,14 @@
 """Sealing entries as they are written."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+from django.db import connection
 
 from dispatch.incidents.chain.seals import Seal
 from dispatch.incidents.models import Entry
-from dispatch.memo.statements import insert, prepared
 
-# The number passes any forged entry, which must not stop the incident from being worked.
+# Plain SQL, since either row may be missing. The number passes any forged entry, which must not
+# stop the incident from being worked.
 _END = """
     SELECT greatest(head.seq, last.seq, 0), coalesce(head.seal, '')
     FROM (SELECT max(seq) AS seq FROM incidents_entry WHERE incident_id = %(incident)s) last
@@ -19,11 +21,22 @@ def append(entry: Entry) -> Entry:
 
     It links to the stored head, not to the last entry found: writing on never hides a removal.
     """
-    with prepared(_END, {"incident": entry.incident_id}) as cursor:
+    [stored] = append_all([entry])
+    return stored
+
+
+def append_all(entries: Sequence[Entry]) -> list[Entry]:
+    """The same for several entries of one incident, with one read and one insert."""
+    if not entries:
+        return []
+    with connection.cursor() as cursor:
+        cursor.execute(_END, {"incident": entries[0].incident_id})
         last, head = cursor.fetchone()
-    entry.seq = last + 1
-    _seal(entry, bytes(head))
-    return insert(entry)
+    for entry in entries:
+        entry.seq = last = last + 1
+        _seal(entry, bytes(head))
+        head = entry.new_head
+    return Entry.objects.bulk_create(entries)
 
 
 def seal(entries: Iterable[Entry]) -> list[Entry]:

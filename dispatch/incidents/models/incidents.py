@@ -1,4 +1,4 @@
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
@@ -6,7 +6,6 @@ from django.db.models.functions import Upper
 
 from dispatch.incidents.models.base import Record
 from dispatch.incidents.showing import show_personal
-from dispatch.memo.queries import Compiled, compiled
 from dispatch.plans.models import IncidentStatus, Nature, ResponseCode
 from dispatch.region.actors import Actor
 from dispatch.region.models import Channel, Jurisdiction, Unit, Zone
@@ -192,11 +191,9 @@ class Incident(Record):
         """The units on it now."""
         return self.assignments.open().select_related("unit").order_by("id")
 
-    def waiting_requests(self) -> "Compiled[Request]":
-        requests: Compiled[Any] = compiled(type(self).requests.field.model)
-        return requests.filter(incident=self, state="waiting").order_by("id")
+    def waiting_requests(self) -> "models.QuerySet[Request]":
+        return self.requests.filter(state="waiting").order_by("id")
 
     def waiting_recommendation(self) -> "Recommendation | None":
-        recommendations: Compiled[Any] = compiled(type(self).recommendations.field.model)
         # Only Channel 1 asks who was passed over, and that can be hundreds of units.
-        return recommendations.filter(incident=self, state="waiting").defer("passed_over").first()
+        return self.recommendations.filter(state="waiting").defer("passed_over").first()

@@ -7,7 +7,6 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from dispatch.audit.models import AuditedModel
-from dispatch.memo.queries import compiled
 from dispatch.region.models import Jurisdiction
 from dispatch.rules import voice
 from dispatch.rules.errors import NotUnderstood
@@ -60,7 +59,7 @@ class VoiceScript(AuditedModel):
         """An unsaved row with every blank filled: from a parent, else in Phoenix's order."""
         resolved = cls(normal=voice.NORMAL, times=1, busy=voice.BUSY, busy_at=3)
         lineage = [row.pk for row in jurisdiction.lineage]
-        rows = compiled(cls).filter(jurisdiction__in=lineage, retired=False)
+        rows = cls.objects.filter(jurisdiction__in=lineage, retired=False)
         for row in sorted(rows, key=lambda row: -lineage.index(row.jurisdiction_id)):
             for name in ("normal", "times", "busy", "busy_at", "secondary"):
                 if (value := getattr(row, name)) not in (None, ""):

@@ -9,7 +9,6 @@ from django.core.validators import RegexValidator
 from django.db import models
 
 from dispatch.audit.models import AuditedModel
-from dispatch.memo.queries import compiled
 from dispatch.region.models.fleet import Station, Unit
 from dispatch.region.models.jurisdictions import Jurisdiction
 from dispatch.region.roles import RIGHTS, SCOPES, Right, Role
@@ -127,8 +126,6 @@ class Token(models.Model):
 
     @classmethod
     def owner(cls, secret: str) -> User | None:
-        return (
-            compiled(User)
-            .filter(retired=False, tokens__digest=cls._hash(secret), tokens__revoked_at=None)
-            .first()
-        )
+        return User.objects.filter(
+            retired=False, tokens__digest=cls._hash(secret), tokens__revoked_at=None
+        ).first()

@@ -4,7 +4,6 @@ from django.db import models
 
 from dispatch.audit.models import AuditedModel
 from dispatch.geo.addresses import address_key, resolve
-from dispatch.memo.queries import compiled
 from dispatch.region.models.jurisdictions import Jurisdiction
 from dispatch.region.models.places import Place
 
@@ -50,7 +49,7 @@ class PremiseNote(AuditedModel):
         """Hazards first. A neighbour's note at the same address shows too: better one too many."""
         if not address:
             return []
-        notes = compiled(cls).filter(key=address_key(address), retired=False)
+        notes = cls.objects.filter(key=address_key(address), retired=False)
         found = notes.select_related("jurisdiction")
         return sorted(found, key=lambda note: cls.Kind.values.index(note.kind))
 
