@@ -13,12 +13,12 @@ os.environ.setdefault("ALARMROOM_DB_POOL_SIZE", "20")
 
 django.setup(set_prefix=False)
 
-from dispatch.events.asgi import Handler  # noqa: E402  (these need the apps loaded)
 from dispatch.logs.context import Process  # noqa: E402
 from dispatch.logs.requests import LoggedRequests  # noqa: E402
 from dispatch.runtime.standby import Standby  # noqa: E402
 from dispatch.runtime.warming import settle  # noqa: E402
-from dispatch.security.body_limit import BodyLimit  # noqa: E402
+from dispatch.web.body_limit import BodyLimit  # noqa: E402
+from dispatch.web.handler import Handler  # noqa: E402  (these need the apps loaded)
 
 
 class LoggedHandler(LoggedRequests, Handler):

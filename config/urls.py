@@ -2,9 +2,9 @@ from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path, re_path
 
-from dispatch.audit.admin_config import load_pages
+from dispatch.backoffice.config import load_pages
 from dispatch.runtime.views import Metrics, healthz, server_error
-from dispatch.security.views import SignInView
+from dispatch.web.views import SignInView
 
 load_pages()
 
@@ -14,10 +14,12 @@ urlpatterns = [
     path("login/", SignInView.as_view(), name="login"),
     path("admin/", admin.site.urls),
     path("api/v1/", include("dispatch.api.urls")),
+    # Before the consoles, which take any other last part of an incident's address for an action.
+    path("", include("dispatch.review.urls")),
     path("", include("dispatch.consoles.urls")),
 ]
 
 if settings.OIDC:
-    urlpatterns.append(path("login/sso/", include("dispatch.sso.urls")))
+    urlpatterns.append(path("login/sso/", include("dispatch.web.sso.urls")))
 
 handler500 = server_error

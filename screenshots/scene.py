@@ -57,7 +57,7 @@ SCRIPT = [
 def stage(folder):
     """Load the demo and play the script. Returns each call's number, by its name."""
     # No worker is running yet, and the desk does their work.
-    logging.getLogger("dispatch.incidents.actions.timing").setLevel(logging.ERROR)
+    logging.getLogger("dispatch.incidents.steps.timing").setLevel(logging.ERROR)
     with time_machine.travel(datetime.now(UTC) - timedelta(days=1)):
         demo.load(folder)
     with time_machine.travel(datetime.now(UTC) - LENGTH, tick=False) as clock:

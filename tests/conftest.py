@@ -5,7 +5,7 @@ import pytest
 from django.conf import settings
 from hypothesis import settings as hypothesis_settings
 
-from dispatch.audit.admin_config import load_pages
+from dispatch.backoffice.config import load_pages
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.postgres import Postgres
 

@@ -5,9 +5,9 @@ from datetime import timedelta
 from django.utils import timezone
 
 from dispatch.commands.run import run_line
-from dispatch.incidents.due import run_due
 from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.models import Alert, Timer, UnitState
+from dispatch.incidents.reconcile.due import run_due
 from dispatch.region.accounts import create_account
 from dispatch.region.actors import Actor
 from tests.builders import north

@@ -6,7 +6,7 @@ from unittest.mock import patch
 import psycopg
 from django.db import connection
 
-from dispatch.incidents.actions.sending import UnitTaken
+from dispatch.incidents.steps.sending import UnitTaken
 
 
 def end_session():

@@ -14,8 +14,8 @@ from benchmarks.figures import percentile, under
 from benchmarks.measures.center import Center
 from benchmarks.rig.calls import somewhere
 from benchmarks.rig.stack import eventually
-from dispatch.incidents.actions.timing import CHASE
 from dispatch.incidents.models import Alert, Timer, UnitState
+from dispatch.incidents.steps.timing import CHASE
 from dispatch.rules.statuses import AVAILABLE
 
 # Tempe asks three times before it sends a cover, so each silent unit has five timers.

@@ -16,24 +16,26 @@ SECRET_KEY = os.environ.get("ALARMROOM_SECRET_KEY") or DataFolder.from_environme
 HISTORY_KEYS = DataFolder.from_environment().history_keys()
 
 INSTALLED_APPS = [
-    "dispatch.memo",
+    "dispatch.audit.cache",
     "dispatch.audit",
     "dispatch.geo",
     "dispatch.region",
     "dispatch.plans",
     "dispatch.incidents",
-    "dispatch.events",
-    "dispatch.security",
+    "dispatch.live",
+    "dispatch.web",
     "dispatch.exchange",
     "dispatch.drafts",
     "dispatch.review",
     "dispatch.training",
     "dispatch.commands",
+    "dispatch.connections",
     "dispatch.consoles",
+    "dispatch.backoffice",
     "dispatch.api",
     "dispatch.runtime",
     "unfold.apps.BasicAppConfig",
-    "dispatch.audit.admin_config.AdminConfig",
+    "dispatch.backoffice.config.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -48,7 +50,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
-    "dispatch.security.content_policy.middleware",
+    "dispatch.web.content_policy.middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -56,13 +58,13 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "dispatch.api.middleware.LoginRequiredMiddleware",
-    "dispatch.incidents.access_log.middleware",
+    "dispatch.incidents.record.access_log.middleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
-    "dispatch.security.unstorable.UnstorableTextMiddleware",
-    "dispatch.runtime.outages.resending.Middleware",
+    "dispatch.web.unstorable.UnstorableTextMiddleware",
+    "dispatch.web.outages.resending.Middleware",
 ]
 
 ROOT_URLCONF = "config.urls"

@@ -28,7 +28,7 @@ LOGGING = {
             "()": "django.utils.log.CallbackFilter",
             "callback": lambda record: getattr(record, "status_code", None) != 503,
         },
-        "brief_outages": {"()": "dispatch.runtime.outages.log_filter.BriefOutages"},
+        "brief_outages": {"()": "dispatch.web.outages.log_filter.BriefOutages"},
     },
     "handlers": {
         "stderr": {

@@ -2,6 +2,6 @@
 
 import os
 
-from dispatch.sso.registration import read_registration
+from dispatch.web.sso.registration import read_registration
 
 OIDC = read_registration(os.environ)

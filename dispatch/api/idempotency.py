@@ -15,7 +15,7 @@ from rest_framework.response import Response
 
 from dispatch.api.errors import answer_refusal
 from dispatch.api.models import Receipt
-from dispatch.incidents.access_log import logged
+from dispatch.incidents.record.access_log import logged
 from dispatch.region.models import User
 from dispatch.rules.errors import Conflict, NotUnderstood
 

@@ -6,10 +6,10 @@ from typing import Any
 from django import forms
 
 from dispatch.commands.line import LINE_LIMIT
-from dispatch.incidents.fleet import Scene
 from dispatch.incidents.forms import fields
 from dispatch.incidents.placing import jurisdiction_at, plan_zone
-from dispatch.incidents.proposals import what_if
+from dispatch.incidents.recommend.fleet import Scene
+from dispatch.incidents.recommend.reservations import what_if
 from dispatch.plans.lookup import response_for
 from dispatch.plans.models import Nature
 from dispatch.plans.vocabulary import Vocabulary

@@ -257,17 +257,13 @@ class UnitSerializer(serializers.Serializer[UnitState]):
         return self._station(state).code
 
     def get_latitude(self, state: UnitState) -> float:
-        return self._point(state)[0]
+        return state.position(self._roster).point[0]
 
     def get_longitude(self, state: UnitState) -> float:
-        return self._point(state)[1]
+        return state.position(self._roster).point[1]
 
     def _station(self, state: UnitState) -> Station:
         return state.moved_to or state.unit.station
-
-    def _point(self, state: UnitState) -> tuple[float, float]:
-        station = self._station(state)
-        return state.fresh_position(self._roster) or (station.latitude, station.longitude)
 
     @cached_property
     def _roster(self) -> Roster:

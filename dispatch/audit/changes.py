@@ -13,7 +13,7 @@ from dispatch.audit.models import AuditedModel
 from dispatch.audit.past import Past, links_of
 
 # simple-history builds its models at run time, so they have no static type.
-Record = Any
+HistoryRow = Any
 Row = TypeVar("Row", bound=models.Model)
 
 
@@ -31,19 +31,19 @@ class Undo:
 
 
 @dataclass(frozen=True)
-class Entry:
-    record: Record
-    previous: Record | None
+class AuditEntry:
+    record: HistoryRow
+    previous: HistoryRow | None
     subject: str
     differences: list[Difference]
     undo: Undo | None = None
 
     @property
-    def before(self) -> Record | None:
+    def before(self) -> HistoryRow | None:
         return None if self.record.history_type == "+" else self.previous
 
     @property
-    def after(self) -> Record | None:
+    def after(self) -> HistoryRow | None:
         return None if self.record.history_type == "-" else self.record
 
     @property
@@ -66,7 +66,7 @@ def edited_fields(model: type[models.Model]) -> list["models.Field[Any, Any]"]:
     return sorted(fields, key=lambda field: field.name in ("notes", "retired"))
 
 
-def values_of(model: type[models.Model], row: AuditedModel | Record) -> dict[str, Any]:
+def values_of(model: type[models.Model], row: AuditedModel | HistoryRow) -> dict[str, Any]:
     """A row's or a history record's values by field name, with links as keys."""
     return {field.name: getattr(row, field.attname) for field in edited_fields(model)}
 
@@ -77,7 +77,7 @@ def nameable(model: type[Row]) -> models.QuerySet[Row]:
     return model._default_manager.select_related(*links)
 
 
-def entries(records: Iterable[Record]) -> list[Entry]:
+def entries(records: Iterable[HistoryRow]) -> list[AuditEntry]:
     """Describe history records of any tables, in the order given, with no query per record."""
     records = list(records)
     earlier = _predecessors(records)
@@ -85,7 +85,7 @@ def entries(records: Iterable[Record]) -> list[Entry]:
     described = []
     for record in records:
         model, previous = record.instance_type, earlier.get((type(record), record.pk))
-        entry = Entry(record, previous, names.row(model, record.id), [])
+        entry = AuditEntry(record, previous, names.row(model, record.id), [])
         entry.differences.extend(
             Difference(
                 str(capfirst(field.verbose_name)),
@@ -99,20 +99,22 @@ def entries(records: Iterable[Record]) -> list[Entry]:
     return described
 
 
-def newest_first(records: Iterable[Record]) -> list[Record]:
+def newest_first(records: Iterable[HistoryRow]) -> list[HistoryRow]:
     return sorted(records, key=lambda record: (record.history_date, record.pk), reverse=True)
 
 
-def _differs(field: "models.Field[Any, Any]", before: Record | None, after: Record | None) -> bool:
+def _differs(
+    field: "models.Field[Any, Any]", before: HistoryRow | None, after: HistoryRow | None
+) -> bool:
     if before is None or after is None:
         value = getattr(before or after, field.attname, None)
         return value is not False and value not in field.empty_values
     return bool(getattr(before, field.attname) != getattr(after, field.attname))
 
 
-def _predecessors(records: list[Record]) -> dict[tuple[type, int], Record]:
+def _predecessors(records: list[HistoryRow]) -> dict[tuple[type, int], HistoryRow]:
     """By key and not by time, since two changes can share a timestamp."""
-    found: dict[tuple[type, int], Record] = {}
+    found: dict[tuple[type, int], HistoryRow] = {}
     for table in {type(record) for record in records}:
         earlier = table.objects.filter(id=OuterRef("id"), pk__lt=OuterRef("pk")).order_by("-pk")
         listed = table.objects.filter(pk__in=[r.pk for r in records if type(r) is table])
@@ -125,7 +127,7 @@ def _predecessors(records: list[Record]) -> dict[tuple[type, int], Record]:
 class Names:
     """Readable values for these records. A row goes by its latest name, even once deleted."""
 
-    def __init__(self, records: list[Record]) -> None:
+    def __init__(self, records: list[HistoryRow]) -> None:
         self._known = Past()
         keys: dict[Any, set[int | None]] = defaultdict(set)
         for record in records:
@@ -141,7 +143,7 @@ class Names:
             return f"{row or capfirst(model._meta.verbose_name)} (deleted)"
         return str(row)
 
-    def value(self, field: "models.Field[Any, Any]", record: Record | None) -> str:
+    def value(self, field: "models.Field[Any, Any]", record: HistoryRow | None) -> str:
         value = getattr(record, field.attname, None)
         if value is None:
             return ""

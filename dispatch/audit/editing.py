@@ -17,17 +17,17 @@ class Source(models.TextChoices):
 
 
 @dataclass(frozen=True)
-class Edit:
+class EditContext:
     source: Source
     user: AbstractBaseUser | None = None
     reason: str = ""
 
 
-_current: ContextVar[Edit | None] = ContextVar("edit", default=None)
+_current: ContextVar[EditContext | None] = ContextVar("edit", default=None)
 
 
-def current_edit() -> Edit:
-    return _current.get() or Edit(Source.COMMAND)
+def current_edit() -> EditContext:
+    return _current.get() or EditContext(Source.COMMAND)
 
 
 @contextmanager
@@ -35,7 +35,7 @@ def editing(
     source: Source, user: AbstractBaseUser | None = None, reason: str = ""
 ) -> Iterator[None]:
     """Attribute every configuration row saved or deleted inside the block."""
-    token = _current.set(Edit(source, user, reason))
+    token = _current.set(EditContext(source, user, reason))
     try:
         yield
     finally:

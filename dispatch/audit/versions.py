@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from dispatch.audit.changes import Record
+from dispatch.audit.changes import HistoryRow
 from dispatch.audit.models import AuditedModel
 
 Row = TypeVar("Row", bound=AuditedModel)
@@ -13,9 +13,9 @@ def locked(row: Row) -> Row:
     return type(row)._default_manager.select_for_update(no_key=True).order_by().get(pk=row.pk)
 
 
-def records_since(row: AuditedModel, version: int) -> list[Record]:
+def records_since(row: AuditedModel, version: int) -> list[HistoryRow]:
     return list(row.history.filter(version__gt=version))
 
 
-def record_at(row: AuditedModel, version: int) -> Record | None:
+def record_at(row: AuditedModel, version: int) -> HistoryRow | None:
     return row.history.filter(version=version).first()

@@ -11,8 +11,8 @@ from dispatch.commands.line import Line
 from dispatch.commands.selection import spelled_out
 from dispatch.commands.slots import Form, Slot, form_of, forms
 from dispatch.commands.words.notifications import SHORT_ROLES
-from dispatch.incidents import access
 from dispatch.incidents.models import Incident
+from dispatch.incidents.record import access
 from dispatch.plans.models import IncidentStatus, Milestone, Mode, Nature, ResponseType
 from dispatch.region.actors import Actor
 from dispatch.region.models import Capability, Channel, Jurisdiction, Station

@@ -11,10 +11,11 @@ from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
-from dispatch.consoles.memory import changes_only_with, remembered, remembered_by_incident
-from dispatch.events.changes import EMERGENCY, MOVE
-from dispatch.incidents import access, scripts
+from dispatch.incidents import scripts
 from dispatch.incidents.models import Alert, Announcement, Assignment, Incident, Request, UnitState
+from dispatch.incidents.record import access
+from dispatch.live.changes import EMERGENCY, MOVE
+from dispatch.live.memory import changes_only_with, remembered, remembered_by_incident
 from dispatch.region.actors import Actor
 from dispatch.rules.urgency import most_urgent_first
 
@@ -94,13 +95,13 @@ def _listed(ids: Collection[int]) -> Mapping[int, Incident]:
 
 
 @dataclass(eq=False)
-class Message:
+class VoiceMessage:
     announcement: Announcement
     words: str
 
 
 @remembered
-def voice_queue(actor: Actor) -> list[Message]:
+def voice_queue(actor: Actor) -> list[VoiceMessage]:
     queued = list(scripts.voice_queue().values_list("pk", "incident"))
     found = _messages({incident for _key, incident in queued}, actor).values()
     by_key = {message.announcement.pk: message for each in found for message in each}
@@ -108,10 +109,10 @@ def voice_queue(actor: Actor) -> list[Message]:
 
 
 @remembered_by_incident
-def _messages(ids: Collection[int], reader: Actor) -> Mapping[int, list[Message]]:
+def _messages(ids: Collection[int], reader: Actor) -> Mapping[int, list[VoiceMessage]]:
     queued = _by_incident(ids, scripts.voice_queue().filter(incident__in=ids))
     return {
-        key: [Message(each, scripts.words(each, reader)) for each in announcements]
+        key: [VoiceMessage(each, scripts.words(each, reader)) for each in announcements]
         for key, announcements in queued.items()
     }
 

@@ -9,10 +9,11 @@ from dispatch.consoles.address_field import typed_place
 from dispatch.consoles.call_form import typed_nature
 from dispatch.consoles.open_calls import OpenCall, open_calls
 from dispatch.incidents.duplicates import earlier_calls
-from dispatch.incidents.fleet import Scene
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Location, jurisdiction_at
-from dispatch.incidents.proposals import Proposal, what_if
+from dispatch.incidents.recommend.fleet import Scene
+from dispatch.incidents.recommend.proposals import Proposal
+from dispatch.incidents.recommend.reservations import what_if
 from dispatch.plans.rspreq import Answer, rspreq
 from dispatch.rules.errors import Refused
 from dispatch.rules.notation import read

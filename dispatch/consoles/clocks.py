@@ -7,7 +7,7 @@ from django import forms
 from django.forms.utils import from_current_timezone
 from django.utils import timezone
 
-from dispatch.incidents.actions.calls import CLOCK_SKEW
+from dispatch.incidents.actions.calls.entering import CLOCK_SKEW
 from dispatch.region.models import Jurisdiction
 
 TIME_FORMATS = ("%H:%M:%S", "%H:%M", "%H%M")

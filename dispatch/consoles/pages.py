@@ -12,11 +12,12 @@ from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from dispatch.consoles import boards, live
+from dispatch.consoles import boards
 from dispatch.consoles.clocks import Clocks
-from dispatch.consoles.memory import changes_only_with, remembered
-from dispatch.events.changes import WORKERS
-from dispatch.incidents import conditions, heartbeat
+from dispatch.incidents import conditions
+from dispatch.incidents.reconcile import heartbeat
+from dispatch.live.changes import WORKERS
+from dispatch.live.memory import changes_only_with, remembered
 from dispatch.plans import modes
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
@@ -71,10 +72,10 @@ def page(
     request: ConsoleRequest,
     template: str,
     context: dict[str, Any],
-    regions: Sequence[str] = (),
+    fragments: Sequence[str] = (),
     status: int = 200,
 ) -> HttpResponse:
-    """The whole page or, when an open page asks for news, its regions that have changed."""
+    """The whole page or, when an open page asks for news, its fragments that have changed."""
     context = {
         "actor": request.actor,
         "clocks": request.clocks,
@@ -85,10 +86,10 @@ def page(
         **context,
     }
     seen = request.headers.get("Console-Seen")
-    shown = live.regions(["emergency", "health", *regions], context, seen or "")
+    shown = fragments.render_fragments(["emergency", "health", *fragments], context, seen or "")
     if seen is not None:
-        return live.Regions(shown)
-    context["live"] = {name: region.html for name, region in shown.items()}
+        return fragments.FragmentsResponse(shown)
+    context["live"] = {name: fragment.html for name, fragment in shown.items()}
     return render(request, f"consoles/{template}.html", context, status=status)
 
 

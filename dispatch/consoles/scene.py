@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from dispatch.consoles import boards
-from dispatch.consoles.memory import changes_only_with, remembered
-from dispatch.incidents.checklists import Step, steps_of
+from dispatch.incidents.checklists import ChecklistStep, steps_of
 from dispatch.incidents.models import Assignment, Entry, Incident, Timer
+from dispatch.live.memory import changes_only_with, remembered
 from dispatch.plans.models import IncidentStatus, Milestone
 
 LATEST_ENTRIES = 100
@@ -32,7 +32,7 @@ def sectors(incident: Incident) -> list[Sector]:
 
 
 @dataclass(frozen=True)
-class Key:
+class TermKey:
     """The button of a status or a milestone. `kind` is also its form's slug and field."""
 
     kind: str
@@ -48,9 +48,9 @@ class Key:
 class Keypad:
     """Every status and milestone of the incident's jurisdiction, each in one group."""
 
-    likely: list[Key]
-    others: list[Key]
-    emergencies: list[Key]
+    likely: list[TermKey]
+    others: list[TermKey]
+    emergencies: list[TermKey]
 
     @property
     def by_effect(self) -> dict[str, IncidentStatus | Milestone]:
@@ -75,7 +75,7 @@ def _keypad(incident: Incident, terms_logged: tuple[tuple[str, str, datetime], .
     ]
     pad = Keypad([], [], [])
     for kind, term in terms:
-        key = Key(kind, term, logged.get((kind, term.code)))
+        key = TermKey(kind, term, logged.get((kind, term.code)))
         if key.effect == Milestone.Effect.EMERGENCY:
             pad.emergencies.append(key)
         elif not key.logged_at and not words.isdisjoint(term.usual_for):
@@ -99,7 +99,7 @@ def next_notice(incident: Incident) -> Timer | None:
 
 
 @remembered
-def steps(incident: Incident) -> list[Step]:
+def steps(incident: Incident) -> list[ChecklistStep]:
     changes_only_with(incidents=[incident.pk])
     return steps_of(incident)
 

@@ -6,8 +6,8 @@ from django.db.models import Q
 
 from dispatch.geo.addresses import complete
 from dispatch.geo.addresses.offers import told_apart
-from dispatch.incidents.fleet import Scene, candidates
 from dispatch.incidents.models import Incident
+from dispatch.incidents.recommend.fleet import Scene, candidates
 from dispatch.plans.nature_search import ranked, words
 from dispatch.region.models import Place
 from dispatch.rules.candidates import closeness

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dispatch.consoles import boards
-from dispatch.consoles.memory import changes_only_with, remembered
-from dispatch.events.changes import MOVE
-from dispatch.incidents import access, scripts
+from dispatch.incidents import scripts
 from dispatch.incidents.models import Announcement, Assignment, Entry, Incident, UnitState
+from dispatch.incidents.record import access
+from dispatch.live.changes import MOVE
+from dispatch.live.memory import changes_only_with, remembered
 from dispatch.region.actors import SYSTEM, Actor
-from dispatch.region.roster import roster
 from dispatch.rules.distance import miles_between
 from dispatch.rules.statuses import KEYS, ON_CALL, UnitStatus, next_statuses
 
@@ -56,18 +56,18 @@ def updates(incident: Incident) -> list[Entry]:
 
 
 @dataclass(frozen=True)
-class Key:
+class StatusKey:
     status: UnitStatus
     possible: bool
     usual: bool
 
 
 @remembered
-def keypad(now: str) -> list[Key]:
+def keypad(now: str) -> list[StatusKey]:
     """Always every key, in one order, so that none moves under a finger."""
     possible = next_statuses(now)
     usual = possible[0] if now in ON_CALL else None
-    return [Key(status, status in possible, status == usual) for status in KEYS.values()]
+    return [StatusKey(status, status in possible, status == usual) for status in KEYS.values()]
 
 
 @dataclass(frozen=True)
@@ -88,9 +88,7 @@ def nearby(state: UnitState) -> list[Nearby]:
 
 def _whereabouts(state: UnitState) -> tuple[float, float]:
     # Positions are not announced to screens, so the one that came with `state` may be old.
-    reported = UnitState.objects.select_related("unit").get(pk=state.pk)
-    station = state.moved_to or state.unit.station
-    return reported.fresh_position(roster()) or (station.latitude, station.longitude)
+    return UnitState.objects.select_related("unit").get(pk=state.pk).position().point
 
 
 @dataclass(frozen=True)

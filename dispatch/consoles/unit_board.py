@@ -12,11 +12,11 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.consoles.templatetags.console import short
-from dispatch.events.changes import MOVE
-from dispatch.incidents import access
 from dispatch.incidents.models import UnitState
+from dispatch.incidents.record import access
+from dispatch.live.changes import MOVE
+from dispatch.live.memory import changes_only_with, remembered
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
 from dispatch.region.models import Station

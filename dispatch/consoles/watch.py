@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from dispatch.consoles import boards, desks
-from dispatch.consoles.memory import remembered
 from dispatch.incidents.models import Alert, Incident
+from dispatch.live.memory import remembered
 from dispatch.region.actors import Actor
 from dispatch.region.models import Channel
 

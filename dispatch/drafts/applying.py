@@ -8,12 +8,12 @@ from django.db import connection, transaction
 
 from dispatch.audit.editing import Source, editing
 from dispatch.drafts.models import Draft
-from dispatch.drafts.steps import Step
+from dispatch.drafts.steps import DraftStep
 from dispatch.rules.errors import Conflict, Refused
 
 TURN = crc32(b"drafts")
 # Why each step that could not be taken was refused.
-Faults = dict[Step, str]
+Faults = dict[DraftStep, str]
 
 
 @contextmanager
@@ -35,7 +35,7 @@ def applied(draft: Draft, strict: bool = True) -> Iterator[Faults]:
         transaction.set_rollback(True)
 
 
-def lock_rows(steps: list[Step]) -> None:
+def lock_rows(steps: list[DraftStep]) -> None:
     """Drafts take turns, so two that share rows cannot deadlock. Calls may still link to them."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(%s)", [TURN])
@@ -45,7 +45,7 @@ def lock_rows(steps: list[Step]) -> None:
         list(rows.order_by("pk").select_for_update(no_key=True).values_list("pk"))
 
 
-def take_all(draft: Draft, steps: list[Step], why: str) -> Faults:
+def take_all(draft: Draft, steps: list[DraftStep], why: str) -> Faults:
     """Take every step that can be taken. One that needs another waits for the next round."""
     while True:
         faults = {}

@@ -8,16 +8,16 @@ from django.db import models
 from django.utils import timezone
 from django.utils.text import capfirst
 
-from dispatch.audit.changes import Record, values_of
-from dispatch.drafts.steps import Step
+from dispatch.audit.changes import HistoryRow, values_of
+from dispatch.drafts.steps import DraftStep
 
 
 @dataclass(frozen=True)
 class Collision:
     """`field` is None when the later edit deleted the row, or added its twin."""
 
-    step: Step
-    record: Record
+    step: DraftStep
+    record: HistoryRow
     field: str | None = None
 
     @property
@@ -37,7 +37,7 @@ class Collision:
         return f"{self.step}: {self.what} by {who} at {when:%Y-%m-%d %H:%M %Z}."
 
 
-def collisions(steps: list[Step]) -> list[Collision]:
+def collisions(steps: list[DraftStep]) -> list[Collision]:
     """A later edit of another field is no collision, and nor is one that agrees."""
     return [collision for step in steps for collision in _of(step, steps)]
 
@@ -48,7 +48,7 @@ def fingerprint(found: list[Collision]) -> str:
     return str(crc32(repr(seen).encode()))
 
 
-def _of(step: Step, steps: list[Step]) -> list[Collision]:
+def _of(step: DraftStep, steps: list[DraftStep]) -> list[Collision]:
     if step.before is None:
         twin = _twin(step, steps)
         return [Collision(step, twin.history.latest("history_id"))] if twin else []
@@ -64,7 +64,7 @@ def _of(step: Step, steps: list[Step]) -> list[Collision]:
     ]
 
 
-def _setting(model: Any, newest_first: list[Record], name: str) -> Record:
+def _setting(model: Any, newest_first: list[HistoryRow], name: str) -> HistoryRow:
     """The change that gave a field its present value."""
     column, found = model._meta.get_field(name).attname, newest_first[0]
     for record in newest_first:
@@ -74,7 +74,7 @@ def _setting(model: Any, newest_first: list[Record], name: str) -> Record:
     return found
 
 
-def _twin(step: Step, steps: list[Step]) -> Any:
+def _twin(step: DraftStep, steps: list[DraftStep]) -> Any:
     """A row that holds the code, or the place, that an addition needs."""
     meta, values = step.model._meta, step.after or {}
     keys = [[field.name] for field in meta.fields if field.unique and not field.primary_key]

@@ -9,11 +9,11 @@ from dispatch.audit.changes import edited_fields, nameable, values_of
 from dispatch.drafts.applying import applied
 from dispatch.drafts.collisions import Collision, collisions, fingerprint
 from dispatch.drafts.models import Draft, Edit
-from dispatch.drafts.steps import Step, Values
+from dispatch.drafts.steps import DraftStep, Values
 
 
 @dataclass(frozen=True)
-class Line:
+class FieldChange:
     label: str
     before: str
     after: str
@@ -24,8 +24,8 @@ class Line:
 @dataclass(frozen=True)
 class Described:
     edit: Edit
-    step: Step
-    lines: list[Line]
+    step: DraftStep
+    lines: list[FieldChange]
     collisions: list[Collision]
     fault: str
 
@@ -65,7 +65,7 @@ def describe(draft: Draft) -> list[Described]:
     return described
 
 
-def _lines(step: Step, found: list[Collision], steps: list[Step]) -> list[Line]:
+def _lines(step: DraftStep, found: list[Collision], steps: list[DraftStep]) -> list[FieldChange]:
     before, after = step.before or {}, step.after or {}
     now: Values = {}
     for collision in found:
@@ -75,7 +75,7 @@ def _lines(step: Step, found: list[Collision], steps: list[Step]) -> list[Line]:
         elif collision.twin:
             now = {name: theirs[name] for name in before | after}
     return [
-        Line(
+        FieldChange(
             str(capfirst(field.verbose_name)),
             _in_words(field, before.get(name), steps, "before"),
             _in_words(field, after.get(name), steps, "after"),
@@ -91,7 +91,7 @@ def _blank(value: Any) -> bool:
     return value is False or value in (None, "", [])
 
 
-def _in_words(field: Any, value: Any, steps: list[Step], side: str) -> str:
+def _in_words(field: Any, value: Any, steps: list[DraftStep], side: str) -> str:
     if value is None:
         return ""
     if field.is_relation:
@@ -103,7 +103,7 @@ def _in_words(field: Any, value: Any, steps: list[Step], side: str) -> str:
     return str(dict(field.flatchoices).get(value, value))
 
 
-def _linked(model: Any, key: int, steps: list[Step], side: str) -> str:
+def _linked(model: Any, key: int, steps: list[DraftStep], side: str) -> str:
     """A linked row's name, even if only the draft has it. A response type adds what it sends."""
     row = nameable(model).filter(pk=key).first()
     step = next((step for step in steps if (step.model, step.key) == (model, key)), None)

@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from dispatch.drafts.models import Draft
 from dispatch.drafts.publishing import publish
-from dispatch.incidents.actions.records import raise_alert
 from dispatch.incidents.models import Alert
+from dispatch.incidents.record.alerts import raise_alert
 from dispatch.rules.errors import Refused
 
 logger = logging.getLogger(__name__)

@@ -7,7 +7,7 @@ from django.db import models
 from django.utils import timezone
 
 from dispatch.audit.changes import edited_fields
-from dispatch.drafts.steps import Step, Values
+from dispatch.drafts.steps import DraftStep, Values
 from dispatch.region.models import Jurisdiction, User
 
 
@@ -72,7 +72,7 @@ class Draft(models.Model):
         home = self.jurisdiction or roots.first()
         return home.policy.tzinfo if home else timezone.get_default_timezone()
 
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[DraftStep]:
         return [edit.step for edit in self.edits.select_related("author")]
 
 
@@ -103,10 +103,10 @@ class Edit(models.Model):
         return self.subject
 
     @property
-    def step(self) -> Step:
+    def step(self) -> DraftStep:
         model: Any = apps.get_model(self.table)
         before, after = typed(model, self.before), typed(model, self.after)
-        return Step(model, self.key, self.subject, before, after, self.author, self.reason)
+        return DraftStep(model, self.key, self.subject, before, after, self.author, self.reason)
 
 
 def typed(model: Any, stored: Values | None) -> Values | None:

@@ -12,7 +12,7 @@ from dispatch.drafts.applying import applied, lock_rows, refuse, take_all
 from dispatch.drafts.collisions import collisions, fingerprint
 from dispatch.drafts.models import Draft
 from dispatch.drafts.revising import CHANGED_AGAIN, clear_of
-from dispatch.drafts.steps import Step
+from dispatch.drafts.steps import DraftStep
 from dispatch.region.models import User
 from dispatch.rules.errors import Conflict, NotUnderstood
 
@@ -52,14 +52,14 @@ def unschedule(draft: Draft, user: User) -> None:
     draft.save()
 
 
-def undoing(draft: Draft, user: User) -> list[Step]:
+def undoing(draft: Draft, user: User) -> list[DraftStep]:
     return [step.reversed(user) for step in reversed(draft.steps())]
 
 
 @transaction.atomic
 def roll_back(
     draft: Draft, user: User, overwrite: bool = False, seen: str | None = None
-) -> list[Step]:
+) -> list[DraftStep]:
     """Undo a publication. Returns the additions that were retired, being in use by now.
 
     Collisions refuse it, unless `seen` is their fingerprint. Then `overwrite` says whether the
@@ -106,7 +106,7 @@ def reopen(draft: Draft, user: User) -> None:
     draft.save()
 
 
-def _check(steps: list[Step]) -> None:
+def _check(steps: list[DraftStep]) -> None:
     if not steps:
         raise Conflict("The draft has no edits.")
     if found := collisions(steps):

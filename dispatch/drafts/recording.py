@@ -9,12 +9,12 @@ from django.db import transaction
 from django.dispatch import receiver
 from simple_history.signals import post_create_historical_record
 
-from dispatch.audit.changes import Record, values_of
+from dispatch.audit.changes import HistoryRow, values_of
 from dispatch.audit.editing import current_edit
 from dispatch.drafts.access import draftable, lock, revise
 from dispatch.drafts.applying import applied
 from dispatch.drafts.models import Draft, Edit
-from dispatch.drafts.steps import Step, check_scope
+from dispatch.drafts.steps import DraftStep, check_scope
 from dispatch.region.models import User
 from dispatch.rules.errors import Forbidden
 
@@ -22,11 +22,11 @@ _listener: ContextVar[Any] = ContextVar("draft_listener", default=None)
 
 
 @contextmanager
-def recording(draft: Draft, user: User) -> Iterator[list[Step]]:
+def recording(draft: Draft, user: User) -> Iterator[list[DraftStep]]:
     """The block sees the draft's edits, and what it writes goes to the draft and nowhere else."""
-    written: list[Step] = []
+    written: list[DraftStep] = []
 
-    def note(row: Any, record: Record) -> None:
+    def note(row: Any, record: HistoryRow) -> None:
         written.append(_step(draft, user, row, record))
 
     with transaction.atomic():
@@ -44,12 +44,12 @@ def recording(draft: Draft, user: User) -> Iterator[list[Step]]:
 
 
 @receiver(post_create_historical_record)
-def _heard(instance: Any, history_instance: Record, **kwargs: Any) -> None:
+def _heard(instance: Any, history_instance: HistoryRow, **kwargs: Any) -> None:
     if note := _listener.get():
         note(instance, history_instance)
 
 
-def _step(draft: Draft, user: User, row: Any, record: Record) -> Step:
+def _step(draft: Draft, user: User, row: Any, record: HistoryRow) -> DraftStep:
     model = type(row)
     if not draftable(model):
         raise Forbidden(f"A draft cannot hold {model._meta.verbose_name_plural}.")
@@ -64,10 +64,10 @@ def _step(draft: Draft, user: User, row: Any, record: Record) -> Step:
         columns = {field.attname: getattr(earlier, field.attname) for field in model._meta.fields}
         check_scope(draft.jurisdiction, model(**columns))
         before = values_of(model, earlier)
-    return Step(model, row.pk, str(row), before, after, user, current_edit().reason)
+    return DraftStep(model, row.pk, str(row), before, after, user, current_edit().reason)
 
 
-def _merge(draft: Draft, step: Step) -> None:
+def _merge(draft: Draft, step: DraftStep) -> None:
     """Fold a write into the row's one edit, and drop an edit that has come to nothing."""
     place = {"draft": draft, "table": step.model._meta.label_lower, "key": step.key}
     edit = Edit.objects.filter(**place).first()

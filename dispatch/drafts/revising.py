@@ -6,7 +6,7 @@ from dispatch.audit.changes import values_of
 from dispatch.drafts.access import lock, revise
 from dispatch.drafts.collisions import Collision, collisions, fingerprint
 from dispatch.drafts.models import Draft, Edit
-from dispatch.drafts.steps import Step, Values
+from dispatch.drafts.steps import DraftStep, Values
 from dispatch.region.models import User
 from dispatch.rules.errors import Conflict
 
@@ -57,7 +57,7 @@ def _edit(draft: Draft, key: int) -> Edit:
     return edit
 
 
-def _over(step: Step, found: list[Collision]) -> tuple[Values | None, Values | None]:
+def _over(step: DraftStep, found: list[Collision]) -> tuple[Values | None, Values | None]:
     """The step as if it had been written after the later edits."""
     last = step.model.history.filter(id=found[0].record.id).latest("history_id")
     now = values_of(step.model, last)
@@ -69,12 +69,12 @@ def _over(step: Step, found: list[Collision]) -> tuple[Values | None, Values | N
     return {name: now[name] for name in after}, after
 
 
-def _around(step: Step, found: list[Collision]) -> tuple[Values, Values]:
+def _around(step: DraftStep, found: list[Collision]) -> tuple[Values, Values]:
     rest = clear_of(step, found)
     return {name: (step.before or {})[name] for name in rest}, rest
 
 
-def clear_of(step: Step, found: list[Collision]) -> Values:
+def clear_of(step: DraftStep, found: list[Collision]) -> Values:
     """What is left of a step's values when it gives way to the edits that it collides with."""
     taken = {collision.field for collision in found}
     if None in taken:
@@ -82,7 +82,7 @@ def clear_of(step: Step, found: list[Collision]) -> Values:
     return {name: value for name, value in (step.after or {}).items() if name not in taken}
 
 
-def _relink(draft: Draft, added: Step, twin: int) -> None:
+def _relink(draft: Draft, added: DraftStep, twin: int) -> None:
     """Edits that link to a row which the draft was to add now link to its twin."""
     for edit in draft.edits.all():
         links = [f.name for f in edit.step.model._meta.fields if f.related_model is added.model]

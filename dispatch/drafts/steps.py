@@ -18,7 +18,7 @@ Values = dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class DraftStep:
     model: Any
     key: int
     subject: str
@@ -34,7 +34,7 @@ class Step:
         """The row as it is now, if there is one."""
         return self.model.objects.filter(pk=self.key).first()
 
-    def reversed(self, author: User) -> "Step":
+    def reversed(self, author: User) -> "DraftStep":
         return replace(self, before=self.after, after=self.before, author=author, reason="")
 
     def take(self, scope: Jurisdiction | None) -> None:

@@ -10,10 +10,10 @@ from django.db import IntegrityError, transaction
 from dispatch.audit.editing import Source, editing
 from dispatch.exchange.problems import BadFile, ChangedMeanwhile
 from dispatch.exchange.report import Difference, Report
-from dispatch.exchange.sheets.reading import Record, read_sheet
+from dispatch.exchange.sheets.reading import SheetRow, read_sheet
 from dispatch.exchange.tables import TABLES
 from dispatch.exchange.tables.catalog import Catalog
-from dispatch.exchange.tables.draft import Draft
+from dispatch.exchange.tables.staged import StagedRow
 from dispatch.exchange.tables.table import Table
 from dispatch.plans.usage import check_change
 from dispatch.region.models import User
@@ -71,8 +71,8 @@ class _Loader:
     ) -> None:
         self.table, self.catalog, self.report, self.user = file.table, catalog, report, user
         self.sheet = read_sheet(file.name, file.content, file.table.spellings(), file.table.kind)
-        self.saved: list[Draft] = []
-        self._seen: dict[tuple[Any, ...], Record] = {}
+        self.saved: list[StagedRow] = []
+        self._seen: dict[tuple[Any, ...], SheetRow] = {}
 
     def load(self) -> None:
         table, sheet, catalog = self.table, self.sheet, self.catalog
@@ -86,7 +86,7 @@ class _Loader:
         self.report.unchanged[table.kind] = 0
         on_file = {table.key_of(row): row for row in catalog.rows(table.model).values()}
         for record in table.in_order(sheet, catalog):
-            draft = Draft(sheet, record, catalog, table.model(), table.headings, self.user)
+            draft = StagedRow(sheet, record, catalog, table.model(), table.headings, self.user)
             self._load_row(draft, on_file)
             if draft.refused:
                 catalog.refuse(table.model, normal_code(draft.text(table.heading)))
@@ -100,7 +100,7 @@ class _Loader:
                     check_change(draft.row, draft.old)
         self.sheet.errors.sort(key=lambda error: error.row or 0)
 
-    def _load_row(self, draft: Draft, on_file: dict[tuple[Any, ...], Any]) -> None:
+    def _load_row(self, draft: StagedRow, on_file: dict[tuple[Any, ...], Any]) -> None:
         table = self.table
         for name in table.key:
             draft.take(table.columns[name])
@@ -119,7 +119,7 @@ class _Loader:
         else:
             self._change(draft)
 
-    def _change(self, draft: Draft) -> None:
+    def _change(self, draft: StagedRow) -> None:
         with draft.checking(self.table.heading):
             if self.user:
                 require_edit(self.user, draft.row)
@@ -132,7 +132,7 @@ class _Loader:
         if not draft.refused:
             self._report(draft)
 
-    def _is_repeat(self, draft: Draft) -> bool:
+    def _is_repeat(self, draft: StagedRow) -> bool:
         record = draft.record
         first = self._seen.setdefault(self.table.key_of(draft.row), record)
         if first is record:
@@ -144,7 +144,7 @@ class _Loader:
             draft.refuse(f"Row {first.row} has the same {key}.", self.table.heading)
         return True
 
-    def _save(self, draft: Draft) -> None:
+    def _save(self, draft: StagedRow) -> None:
         row = draft.row
         if row.pk:
             self.catalog.hold(row)
@@ -152,7 +152,7 @@ class _Loader:
         self.catalog.keep(row)
         self.saved.append(draft)
 
-    def _report(self, draft: Draft) -> None:
+    def _report(self, draft: StagedRow) -> None:
         table, after = self.table, self.table.cells(draft.row, self.catalog)
         key = [table.headings[name] for name in table.key]
         fields = {

@@ -86,3 +86,13 @@ def _scaled(geometry: "BaseGeometry", east: float, north: float) -> "BaseGeometr
     import shapely
 
     return shapely.transform(geometry, lambda points: points * (east, north))
+
+
+def common_ground(
+    drawn: Area | None, ring: tuple[Point, float] | None, bordered: Area | None, miles: float
+) -> "BaseGeometry":
+    """What lies inside an outline, inside a circle and near a border, of those that are given."""
+    import shapely
+
+    limits = [drawn and drawn.geometry, ring and circle(*ring), bordered and bordered.band(miles)]
+    return shapely.intersection_all([each for each in limits if each is not None])

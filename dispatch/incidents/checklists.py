@@ -11,21 +11,25 @@ from dispatch.plans.models import Checklist, ChecklistItem
 
 
 @dataclass(frozen=True)
-class Step:
+class ChecklistStep:
     number: int
     item: ChecklistItem
     tick: Entry | None
 
 
-def steps_of(incident: Incident) -> list[Step]:
+def steps_of(incident: Incident) -> list[ChecklistStep]:
     items: dict[str, ChecklistItem] = {}
     for checklist in _checklists(incident):
         for item in checklist.items.filter(retired=False):
             items.setdefault(item.code, item)
     if not items:
         return []
-    ticks = {entry.code: entry for entry in incident.entries.standing().filter(kind="checklist")}
-    return [Step(n, item, ticks.get(item.code)) for n, item in enumerate(items.values(), 1)]
+    ticks = {
+        entry.code: entry for entry in incident.entries.standing().filter(kind=Entry.Kind.CHECKLIST)
+    }
+    return [
+        ChecklistStep(n, item, ticks.get(item.code)) for n, item in enumerate(items.values(), 1)
+    ]
 
 
 def _checklists(incident: Incident) -> list[Checklist]:
@@ -38,7 +42,9 @@ def _checklists(incident: Incident) -> list[Checklist]:
         key=lambda row: (nearest_first.index(row.jurisdiction_id), not row.first_alarm),
     )
     # Every status that stands counts: a Code at a working fire must not hide the fire's list.
-    declared = incident.entries.standing().filter(kind="status").values_list("code", flat=True)
+    declared = (
+        incident.entries.standing().filter(kind=Entry.Kind.STATUS).values_list("code", flat=True)
+    )
     chosen = [
         checklist
         for status in dict.fromkeys(declared)

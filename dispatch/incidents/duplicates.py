@@ -53,3 +53,9 @@ def earlier_calls(place: Location, besides: Iterable[Incident] = ()) -> list[Inc
     here = Incident.objects.filter(address__iexact=place.address)
     others = here.exclude(pk__in=[incident.pk for incident in besides])
     return list(others.select_related("nature").order_by("-received_at")[:MOST_EARLIER])
+
+
+def feet_apart(one: Incident | Location, other: Incident | Location) -> float | None:
+    if one.point is None or other.point is None:
+        return None
+    return miles_between(*one.point, *other.point) * FEET_PER_MILE

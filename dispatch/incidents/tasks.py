@@ -2,9 +2,7 @@
 
 from celery import shared_task
 
-from dispatch.incidents import due, heartbeat, tallies
-from dispatch.incidents.actions import coverage_gaps
-from dispatch.incidents.delivery import outbox
+from dispatch.incidents.reconcile import coverage_gaps, due, heartbeat, tallies
 
 
 @shared_task(ignore_result=True)
@@ -16,11 +14,6 @@ def run_due_work() -> None:
 @shared_task(ignore_result=True)
 def recommend(incident_id: int) -> None:
     due.run_due(by="worker", incident_id=incident_id)
-
-
-@shared_task(ignore_result=True)
-def send_notifications() -> None:
-    outbox.send_due()
 
 
 @shared_task(ignore_result=True)

@@ -7,7 +7,7 @@ from enum import Enum
 from itertools import product
 
 from dispatch.audit.models import AuditedModel
-from dispatch.plans.checks_fleet import Fleet
+from dispatch.plans.checks_fleet import ConfiguredUnits
 from dispatch.plans.lookup import Response, choose
 from dispatch.plans.matrix import columns, lineage_keys, plans_by_nature
 from dispatch.plans.models import GreaterAlarm, Nature, Plan, ResponseType
@@ -43,7 +43,7 @@ class Finding:
 
 def findings() -> list[Finding]:
     """All that the checks find now, the gravest first, from a fixed number of queries."""
-    jurisdictions, plans, fleet = columns(), plans_by_nature(), Fleet.load()
+    jurisdictions, plans, fleet = columns(), plans_by_nature(), ConfiguredUnits.load()
     in_use = [plan for group in plans.values() for plan in group if _in_use(plan)]
     found = [
         *_cycles(jurisdictions),
@@ -71,7 +71,7 @@ def _cycles(jurisdictions: list[Jurisdiction]) -> Iterator[Finding]:
             yield Finding(Check.CYCLE, entry, f"is its own ancestor: {path}.")
 
 
-def _unmet_requirements(fleet: Fleet, plans: list[Plan]) -> Iterator[Finding]:
+def _unmet_requirements(fleet: ConfiguredUnits, plans: list[Plan]) -> Iterator[Finding]:
     """A response type counts even if no plan sends it, since a balance can ask for it."""
     senders: dict[AuditedModel | None, list[Plan]] = {}
     for plan in plans:
@@ -92,7 +92,7 @@ def _unmet_requirements(fleet: Fleet, plans: list[Plan]) -> Iterator[Finding]:
             yield Finding(Check.RETIRED_UNIT, row, f"names {call_sign}, which is retired.", sent_by)
 
 
-def _retired_chiefs(fleet: Fleet) -> Iterator[Finding]:
+def _retired_chiefs(fleet: ConfiguredUnits) -> Iterator[Finding]:
     stations = Station.objects.filter(retired=False).exclude(battalion="")
     for station in stations:
         if station.battalion in fleet.retired:

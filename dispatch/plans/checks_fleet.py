@@ -10,12 +10,12 @@ from dispatch.rules.selection import Candidate, select
 
 
 @dataclass(frozen=True)
-class Fleet:
+class ConfiguredUnits:
     in_service: list[Candidate]
     retired: set[str]  # call signs, including those at a retired station
 
     @classmethod
-    def load(cls) -> "Fleet":
+    def load(cls) -> "ConfiguredUnits":
         in_service, retired = [], set()
         rows = Unit.objects.values_list(
             "code", "capabilities", "crew", "retired", "station__retired"

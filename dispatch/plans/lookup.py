@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dispatch.memo.configuration import kept
+from dispatch.audit.cache.editions import cached_until_edit
 from dispatch.plans.models import Nature, Plan, ResponseType
 from dispatch.plans.modes import mode_of
 from dispatch.region.models import Jurisdiction, Zone
@@ -76,12 +76,12 @@ def response_under(
     return choose(plans, lineage, zone.pk if zone else None, als, mode_id)
 
 
-@kept
+@cached_until_edit
 def natures() -> dict[int, Nature]:
     return Nature.objects.in_bulk()
 
 
-@kept
+@cached_until_edit
 def _plans_of(nature_id: int) -> list[Plan]:
     related = ("jurisdiction", "zone", "mode", "response_type", "als_response_type")
     return list(Plan.objects.filter(nature=nature_id).select_related(*related).order_by("id"))
@@ -92,7 +92,7 @@ def response_types_in(jurisdiction: Jurisdiction) -> dict[str, ResponseType]:
     return _response_types(tuple(row.pk for row in jurisdiction.lineage))
 
 
-@kept
+@cached_until_edit
 def _response_types(lineage: tuple[int, ...]) -> dict[str, ResponseType]:
     rows = ResponseType.objects.filter(jurisdiction__in=lineage, retired=False)
     farthest_first = sorted(rows, key=lambda row: -lineage.index(row.jurisdiction_id))

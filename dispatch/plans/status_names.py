@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from dispatch.memo.configuration import kept
+from dispatch.audit.cache.editions import cached_until_edit
 from dispatch.plans.models import StatusName
 from dispatch.region.models import Jurisdiction, Unit
 from dispatch.region.roster import Post, roster
@@ -28,7 +28,7 @@ class StatusNames:
         return roster().posts
 
 
-@kept
+@cached_until_edit
 def _in_force() -> dict[tuple[int | None, str], str]:
     rows = list(StatusName.objects.filter(retired=False))
     return {

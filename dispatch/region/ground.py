@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from django.db import connection
 
-from dispatch.geo.shapes import Area, Point, area_of, circle
-from dispatch.memo.configuration import kept
+from dispatch.audit.cache.editions import cached_until_edit
+from dispatch.geo.shapes import Area, Point, area_of, common_ground
 from dispatch.region.models import Boundary, Zone
 from dispatch.rules.distance import miles_between
 
@@ -57,14 +57,8 @@ class Extent:
 
     @cached_property
     def shape(self) -> "BaseGeometry":
-        import shapely
-
-        limits = [self.drawn.geometry] if self.drawn else []
-        if self.zone.circle:
-            limits.append(circle(*self.zone.circle))
-        if self.bordered:
-            limits.append(self.bordered.band(self.zone.border_miles or 0))
-        return shapely.intersection_all(limits)
+        zone = self.zone
+        return common_ground(self.drawn, zone.circle, self.bordered, zone.border_miles or 0)
 
 
 @dataclass(frozen=True)
@@ -81,7 +75,7 @@ class Ground:
         return list(dict.fromkeys(filter(None, [*named, *covering])))
 
 
-@kept
+@cached_until_edit
 def ground() -> Ground:
     """Shapes are slow to prepare, so an edit of anything else leaves them as they are."""
     with connection.cursor() as cursor:

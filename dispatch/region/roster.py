@@ -5,9 +5,14 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
-from dispatch.memo.configuration import kept
+from dispatch.audit.cache.editions import cached_until_edit
 from dispatch.region.models import Capability, Jurisdiction, Station, Unit
 from dispatch.region.models.fleet import UNRANKED, unit_type
+
+
+class Position(NamedTuple):
+    point: tuple[float, float]
+    reported: bool  # by the unit itself, lately
 
 
 class Post(NamedTuple):
@@ -20,13 +25,18 @@ class Post(NamedTuple):
     retired: bool
     position_fresh_for: timedelta
 
-    def if_fresh(
+    def locate(
         self, latitude: float | None, longitude: float | None, at: datetime | None, now: datetime
-    ) -> tuple[float, float] | None:
-        """The position reported by a unit that answers from here, while it still counts."""
-        if at is None or latitude is None or longitude is None:
-            return None
-        return (latitude, longitude) if now - at <= self.position_fresh_for else None
+    ) -> Position:
+        """Where a unit that answers from here is: at its position while that is fresh, else here."""
+        if (
+            at is None
+            or latitude is None
+            or longitude is None
+            or now - at > self.position_fresh_for
+        ):
+            return Position(self.point, reported=False)
+        return Position((latitude, longitude), reported=True)
 
 
 class Listed(NamedTuple):
@@ -53,7 +63,7 @@ class Roster:
         return self.posts.get(moved_to, unit.home) if moved_to else unit.home
 
 
-@kept
+@cached_until_edit
 def roster() -> Roster:
     # Each table is read before the one that it refers to, in case of an addition meanwhile.
     rows = list(

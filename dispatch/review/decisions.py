@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.db.models import Prefetch
 
 from dispatch.incidents.models import Entry, Incident, Recommendation, Request
-from dispatch.incidents.proposals import PassedOverUnit
+from dispatch.incidents.recommend.proposals import PassedOverUnit
 from dispatch.rules.reasons import NOTHING_REQUIRED
 
 
@@ -50,7 +50,7 @@ def _dispatch_of(recommendation: Recommendation, entries: list[Entry]) -> Entry 
         announced |= entry.data.get("recommendation") == recommendation.pk
         if (
             announced
-            and entry.kind == "dispatch"
+            and entry.kind == Entry.Kind.DISPATCH
             and entry.data.get("units") == recommendation.sent
         ):
             return entry

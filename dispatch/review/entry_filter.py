@@ -39,7 +39,11 @@ class EntryFilter(forms.Form):
         self.entries = entries
         for name, values in {
             "unit": {entry.unit.code for entry in entries if entry.unit}.union(
-                *(entry.data.get("units", ()) for entry in entries if entry.kind == "dispatch")
+                *(
+                    entry.data.get("units", ())
+                    for entry in entries
+                    if entry.kind == Entry.Kind.DISPATCH
+                )
             ),
             "person": {entry.actor for entry in entries},
         }.items():

@@ -6,9 +6,9 @@ from django import forms
 from django.db import transaction
 from django.utils import timezone
 
-from dispatch.incidents.actions.locking import lock_incident
-from dispatch.incidents.actions.records import checked_text
 from dispatch.incidents.models import Incident
+from dispatch.incidents.record.entries import checked_text
+from dispatch.incidents.steps.locking import lock_incident
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 from dispatch.review.models import ReviewNote

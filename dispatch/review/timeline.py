@@ -173,7 +173,7 @@ def _marking(entry: Entry) -> tuple[str, str]:
     """The kind of an entry's mark and its label, or blanks if it has none."""
     if entry.kind in ("milestone", "status"):
         return "milestone", entry.code
-    if entry.kind == "command":
+    if entry.kind == Entry.Kind.COMMAND:
         return "milestone", "Command"
     if entry.kind in NOTICES:
         kind = "emergency" if entry.kind == Alert.Kind.EMERGENCY else "notice"

@@ -17,16 +17,16 @@ from prometheus_client.core import (
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
-from dispatch.incidents import tallies
 from dispatch.incidents.models import Alert, Delivery, Heartbeat, Incident, Tally, Timer
-from dispatch.incidents.tallies import Total
+from dispatch.incidents.reconcile import tallies
+from dispatch.incidents.reconcile.tallies import Total
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 # Every series is there from the start, at zero: Prometheus sees no increase in a first sample.
 RUNNERS = ("worker", "web")
 
 
-class Center(Collector):
+class CenterCollector(Collector):
     def collect(self) -> Iterator[Metric]:
         yield from _work_done(tallies.totals())
         yield from _work_waiting()
@@ -34,7 +34,7 @@ class Center(Collector):
 
 
 def exposition() -> bytes:
-    return generate_latest(Center())
+    return generate_latest(CenterCollector())
 
 
 def _work_done(totals: Sequence[Total]) -> Iterator[Metric]:

@@ -8,8 +8,8 @@ from datetime import timedelta
 from django.db import connection
 
 from dispatch.drafts.due import publish_due
-from dispatch.incidents.due import run_due
-from dispatch.runtime.outages import is_outage
+from dispatch.incidents.reconcile.due import run_due
+from dispatch.web.outages import is_outage
 
 log = logging.getLogger(__name__)
 

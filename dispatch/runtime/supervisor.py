@@ -82,7 +82,7 @@ def stop_together(children: Sequence[Child]) -> None:
 
 
 @dataclass
-class Watch:
+class Restarter:
     """Restarts one service: at once, unless it keeps dying."""
 
     service: Service

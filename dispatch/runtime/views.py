@@ -11,11 +11,11 @@ from django.views.decorators.http import require_safe
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
-from dispatch.incidents.heartbeat import workers_alive
+from dispatch.incidents.reconcile.heartbeat import workers_alive
 from dispatch.region.actors import Actor
 from dispatch.region.models import User
 from dispatch.region.roles import Right
-from dispatch.runtime.outages import is_outage, page
+from dispatch.web.outages import is_outage, page
 
 log = logging.getLogger(__name__)
 

@@ -65,7 +65,7 @@ def serve(descriptor: int) -> None:
     config = uvicorn.Config(
         "config.asgi:application",
         lifespan="off",
-        http="dispatch.security.head_limit:BoundedProtocol",
+        http="dispatch.web.head_limit:BoundedProtocol",
         ws="none",
         log_config=None,
         access_log=False,
@@ -77,7 +77,7 @@ def serve(descriptor: int) -> None:
     class Server(uvicorn.Server):
         async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
             """Streams never finish by themselves, so waiting for them would only delay it."""
-            from dispatch.events.streams import Stream  # it needs the apps loaded
+            from dispatch.live.streams import Stream  # it needs the apps loaded
 
             for stream in Stream.open:
                 stream.end()

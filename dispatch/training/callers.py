@@ -3,7 +3,7 @@
 import random
 from dataclasses import dataclass
 
-from dispatch.incidents.actions.calls import Call
+from dispatch.incidents.actions.calls.entering import Call
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Whereabouts, locate
 from dispatch.plans.lookup import response_for

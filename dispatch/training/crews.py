@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from dispatch.incidents.actions.decorator import action
-from dispatch.incidents.actions.locking import lock_units
-from dispatch.incidents.actions.unit_statuses import set_status
+from dispatch.incidents.actions.units.unit_statuses import set_status
 from dispatch.incidents.models import Assignment, Incident, UnitState
+from dispatch.incidents.reconcile.decorator import action
+from dispatch.incidents.steps.locking import lock_units
 from dispatch.rules.distance import miles_between
 from dispatch.rules.statuses import UnitStatus
 from dispatch.training.models import SimulatedCall

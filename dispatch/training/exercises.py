@@ -7,11 +7,11 @@ from django.conf import settings
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from dispatch.incidents.actions.closing import close
-from dispatch.incidents.actions.decorator import action
-from dispatch.incidents.actions.locking import lock_incident
-from dispatch.incidents.actions.records import withdraw
+from dispatch.incidents.actions.calls.closing import close
 from dispatch.incidents.models import Alert, Incident
+from dispatch.incidents.reconcile.decorator import action
+from dispatch.incidents.record.alerts import withdraw
+from dispatch.incidents.steps.locking import lock_incident
 from dispatch.plans.models import Plan
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit

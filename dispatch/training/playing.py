@@ -8,12 +8,12 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
-from dispatch.incidents.actions.calls import enter_call
-from dispatch.incidents.actions.decorator import action
-from dispatch.incidents.actions.dispatching import dispatch
-from dispatch.incidents.actions.locking import lock_incident
-from dispatch.incidents.actions.voicing import mark_voiced
+from dispatch.incidents.actions.calls.entering import enter_call
+from dispatch.incidents.actions.sending.announcing import mark_voiced
+from dispatch.incidents.actions.sending.dispatching import dispatch
 from dispatch.incidents.models import Announcement, Incident, UnitState
+from dispatch.incidents.reconcile.decorator import action
+from dispatch.incidents.steps.locking import lock_incident
 from dispatch.rules.errors import Conflict, Refused
 from dispatch.rules.statuses import UnitStatus
 from dispatch.training import callers, crews, exercises

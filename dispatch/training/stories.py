@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from dispatch.incidents.actions import command, milestones, releasing, reports, sectors
-from dispatch.incidents.actions.supplementing import special_call
+from dispatch.incidents.actions.scene import commanding, milestones, reports, sectors
+from dispatch.incidents.actions.sending import releasing
+from dispatch.incidents.actions.sending.supplementing import special_call
 from dispatch.incidents.models import Assignment, Incident
 from dispatch.region.actors import Actor
 from dispatch.region.models import Capability, Unit
@@ -19,14 +20,14 @@ Deed = Callable[[Incident, Sequence[Unit]], object]
 
 
 @dataclass(frozen=True)
-class Step:
+class Beat:
     seconds: int  # after the step before it, or the first arrival
     deed: Deed
 
 
 @dataclass(frozen=True)
 class Story:
-    steps: Sequence[Step]
+    steps: Sequence[Beat]
     transports: bool = False
 
 
@@ -50,13 +51,13 @@ def _report(report: reports.Report, text: str) -> Deed:
 
 def _take_command(incident: Incident, units: Sequence[Unit]) -> None:
     if not incident.command_name:
-        command.assume_command(SIMULATOR, units[0], command_name(incident.address), on=incident)
+        commanding.assume_command(SIMULATOR, units[0], command_name(incident.address), on=incident)
 
 
 def _pass_command(incident: Incident, units: Sequence[Unit]) -> None:
     chief = next((unit for unit in units if "BC" in unit.capabilities), None)
     if chief and chief != incident.command_unit:
-        command.assume_command(SIMULATOR, chief, on=incident)
+        commanding.assume_command(SIMULATOR, chief, on=incident)
 
 
 def _declare_working_fire(incident: Incident, _units: Sequence[Unit]) -> None:
@@ -86,42 +87,42 @@ def _call_an_ambulance(incident: Incident, _units: Sequence[Unit]) -> None:
 STORIES = {
     "working fire": Story(
         [
-            Step(5, _report(reports.SIZE_UP, "Smoke showing. Taking a line inside, offensive.")),
-            Step(2, _take_command),
-            Step(10, _declare_working_fire),
-            Step(70, _pass_command),
-            Step(15, _form_sectors),
-            Step(60, _milestone("PAC")),
-            Step(45, _milestone("US")),
-            Step(60, _report(reports.PROGRESS, "Fire knocked down. Checking the attic.")),
-            Step(90, _milestone("UC")),
-            Step(40, _milestone("SAC")),
-            Step(30, _milestone("LS")),
-            Step(20, _hold_first_two),
-            Step(60, _milestone("CT")),
+            Beat(5, _report(reports.SIZE_UP, "Smoke showing. Taking a line inside, offensive.")),
+            Beat(2, _take_command),
+            Beat(10, _declare_working_fire),
+            Beat(70, _pass_command),
+            Beat(15, _form_sectors),
+            Beat(60, _milestone("PAC")),
+            Beat(45, _milestone("US")),
+            Beat(60, _report(reports.PROGRESS, "Fire knocked down. Checking the attic.")),
+            Beat(90, _milestone("UC")),
+            Beat(40, _milestone("SAC")),
+            Beat(30, _milestone("LS")),
+            Beat(20, _hold_first_two),
+            Beat(60, _milestone("CT")),
         ]
     ),
     "small fire": Story(
         [
-            Step(5, _report(reports.SIZE_UP, "A small fire, no exposures. We can handle it.")),
-            Step(2, _take_command),
-            Step(90, _milestone("UC")),
-            Step(40, _milestone("CT")),
+            Beat(5, _report(reports.SIZE_UP, "A small fire, no exposures. We can handle it.")),
+            Beat(2, _take_command),
+            Beat(90, _milestone("UC")),
+            Beat(40, _milestone("CT")),
         ]
     ),
     "transport": Story(
         [
-            Step(20, _milestone("PC")),
-            Step(20, _call_an_ambulance),
-            Step(90, _report(reports.PROGRESS, "One patient, ready for transport.")),
+            Beat(20, _milestone("PC")),
+            Beat(20, _call_an_ambulance),
+            Beat(90, _report(reports.PROGRESS, "One patient, ready for transport.")),
         ],
         transports=True,
     ),
     "treated": Story(
         [
-            Step(20, _milestone("PC")),
-            Step(100, _report(reports.PROGRESS, "Treated here. The patient declines transport.")),
+            Beat(20, _milestone("PC")),
+            Beat(100, _report(reports.PROGRESS, "Treated here. The patient declines transport.")),
         ]
     ),
-    "no emergency": Story([Step(70, _report(reports.PROGRESS, "Checked, and nothing to do."))]),
+    "no emergency": Story([Beat(70, _report(reports.PROGRESS, "Checked, and nothing to do."))]),
 }

@@ -3,7 +3,7 @@ import json
 import pytest
 from django.test import Client
 
-from dispatch.incidents.due import run_due
+from dispatch.incidents.reconcile.due import run_due
 from dispatch.region.accounts import create_account
 from tests.builders import north
 

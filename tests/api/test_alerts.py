@@ -1,7 +1,7 @@
 from django.utils import timezone
 
-from dispatch.incidents.due import run_due
 from dispatch.incidents.models import Timer
+from dispatch.incidents.reconcile.due import run_due
 
 
 def chase():

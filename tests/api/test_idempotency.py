@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from dispatch.api.idempotency import KEPT_FOR
 from dispatch.api.models import Receipt
-from dispatch.incidents.actions import dispatching
+from dispatch.incidents.actions.sending import dispatching
 from dispatch.incidents.models import Entry, Incident
 from tests.builders import north
 from tests.lost_session import lose_unit_and_session

@@ -8,8 +8,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from dispatch.audit.admin.history import admin_url
 from dispatch.audit.models import AuditedModel
+from dispatch.backoffice.base.history import admin_url
 from dispatch.plans.models import Checklist, Mode, Nature, RadioTerm
 from dispatch.region.models import (
     Boundary,

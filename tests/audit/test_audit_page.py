@@ -7,8 +7,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from dispatch.audit.admin import audit_page
 from dispatch.audit.editing import Source, editing
+from dispatch.backoffice.base import audit_page
 from dispatch.plans.models import Nature, Plan
 from dispatch.region.models import Recipient, Station, Unit
 from tests.audit.pages import edit, text_of

@@ -1,7 +1,7 @@
 import pytest
 from django.utils import timezone
 
-from dispatch.audit.admin.history import admin_url
+from dispatch.backoffice.base.history import admin_url
 from dispatch.incidents.models import UnitLog
 from dispatch.plans.models import Plan, ResponseType
 from dispatch.plans.usage import check_delete

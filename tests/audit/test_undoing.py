@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.audit.admin.history import admin_url
+from dispatch.backoffice.base.history import admin_url
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
 from dispatch.region.models import Unit
 from tests.audit.pages import edit, errors_of, open_form, revert_url, submit, text_of

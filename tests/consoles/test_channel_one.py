@@ -4,8 +4,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from dispatch.incidents.alternates import alternates
 from dispatch.incidents.models import Incident
+from dispatch.incidents.recommend.alternates import alternates
 from dispatch.region.models import Place, Station, Unit
 from tests.builders import north
 from tests.desk import assigned, recommended

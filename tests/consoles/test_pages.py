@@ -8,10 +8,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from dispatch.incidents import heartbeat
-from dispatch.incidents.due import run_due
 from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
 from dispatch.incidents.models import Incident
+from dispatch.incidents.reconcile import heartbeat
+from dispatch.incidents.reconcile.due import run_due
 from dispatch.region.models import Jurisdiction
 from tests.builders import north
 

@@ -3,10 +3,10 @@
 import pytest
 from django.db import IntegrityError, connection, transaction
 
-from dispatch.consoles.readership import Readership
-from dispatch.consoles.viewers import Viewer
-from dispatch.incidents.access_log import log_access
 from dispatch.incidents.models import Disclosure
+from dispatch.incidents.record.access_log import log_access
+from dispatch.live.readership import Readership
+from dispatch.live.viewers import Viewer
 from dispatch.plans.models import VoiceScript
 from dispatch.region.actors import Actor
 from dispatch.region.models import Jurisdiction

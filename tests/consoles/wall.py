@@ -5,10 +5,10 @@ import re
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from dispatch.consoles.memory import Memory, topics_of
-from dispatch.consoles.viewers import Viewer
-from dispatch.events.changes import Change
 from dispatch.incidents.showing import noting_shown
+from dispatch.live.changes import Change
+from dispatch.live.memory import Memory, topics_of
+from dispatch.live.viewers import Viewer
 
 # A notice is sent only on commit, so the triggers write theirs to a table instead.
 NOTICES = """

@@ -1,6 +1,6 @@
 """Drives drafts through the admin, as a browser would."""
 
-from dispatch.audit.admin.history import admin_url
+from dispatch.backoffice.base.history import admin_url
 from dispatch.drafts.access import start
 from dispatch.plans.models import Nature, Plan
 from dispatch.region.models import Unit

@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from dispatch.audit.admin.history import admin_url
+from dispatch.backoffice.base.history import admin_url
 from dispatch.drafts.access import draftable
 from dispatch.drafts.applying import applied
 from dispatch.drafts.models import Draft

@@ -6,7 +6,7 @@ from http.client import HTTPConnection
 import pytest
 from playwright.sync_api import expect
 
-from dispatch.security.throttle import FAILURES_FOR_A_NAME
+from dispatch.web.throttle import FAILURES_FOR_A_NAME
 from tests.e2e.pictures import picture
 
 ADMIN_PAGES = [

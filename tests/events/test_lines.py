@@ -7,7 +7,7 @@ import pytest
 from django.http import HttpResponse
 from django.urls import reverse
 
-from dispatch.events import asgi, lines
+from dispatch.web import admission, handler
 
 LEFT = {"type": "http.disconnect"}
 pytestmark = pytest.mark.django_db  # Django looks at its connections as each request begins.
@@ -17,7 +17,7 @@ class Server:
     """The real handler, around a view that answers when the test lets it."""
 
     def __init__(self, monkeypatch):
-        self.inside, self.go_on, self.handler = [], asyncio.Event(), asgi.Handler()
+        self.inside, self.go_on, self.handler = [], asyncio.Event(), handler.Handler()
         monkeypatch.setattr(self.handler, "get_response_async", self._view)
 
     async def _view(self, request):
@@ -51,7 +51,7 @@ class Client:
 
 @pytest.fixture
 def server(monkeypatch):
-    monkeypatch.setattr(lines, "HEAD_START_SECONDS", 3600)
+    monkeypatch.setattr(admission, "HEAD_START_SECONDS", 3600)
     return Server(monkeypatch)
 
 
@@ -75,15 +75,15 @@ async def finish(server, clients):
     ],
 )
 def test_slow_ones_fill_their_own_line_and_hold_up_no_console(server, asked, line, monkeypatch):
-    monkeypatch.setattr(lines, "HEAD_START_SECONDS", 0.01)
+    monkeypatch.setattr(admission, "HEAD_START_SECONDS", 0.01)
 
     async def scenario():
         clients = [server.ask(**asked) for _ in range(30)]
-        await server.until_inside(lines.AT_ONCE[line])
+        await server.until_inside(admission.AT_ONCE[line])
         clients.append(server.ask("console", path="/"))
-        await server.until_inside(lines.AT_ONCE[line] + 1)
-        await asyncio.sleep(3 * lines.HEAD_START_SECONDS)
-        assert server.inside == [""] * lines.AT_ONCE[line] + ["console"]
+        await server.until_inside(admission.AT_ONCE[line] + 1)
+        await asyncio.sleep(3 * admission.HEAD_START_SECONDS)
+        assert server.inside == [""] * admission.AT_ONCE[line] + ["console"]
         await finish(server, clients)
 
     play(scenario)
@@ -94,10 +94,10 @@ def test_a_backlog_takes_no_threads(server):
     async def scenario():
         before = set(threading.enumerate())
         clients = [server.ask() for _ in range(100)]
-        await server.until_inside(lines.SIDE_BY_SIDE)
+        await server.until_inside(admission.SIDE_BY_SIDE)
         started = set(threading.enumerate()) - before
-        assert sum(each.name.startswith("request") for each in started) == lines.SIDE_BY_SIDE
-        assert len(server.inside) == lines.SIDE_BY_SIDE
+        assert sum(each.name.startswith("request") for each in started) == admission.SIDE_BY_SIDE
+        assert len(server.inside) == admission.SIDE_BY_SIDE
         await finish(server, clients)
 
     play(scenario)
@@ -105,7 +105,7 @@ def test_a_backlog_takes_no_threads(server):
 
 def test_one_whose_client_leaves_the_line_is_not_done_and_frees_its_place(server):
     async def scenario():
-        first = [server.ask("first") for _ in range(lines.SIDE_BY_SIDE)]
+        first = [server.ask("first") for _ in range(admission.SIDE_BY_SIDE)]
         await server.until_inside(len(first))
         impatient = [server.ask("impatient") for _ in range(20)]
         last = server.ask("last")
@@ -116,7 +116,7 @@ def test_one_whose_client_leaves_the_line_is_not_done_and_frees_its_place(server
         await finish(server, [*first, last])
 
     play(scenario)
-    assert server.inside == ["first"] * lines.SIDE_BY_SIDE + ["last"]
+    assert server.inside == ["first"] * admission.SIDE_BY_SIDE + ["last"]
 
 
 def test_slow_senders_and_readers_hold_no_place(server):

@@ -6,14 +6,13 @@ from contextlib import aclosing
 
 import pytest
 
-from dispatch.consoles import drawers, screens
-from dispatch.consoles.live import Region, Regions
-from dispatch.consoles.memory import changes_only_with, remembered
-from dispatch.consoles.viewers import Viewer
-from dispatch.events import streams
-from dispatch.events.changes import Change
-from dispatch.events.hub import Hub
-from dispatch.events.sign_ins import SignIn
+from dispatch.live import renderers, screens, streams
+from dispatch.live.changes import Change
+from dispatch.live.fragments import Fragment, FragmentsResponse
+from dispatch.live.hub import Hub
+from dispatch.live.memory import changes_only_with, remembered
+from dispatch.live.sign_ins import SignIn
+from dispatch.live.viewers import Viewer
 from dispatch.region.models import User
 
 
@@ -23,7 +22,7 @@ def hub(monkeypatch):
     hub = Hub()
     hub.listening.set()
     monkeypatch.setattr(hub, "_run", asyncio.Event().wait)
-    for module in (streams, drawers):
+    for module in (streams, renderers):
         monkeypatch.setattr(module, "hub", hub)
     return hub
 
@@ -48,7 +47,7 @@ def test_a_page_is_drawn_once_for_each_role_and_only_when_concerned(hub, monkeyp
     def draw(viewer, address):
         drawn.append((viewer.user.role, address))
         changes_only_with(notices=[f"_page{address}"])
-        return Regions({"region": Region("region", [f"drawing {len(changes)}"])})
+        return FragmentsResponse({"region": Fragment("region", [f"drawing {len(changes)}"])})
 
     async def next_drawing(chunks):
         while b"drawing" not in await anext(chunks):
@@ -112,7 +111,7 @@ def test_a_change_that_comes_during_a_drawing_brings_another(hub, monkeypatch):
             return chunk
 
     def draw(viewer, address):
-        return Regions({"region": Region("region", [f"drawing {reading()}"])})
+        return FragmentsResponse({"region": Fragment("region", [f"drawing {reading()}"])})
 
     monkeypatch.setattr(Viewer, "draw", draw)
     assert b"/queue/" in asyncio.run(asyncio.wait_for(scenario(), 10))
@@ -120,9 +119,9 @@ def test_a_change_that_comes_during_a_drawing_brings_another(hub, monkeypatch):
 
 def test_drawing_rests_only_after_a_burst_and_then_keeps_to_its_share(monkeypatch):
     now, share = 0.0, 0.2
-    monkeypatch.setattr(drawers.time, "monotonic", lambda: now)
-    budget = drawers.Budget(share)
-    assert budget.spend(drawers.BURST_SECONDS) == 0
+    monkeypatch.setattr(renderers.time, "monotonic", lambda: now)
+    budget = renderers.Budget(share)
+    assert budget.spend(renderers.BURST_SECONDS) == 0
     for _ in range(100):
         now += budget.spend(0.01)
     assert now == pytest.approx(100 * 0.01 / share)

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from dispatch.audit.admin.history import admin_url
+from dispatch.backoffice.base.history import admin_url
 from dispatch.exchange.models import Upload
 from dispatch.exchange.sheets.grid import MAX_BYTES
 from dispatch.exchange.tables import TABLES

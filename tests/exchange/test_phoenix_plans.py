@@ -7,7 +7,7 @@ import pytest
 from django.core.management import call_command
 from django.db import transaction
 
-from dispatch.incidents.aid import Aid
+from dispatch.incidents.recommend.aid import Aid
 from dispatch.plans.lookup import response_types_in
 from dispatch.plans.models import GreaterAlarm, IncidentStatus, Milestone, Nature
 from dispatch.plans.rspreq import rspreq

@@ -7,8 +7,8 @@ from urllib.parse import quote
 from django.contrib import admin
 from django.urls import reverse
 
-from dispatch.audit.admin.history import admin_url
 from dispatch.audit.models import AuditedModel
+from dispatch.backoffice.base.history import admin_url
 from dispatch.drafts.models import Draft
 from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
 from tests.audit.pages import url_of

@@ -5,7 +5,7 @@ import pytest
 from dispatch.geo.addresses import address_key
 from dispatch.incidents.models import Incident
 from dispatch.rules.errors import NotUnderstood
-from dispatch.security.unstorable import NOT_TEXT
+from dispatch.web.unstorable import NOT_TEXT
 from tests.builders import north, station
 
 

@@ -9,9 +9,9 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.utils import timezone
 
-from dispatch.incidents.actions.records import record
-from dispatch.incidents.chain import checking, seal, seals, verify
 from dispatch.incidents.models import Entry, Head
+from dispatch.incidents.record.chain import checking, seal, seals, verify
+from dispatch.incidents.record.entries import record
 from dispatch.region.actors import SYSTEM
 from dispatch.rules.errors import Refused
 from dispatch.runtime.folder import DataFolder

@@ -2,9 +2,9 @@
 
 import pytest
 
-from dispatch.incidents.actions.changing import relocate
-from dispatch.incidents.actions.swapping import swap
-from dispatch.incidents.actions.unit_statuses import report_position
+from dispatch.incidents.actions.calls.changing import relocate
+from dispatch.incidents.actions.sending.swapping import swap
+from dispatch.incidents.actions.units.unit_statuses import report_position
 from dispatch.incidents.finding import find_unit
 from dispatch.incidents.placing import Whereabouts
 from dispatch.plans.models import Nature, Plan

@@ -1,7 +1,7 @@
 import pytest
 
-from dispatch.incidents import due
 from dispatch.incidents.models import Timer
+from dispatch.incidents.reconcile import due
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
 from dispatch.runtime.standby import Standby

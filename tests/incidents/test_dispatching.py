@@ -4,8 +4,8 @@ import pytest
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from dispatch.incidents.actions.dispatching import dispatch
-from dispatch.incidents.actions.unit_statuses import report_position
+from dispatch.incidents.actions.sending.dispatching import dispatch
+from dispatch.incidents.actions.units.unit_statuses import report_position
 from dispatch.incidents.finding import find_unit
 from dispatch.incidents.models import Assignment, UnitLog
 from dispatch.incidents.scripts import voice_script

@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.incidents.actions.alerts import confirm_alert
+from dispatch.incidents.actions.center.alerts import confirm_alert
 from tests.builders import set_policy
 from tests.desk import alerts, history
 

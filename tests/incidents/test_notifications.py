@@ -4,9 +4,9 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.db import connection
 
-from dispatch.audit.admin.history import admin_url
-from dispatch.incidents.delivery import outbox, transports
-from dispatch.incidents.delivery.outbox import send_due
+from dispatch.backoffice.base.history import admin_url
+from dispatch.connections import outbox, transports
+from dispatch.connections.outbox import send_due
 from dispatch.incidents.models import Delivery, Notification
 from dispatch.region.models import Jurisdiction, Recipient
 from dispatch.region.permissions import may_add, may_edit

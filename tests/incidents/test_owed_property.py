@@ -15,11 +15,11 @@ from hypothesis import HealthCheck, Phase, note, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
-from dispatch.incidents.actions.changing import relocate
-from dispatch.incidents.actions.locking import lock_incident
+from dispatch.incidents.actions.calls.changing import relocate
 from dispatch.incidents.models import UnitState
 from dispatch.incidents.placing import Whereabouts
 from dispatch.incidents.reconcile.incident import reconcile
+from dispatch.incidents.steps.locking import lock_incident
 from dispatch.plans.models import Nature, ResponseType
 from dispatch.region.accounts import create_account
 from dispatch.region.models import Unit

@@ -5,12 +5,11 @@ from datetime import timedelta
 import pytest
 
 from dispatch.commands.run import run_line
-from dispatch.incidents import due, heartbeat
-from dispatch.incidents.actions.dispatching import dispatch
-from dispatch.incidents.actions.unit_statuses import report_position
+from dispatch.incidents.actions.sending.dispatching import dispatch
+from dispatch.incidents.actions.units.unit_statuses import report_position
 from dispatch.incidents.finding import find_unit
 from dispatch.incidents.models import ChangeMark, Incident, Timer
-from dispatch.incidents.reconcile import passes
+from dispatch.incidents.reconcile import due, heartbeat, passes
 from dispatch.plans.models import Nature, Plan, ResponseType
 from dispatch.region.models import PremiseNote, Station, Unit, Zone
 from dispatch.rules.errors import Conflict

@@ -6,12 +6,12 @@ from threading import Barrier
 import pytest
 from django.db import connection
 
-from dispatch.incidents.actions.dispatching import dispatch
-from dispatch.incidents.due import run_due
+from dispatch.incidents.actions.sending.dispatching import dispatch
 from dispatch.incidents.finding import find_units
 from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.models import Assignment, Incident
 from dispatch.incidents.reconcile import recommending
+from dispatch.incidents.reconcile.due import run_due
 from dispatch.rules.errors import Conflict
 from tests.builders import north
 from tests.desk import alerts, assigned

@@ -23,7 +23,7 @@ from hypothesis.stateful import (
 
 from dispatch.commands.registry import COMMANDS
 from dispatch.commands.run import run_line
-from dispatch.incidents.actions.corrections import STRIKABLE
+from dispatch.incidents.actions.scene.corrections import STRIKABLE
 from dispatch.incidents.models import (
     Alert,
     Assignment,

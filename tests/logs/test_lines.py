@@ -11,8 +11,8 @@ from asgiref.sync import async_to_sync
 from django.db import IntegrityError, connection, transaction
 from django.test import RequestFactory
 
-from dispatch.incidents import due
 from dispatch.incidents.models import Incident, Timer
+from dispatch.incidents.reconcile import due
 from dispatch.logs.formats import Json, Plain
 from dispatch.logs.requests import LoggedRequests
 from tests.builders import north

@@ -8,12 +8,12 @@ import pytest
 from django.apps import apps
 from django.db import connection, transaction
 
+from dispatch.audit.cache.editions import cached_until_edit, one_edition
 from dispatch.audit.models import AuditedModel
-from dispatch.memo.configuration import kept, one_edition
 from dispatch.region.models import Jurisdiction, Station, User
 
 
-@kept
+@cached_until_edit
 def city_name():
     return Jurisdiction.objects.get(code="CTY").name
 

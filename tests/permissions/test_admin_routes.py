@@ -32,13 +32,13 @@ QUERIES = {
 DRAWING = {
     "django.template.backends.django.Template.render": str,
     "unfold.sites.UnfoldAdminSite.each_context": dict,
-    "dispatch.audit.admin.site.zone_of": lambda: UTC,
-    "dispatch.audit.admin.site.described": list,
-    "dispatch.audit.admin.history.entries": list,
-    "dispatch.audit.admin.audit_page.described": list,
-    "dispatch.exchange.admin.lists.contents": list,
-    "dispatch.exchange.admin.lists.download": HttpResponse,
-    "dispatch.plans.admin.checks.findings": list,
+    "dispatch.backoffice.site.zone_of": lambda: UTC,
+    "dispatch.backoffice.site.described": list,
+    "dispatch.backoffice.base.history.entries": list,
+    "dispatch.backoffice.base.audit_page.described": list,
+    "dispatch.backoffice.exchange.lists.contents": list,
+    "dispatch.backoffice.exchange.lists.download": HttpResponse,
+    "dispatch.backoffice.plans.checks.findings": list,
 }
 
 

@@ -9,11 +9,11 @@ from django.db import transaction
 from django.test import Client
 
 from dispatch.api.config.resources import RESOURCES
-from dispatch.incidents.actions.records import raise_alert
 from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
 from dispatch.incidents.models import Alert
+from dispatch.incidents.record.alerts import raise_alert
 from dispatch.region.roles import Role
-from dispatch.security.content_policy import HEADER, STRICT
+from dispatch.web.content_policy import HEADER, STRICT
 from tests.audit.test_admin_pages import filled  # noqa: F401
 from tests.builders import north
 from tests.permissions.test_admin_routes import SCOPES

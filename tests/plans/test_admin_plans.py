@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from dispatch.audit.admin.history import admin_url
+from dispatch.backoffice.base.history import admin_url
 from dispatch.plans.models import Plan, ResponseType
 from dispatch.plans.rspreq import rspreq
 from tests.audit.pages import edit, errors_of, open_form, shown_values, submit, text_of, url_of

@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.incidents.actions.unit_statuses import report_position
+from dispatch.incidents.actions.units.unit_statuses import report_position
 from dispatch.incidents.finding import find_unit, incident_of
 from dispatch.incidents.models import Incident
 from dispatch.plans.models import Nature, Plan

@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.incidents.actions.dispatching import dispatch
+from dispatch.incidents.actions.sending.dispatching import dispatch
 from dispatch.incidents.finding import find_units
 from dispatch.rules.errors import Conflict, NotUnderstood
 from tests import builders

@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.incidents.access import visible_incidents
+from dispatch.incidents.record.access import visible_incidents
 from dispatch.rules.errors import Conflict
 from tests.desk import actor, alerts, assigned, history, recommended, state, status
 

@@ -3,8 +3,8 @@ from functools import partial
 import pytest
 
 from dispatch.commands.run import run_line
-from dispatch.incidents.due import run_due
 from dispatch.incidents.models import Notification
+from dispatch.incidents.reconcile.due import run_due
 from dispatch.region.models import Capability, CoverageMinimum, Unit
 from tests.desk import alerts
 from tests.incidents.test_races import at_once

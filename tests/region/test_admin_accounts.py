@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from dispatch.audit.admin.history import admin_url
+from dispatch.backoffice.base.history import admin_url
 from dispatch.region.accounts import new_password
 from dispatch.region.models import Token, User
 from tests.audit.pages import act, edit, errors_of, submit, text_of, url_of

@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.audit.admin.history import admin_url
+from dispatch.backoffice.base.history import admin_url
 from dispatch.plans.models import Milestone, Nature, Plan
 from dispatch.region.models import Capability, Channel, Jurisdiction, Station, Unit, User, Zone
 from dispatch.region.permissions import may_edit, require_edit

@@ -2,7 +2,7 @@ from django.utils import timezone
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dispatch.incidents.aid import Aid
+from dispatch.incidents.recommend.aid import Aid
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
 from dispatch.region.models import Jurisdiction, Station, Unit
 from dispatch.review.preview.sending import select_nearest_first

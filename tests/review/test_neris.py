@@ -12,7 +12,7 @@ from neris_api_client import models as neris
 
 from dispatch.exchange.folders import import_region
 from dispatch.geo.addresses.names import KINDS
-from dispatch.incidents.actions.corrections import strike
+from dispatch.incidents.actions.scene.corrections import strike
 from dispatch.incidents.models import Incident
 from dispatch.plans.models import Milestone, Nature, NerisTime
 from dispatch.region.models import Jurisdiction, Unit

@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from dispatch.incidents.actions.milestones import add_note
+from dispatch.incidents.actions.scene.milestones import add_note
 from dispatch.incidents.models import Incident
 from dispatch.region.models import Jurisdiction
 from dispatch.review.search import search, words

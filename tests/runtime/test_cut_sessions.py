@@ -8,9 +8,9 @@ import pytest
 from django.db import OperationalError
 from django.test import Client
 
-from dispatch.incidents.due import run_due
 from dispatch.incidents.models import Disclosure, Incident
-from dispatch.runtime.outages import is_outage
+from dispatch.incidents.reconcile.due import run_due
+from dispatch.web.outages import is_outage
 from tests.builders import north
 from tests.desk import alerts, assigned, history, recommended, state, status
 from tests.lost_session import cut_at_each_statement

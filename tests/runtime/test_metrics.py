@@ -11,8 +11,9 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
-from dispatch.incidents import due, heartbeat, tallies, tasks
+from dispatch.incidents import tasks
 from dispatch.incidents.models import Delivery, Notification, Tally, Timer
+from dispatch.incidents.reconcile import due, heartbeat, tallies
 from dispatch.region.models import Recipient
 from dispatch.runtime import metrics
 

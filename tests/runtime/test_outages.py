@@ -10,10 +10,10 @@ import redis
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import InternalError, OperationalError, connection
 
-from dispatch.incidents import heartbeat
-from dispatch.runtime.outages import is_outage
-from dispatch.runtime.outages.log_filter import BriefOutages
-from dispatch.runtime.outages.resending import ALREADY
+from dispatch.incidents.reconcile import heartbeat
+from dispatch.web.outages import is_outage
+from dispatch.web.outages.log_filter import BriefOutages
+from dispatch.web.outages.resending import ALREADY
 from tests.desk import history
 
 HTMX = {"HX-Request": "true"}

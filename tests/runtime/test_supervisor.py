@@ -1,5 +1,5 @@
 from dispatch.rules.errors import Refused
-from dispatch.runtime.supervisor import Watch
+from dispatch.runtime.supervisor import Restarter
 
 
 class Broken:
@@ -19,7 +19,7 @@ class Broken:
 
 def test_a_service_that_keeps_dying_is_tried_at_once_then_every_five_seconds_at_most():
     service = Broken()
-    watch = Watch(service, clock=lambda: service.now)
+    watch = Restarter(service, clock=lambda: service.now)
     while service.now < 20:
         watch.check()
         service.now += 0.25

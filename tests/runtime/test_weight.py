@@ -24,6 +24,6 @@ def test_a_worker_loads_no_pages_spreadsheets_or_arrays(tmp_path):
     loaded = subprocess.check_output(
         [sys.executable, "-c", LOAD_A_WORKER], cwd=settings.BASE_DIR, env=environment, text=True
     ).split()
-    assert "dispatch.incidents.due" in loaded
-    heavy = {"numpy", "scipy", "shapely", "openpyxl", "dispatch.plans.admin", "config.urls"}
+    assert "dispatch.incidents.reconcile.due" in loaded
+    heavy = {"numpy", "scipy", "shapely", "openpyxl", "dispatch.backoffice.plans", "config.urls"}
     assert heavy.isdisjoint(loaded)

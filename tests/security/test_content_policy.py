@@ -4,7 +4,7 @@ from unittest.mock import Mock
 
 import pytest
 
-from dispatch.security.content_policy import ADMIN, HEADER, STRICT
+from dispatch.web.content_policy import ADMIN, HEADER, STRICT
 
 
 def test_only_the_admin_is_excused_anything_and_never_an_inline_script():

@@ -15,7 +15,7 @@ from dispatch.exchange.tables.columns import Text
 from dispatch.region.models import Unit
 from dispatch.rules import notation
 from dispatch.rules.errors import NotUnderstood
-from dispatch.security import body_limit
+from dispatch.web import body_limit
 
 SMALL, LARGE = 256 * 1024, 25_000_000
 BOUNDED_OTHERWISE = {

@@ -1,4 +1,4 @@
-from dispatch.audit.admin.history import admin_url
+from dispatch.backoffice.base.history import admin_url
 from tests.audit.pages import url_of
 from tests.builders import north
 from tests.drafts.pages import Drafter

@@ -9,9 +9,9 @@ from django.db import connection
 from django.test import Client
 
 from dispatch.region.accounts import create_account
-from dispatch.security import sources, throttle
-from dispatch.security.models import Attempt
-from dispatch.security.throttle import FAILURES_FOR_A_NAME, FAILURES_IN_ALL
+from dispatch.web import sources, throttle
+from dispatch.web.models import Attempt
+from dispatch.web.throttle import FAILURES_FOR_A_NAME, FAILURES_IN_ALL
 
 IN, WRONG, THROTTLED = 302, 200, 429
 

@@ -5,7 +5,7 @@ import pytest
 
 from dispatch.region.models import User
 from dispatch.rules.errors import Refused
-from dispatch.sso.registration import DISCOVERY, VARIABLES, read_registration
+from dispatch.web.sso.registration import DISCOVERY, VARIABLES, read_registration
 
 ISSUER = "https://login.example.org/fire"
 

@@ -16,8 +16,8 @@ from joserfc.jwk import ECKey, OctKey
 
 from dispatch.region.accounts import create_account
 from dispatch.region.models import User
-from dispatch.sso import views
-from dispatch.sso.registration import DISCOVERY, Registration
+from dispatch.web.sso import views
+from dispatch.web.sso.registration import DISCOVERY, Registration
 from tests.sso.provider import CLIENT, SECRET, Provider
 
 START, RETURN = "/login/sso/", "/login/sso/return/"
@@ -34,7 +34,7 @@ def register(settings, db, monkeypatch):
 
     def with_issuer(issuer):
         settings.OIDC = Registration(issuer, CLIENT, SECRET)
-        reload("dispatch.sso.urls", "config.urls")
+        reload("dispatch.web.sso.urls", "config.urls")
         User.objects.filter(username="dana").update(sso_identity=f"{issuer}#1001")
 
     monkeypatch.setenv("no_proxy", "*")
@@ -206,7 +206,7 @@ def test_the_provider_may_decline(client, provider):
 
 def test_a_silent_provider_is_given_up(client, provider, monkeypatch):
     query = provider.authorize(client.get(START).url)
-    monkeypatch.setattr("dispatch.sso.provider.TIMEOUT_SECONDS", 0.1)
+    monkeypatch.setattr("dispatch.web.sso.provider.TIMEOUT_SECONDS", 0.1)
     provider.awake.clear()
     assert views.DOWN in refusal(client, client.get(RETURN, query))
 

@@ -12,8 +12,8 @@ from dispatch.drafts.recording import recording
 from dispatch.exchange.models import Upload
 from dispatch.geo import roads
 from dispatch.geo.addresses.storing import AddressRow, store_addresses
-from dispatch.incidents import heartbeat
-from dispatch.incidents.access_log import log_access
+from dispatch.incidents.reconcile import heartbeat
+from dispatch.incidents.record.access_log import log_access
 from dispatch.plans.models import Checklist, Mode, Nature, RadioTerm, ResponseType
 from dispatch.region.accounts import create_account
 from dispatch.region.models import Boundary, Capability, Place, Recipient, Zone

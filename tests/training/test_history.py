@@ -5,7 +5,6 @@ from itertools import pairwise
 from django.utils import timezone
 
 from dispatch.exchange.schematic import ground
-from dispatch.incidents import chain
 from dispatch.incidents.models import (
     Alert,
     Assignment,
@@ -16,6 +15,7 @@ from dispatch.incidents.models import (
     UnitLog,
     UnitState,
 )
+from dispatch.incidents.record import chain
 from dispatch.region.actors import SYSTEM
 from dispatch.review.preview.sending import Comparison
 from dispatch.review.preview.setup import Setup

@@ -8,7 +8,7 @@ from rest_framework import serializers
 from rest_framework.serializers import CharField, IntegerField, SerializerMethodField
 
 from dispatch.api.config.versions import version_of
-from dispatch.audit.changes import Entry, edited_fields
+from dispatch.audit.changes import AuditEntry, edited_fields
 from dispatch.audit.models import AuditedModel
 from dispatch.exchange.tables.catalog import Catalog, label
 from dispatch.exchange.tables.columns import Column
@@ -59,7 +59,7 @@ class RecipientSerializer(RowSerializer):
         return bool(recipient.webhook)
 
 
-class ChangeSerializer(serializers.Serializer[Entry]):
+class ChangeSerializer(serializers.Serializer[AuditEntry]):
     at = serializers.DateTimeField(source="record.history_date")
     user = CharField(source="record.history_author")
     source = CharField(source="record.history_source")  # type: ignore[assignment]
@@ -70,10 +70,10 @@ class ChangeSerializer(serializers.Serializer[Entry]):
     name = CharField(source="subject")
     changes = SerializerMethodField(help_text="Each changed field's `before` and `after`.")
 
-    def get_action(self, entry: Entry) -> str:
+    def get_action(self, entry: AuditEntry) -> str:
         return entry.action.lower()
 
-    def get_changes(self, entry: Entry) -> dict[str, dict[str, Any]]:
+    def get_changes(self, entry: AuditEntry) -> dict[str, dict[str, Any]]:
         changes = {}
         # A plan has no such field, but its entry says what a change of response type meant.
         if sent := next((d for d in entry.differences if d.label == "Requirements"), None):

@@ -2,7 +2,7 @@
 
 import re
 
-from dispatch.audit.changes import Record
+from dispatch.audit.changes import HistoryRow
 from dispatch.audit.models import AuditedModel
 from dispatch.audit.versions import locked, records_since
 from dispatch.plans.models import Plan
@@ -33,7 +33,7 @@ def read_version(text: str) -> str:
     raise NotUnderstood(f'"{text[:40]}" is not a version. Send back the one that you read.')
 
 
-def missed_since(row: AuditedModel, version: str) -> list[Record]:
+def missed_since(row: AuditedModel, version: str) -> list[HistoryRow]:
     seen = [int(number) for number in version.split("-")]
     # If the row itself changed, the others may no longer be the rows that were shown.
     compared = _shown(row) if seen[0] == row.version else [row]

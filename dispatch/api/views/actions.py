@@ -7,9 +7,9 @@ from dispatch.api.serializers import TextSerializer
 from dispatch.api.views.base import PostView
 from dispatch.api.views.incidents import numbered
 from dispatch.api.views.units import called
+from dispatch.audit.cache.editions import one_edition
 from dispatch.incidents.forms.base import ActionForm
 from dispatch.incidents.models import Incident, UnitState
-from dispatch.memo.configuration import one_edition
 
 
 class CenterAction(PostView):

@@ -8,9 +8,9 @@ from dispatch.api.filters import AlertFilters
 from dispatch.api.paging import Pages
 from dispatch.api.serializers import AlertSerializer, TextSerializer
 from dispatch.api.views.base import ApiView, PostView
-from dispatch.incidents.access import visible_alerts
-from dispatch.incidents.actions.alerts import confirm_alert
+from dispatch.incidents.actions.center.alerts import confirm_alert
 from dispatch.incidents.models import Alert
+from dispatch.incidents.record.access import visible_alerts
 
 
 class Alerts(ApiView, generics.ListAPIView[Alert]):

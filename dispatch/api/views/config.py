@@ -20,10 +20,10 @@ from dispatch.api.config.serializers import ChangeSerializer
 from dispatch.api.config.versions import hold, missed_since, read_version, version_of
 from dispatch.api.paging import NumberedPages, Pages
 from dispatch.api.views.base import ApiView, PostView
-from dispatch.audit.admin.audit_page import described
-from dispatch.audit.changes import Record, nameable, newest_first
+from dispatch.audit.changes import HistoryRow, nameable, newest_first
 from dispatch.audit.editing import Source, editing
 from dispatch.audit.models import AuditedModel
+from dispatch.backoffice.base.audit_page import described
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.plans.usage import check_change, check_delete
 from dispatch.region.models import User
@@ -60,7 +60,7 @@ class ResourceView(ApiView):
     def missing(self) -> NotFound:
         return NotFound(f"No {self.resource.model._meta.verbose_name} has that id.")
 
-    def describe(self, records: list[Record]) -> Any:
+    def describe(self, records: list[HistoryRow]) -> Any:
         serializer = ChangeSerializer(context=self.get_serializer_context())
         return [serializer.to_representation(entry) for entry in described(admin.site, records)]
 

@@ -8,9 +8,8 @@ from rest_framework.request import Request
 from dispatch.api.authentication import TokenAuthentication
 from dispatch.api.serializers import ERRORS
 from dispatch.api.views.base import ApiView
-from dispatch.events.asgi import StreamResponse
-from dispatch.events.sign_ins import SignIn
-from dispatch.events.streams import Stream
+from dispatch.live.sign_ins import SignIn
+from dispatch.live.streams import Stream, StreamResponse
 from dispatch.region.models import User
 
 

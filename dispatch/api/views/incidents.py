@@ -9,10 +9,10 @@ from dispatch.api.binding import validated
 from dispatch.api.paging import HistoryPages, IncidentPages
 from dispatch.api.serializers import EntrySerializer, IncidentSerializer
 from dispatch.api.views.base import ApiView, PostView
-from dispatch.incidents.access import visible_incidents
+from dispatch.audit.cache.editions import one_edition
 from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.models import Entry, Incident
-from dispatch.memo.configuration import one_edition
+from dispatch.incidents.record.access import visible_incidents
 from dispatch.region.roles import Right
 from dispatch.review.search import SearchForm, search
 

@@ -5,8 +5,8 @@ from rest_framework.exceptions import NotFound
 from dispatch.api.paging import UnitPages
 from dispatch.api.serializers import UnitSerializer
 from dispatch.api.views.base import ApiView
-from dispatch.incidents.access import visible_units
 from dispatch.incidents.models import UnitState
+from dispatch.incidents.record.access import visible_units
 from dispatch.rules.errors import Unknown
 from dispatch.rules.notation import normal_code
 

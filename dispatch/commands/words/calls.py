@@ -1,10 +1,11 @@
 from dispatch.audit.lookup import by_code
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import changing, joining, later_calls, merging, supplementing
-from dispatch.incidents.actions.calls import Call, describe_entry, enter_call, warnings_of
-from dispatch.incidents.actions.records import checked_text
+from dispatch.incidents.actions.calls import changing, later_calls, merging
+from dispatch.incidents.actions.calls.entering import Call, describe_entry, enter_call, warnings_of
+from dispatch.incidents.actions.sending import joining, supplementing
 from dispatch.incidents.placing import Whereabouts
+from dispatch.incidents.record.entries import checked_text
 from dispatch.plans.models import Nature, ResponseCode
 from dispatch.region.actors import Actor
 

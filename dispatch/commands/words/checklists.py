@@ -2,8 +2,8 @@ from zoneinfo import ZoneInfo
 
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions.checklists import tick
-from dispatch.incidents.checklists import Step, steps_of
+from dispatch.incidents.actions.scene.checklists import tick
+from dispatch.incidents.checklists import ChecklistStep, steps_of
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 
@@ -19,7 +19,7 @@ def check(actor: Actor, line: Line) -> str:
     return "\n".join(listed) or f"{incident} has no checklist."
 
 
-def _listed(step: Step, zone: ZoneInfo) -> str:
+def _listed(step: ChecklistStep, zone: ZoneInfo) -> str:
     if step.tick:
         when = step.tick.at.astimezone(zone)
         return f"{step.number}. [x] {step.item.text} ({step.tick.actor}, {when:%H:%M:%S})"

@@ -1,6 +1,7 @@
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import declaring, notifying
+from dispatch.incidents.actions.center import declaring
+from dispatch.incidents.actions.scene import notifications
 from dispatch.region.actors import Actor
 from dispatch.region.models import Recipient
 
@@ -34,7 +35,7 @@ def _role(line: Line) -> Role:
     f"Notify {', '.join(f'{word} ({role.label.lower()})' for word, role in SHORT_ROLES.items())}.",
 )
 def notify(actor: Actor, line: Line) -> str:
-    return notifying.notify_by_hand(actor, line.incident(), _role(line), line.text())
+    return notifications.notify_by_hand(actor, line.incident(), _role(line), line.text())
 
 
 @command("COND", "[1|2]", "Set Condition One or Two (supervisors). Alone, tell which it is.")

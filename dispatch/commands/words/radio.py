@@ -1,8 +1,8 @@
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.access import visible_alerts
-from dispatch.incidents.actions import channels, elapsed, prompts, staging
-from dispatch.incidents.actions.alerts import confirm_alert
+from dispatch.incidents.actions.center.alerts import confirm_alert
+from dispatch.incidents.actions.scene import radio, staging
+from dispatch.incidents.record.access import visible_alerts
 from dispatch.region.actors import Actor
 from dispatch.rules.errors import NotUnderstood
 from dispatch.rules.urgency import most_urgent_first
@@ -10,12 +10,12 @@ from dispatch.rules.urgency import most_urgent_first
 
 @command("CHAN", "INC CHANNEL", "Change the channel. Log each unit's TCA, then ITC.")
 def change_channel(actor: Actor, line: Line) -> str:
-    return channels.change_channel(actor, line.incident(), line.last(line.word("channel")))
+    return radio.change_channel(actor, line.incident(), line.last(line.word("channel")))
 
 
 @command("CLRCH", "INC", "Clear the channel of other incidents.")
 def clear_channel(actor: Actor, line: Line) -> str:
-    return channels.clear_channel(actor, line.last(line.incident()))
+    return radio.clear_channel(actor, line.last(line.incident()))
 
 
 @command("STAGE", "INC CHANNEL PLACE", "Set up Level II staging.")
@@ -25,14 +25,12 @@ def stage(actor: Actor, line: Line) -> str:
 
 @command("ETN", "INC OFF|ON", "Stop or resume elapsed-time notices.")
 def notices(actor: Actor, line: Line) -> str:
-    return elapsed.switch_notices(
-        actor, line.incident(), line.last(line.one_of("OFF", "ON")) == "ON"
-    )
+    return radio.switch_notices(actor, line.incident(), line.last(line.one_of("OFF", "ON")) == "ON")
 
 
 @command("ALLCALL", "INC [TEXT]", "Order an ALL CALL (supervisors).")
 def all_call(actor: Actor, line: Line) -> str:
-    return prompts.all_call(actor, line.incident(), line.text())
+    return radio.all_call(actor, line.incident(), line.text())
 
 
 @command("ALERTS", "", "List the open alerts, most urgent first, with their numbers.")

@@ -2,7 +2,7 @@ import re
 
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import reports
+from dispatch.incidents.actions.scene import reports
 from dispatch.incidents.finding import incident_of
 from dispatch.region.actors import Actor
 

@@ -1,6 +1,7 @@
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import closures
+from dispatch.incidents.actions.center import closures
+from dispatch.incidents.steps import roads
 from dispatch.region.actors import Actor
 
 
@@ -11,7 +12,7 @@ from dispatch.region.actors import Actor
 )
 def road(actor: Actor, line: Line) -> str:
     if not line.peek():
-        return closures.describe_closures()
+        return roads.describe_closures()
     if line.one_of("CLOSE", "OPEN") == "OPEN":
         return closures.reopen_road(actor, line.last(line.number("closure number")))
     reason, minutes = line.split_off(";"), line.number("time in minutes")

@@ -1,7 +1,8 @@
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import closing, corrections, milestones, sectors
-from dispatch.incidents.actions.command import assume_command
+from dispatch.incidents.actions.calls import closing
+from dispatch.incidents.actions.scene import corrections, milestones, sectors
+from dispatch.incidents.actions.scene.commanding import assume_command
 from dispatch.incidents.models import Incident
 from dispatch.plans.models import Milestone
 from dispatch.region.actors import Actor

@@ -2,7 +2,13 @@ import re
 
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import dispatching, joining, releasing, supplementing, swapping
+from dispatch.incidents.actions.sending import (
+    dispatching,
+    joining,
+    releasing,
+    supplementing,
+    swapping,
+)
 from dispatch.incidents.finding import find_stand_ins
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit

@@ -2,7 +2,8 @@ from functools import partial
 
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
-from dispatch.incidents.actions import aoi, emergencies, move_ups, staging, unit_statuses
+from dispatch.incidents.actions.scene import staging
+from dispatch.incidents.actions.units import emergencies, move_ups, responding, unit_statuses
 from dispatch.incidents.finding import find_units
 from dispatch.plans.models import ResponseCode
 from dispatch.region.actors import Actor
@@ -36,22 +37,22 @@ def unavailable(actor: Actor, line: Line) -> str:
 
 @command("AOI", "UNIT…", "Available on incident: may be taken for a call of higher priority.")
 def available_on_incident(actor: Actor, line: Line) -> str:
-    return aoi.set_aoi(actor, line.units(), available=True)
+    return responding.set_aoi(actor, line.units(), available=True)
 
 
 @command("UOI", "UNIT…", "Unavailable on incident.")
 def unavailable_on_incident(actor: Actor, line: Line) -> str:
-    return aoi.set_aoi(actor, line.units(), available=False)
+    return responding.set_aoi(actor, line.units(), available=False)
 
 
 @command("C2", "UNIT…", "The officer chooses Code 2.")
 def code_2(actor: Actor, line: Line) -> str:
-    return aoi.set_officer_code(actor, line.units(), ResponseCode.CODE_2)
+    return responding.set_officer_code(actor, line.units(), ResponseCode.CODE_2)
 
 
 @command("C3", "UNIT…", "The officer chooses Code 3.")
 def code_3(actor: Actor, line: Line) -> str:
-    return aoi.set_officer_code(actor, line.units(), ResponseCode.CODE_3)
+    return responding.set_officer_code(actor, line.units(), ResponseCode.CODE_3)
 
 
 @command("MOVE", "UNIT STATION [C3]", "Move up, Code 2 unless stated. Its own station ends that.")

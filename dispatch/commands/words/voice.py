@@ -1,7 +1,7 @@
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
 from dispatch.incidents import scripts
-from dispatch.incidents.actions import voicing
+from dispatch.incidents.actions.sending import announcing
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 
@@ -10,7 +10,7 @@ from dispatch.region.roles import Right
 def voice(actor: Actor, line: Line) -> str:
     incident = line.incident()
     busy = line.last(line.one_of("SHORT", "FULL")) == "SHORT" if line.peek() else None
-    return voicing.mark_voiced(actor, incident, busy=busy)
+    return announcing.mark_voiced(actor, incident, busy=busy)
 
 
 @command("VOICEQ", "", "List the voice dispatches that wait in Channel 1's queue.")

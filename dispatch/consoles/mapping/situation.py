@@ -7,8 +7,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from dispatch.consoles.templatetags.console import short
-from dispatch.incidents import access
 from dispatch.incidents.models import Incident
+from dispatch.incidents.record import access
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
 from dispatch.region.roster import roster
@@ -60,8 +60,8 @@ def _units(actor: Actor, placed: set[str]) -> list[dict[str, Any]]:
         unit = {"code": code, "status": status, "short": short(status), "free": status in AVAILABLE}
         if status in AT_THE_SCENE and number in placed:
             unit["at"] = f"incident {number}"
-        elif point := posts[post].if_fresh(latitude, longitude, reported_at, now):
-            unit |= {"at": "position", "point": point}
+        elif (position := posts[post].locate(latitude, longitude, reported_at, now)).reported:
+            unit |= {"at": "position", "point": position.point}
         else:
             unit["at"] = f"station {posts[post].code}"
             words += "" if status == UnitStatus.IN_QUARTERS else " (position unknown)"

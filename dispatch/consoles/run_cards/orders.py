@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dispatch.geo import roads
-from dispatch.incidents.aid import Aid
+from dispatch.incidents.recommend.aid import Aid
 from dispatch.region.ground import Ground
 from dispatch.region.models import Jurisdiction, Station, Zone
 from dispatch.rules.distance import miles_between

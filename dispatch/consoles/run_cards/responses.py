@@ -12,14 +12,14 @@ from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules.errors import NotUnderstood
 
 
-class Line(NamedTuple):
+class CardRow(NamedTuple):
     when: str  # blank for the usual response
     response_type: ResponseType | None
 
 
 class Card(NamedTuple):
     nature: Nature
-    lines: list[Line]
+    lines: list[CardRow]
 
 
 class Alarm(NamedTuple):
@@ -60,7 +60,7 @@ def card(nature: Nature, plans: Sequence[Plan], where: Jurisdiction, zones: Sequ
         fitting = [earlier for line, earlier in printed.items() if case.includes(line)]
         if fitting[-1:] != [sent]:
             printed[case] = sent
-    return Card(nature, [Line(str(case), sent) for case, sent in printed.items()])
+    return Card(nature, [CardRow(str(case), sent) for case, sent in printed.items()])
 
 
 def greater_alarms(where: Jurisdiction) -> Iterator[Alarm]:

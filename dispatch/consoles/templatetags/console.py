@@ -37,7 +37,7 @@ def clock(
 
 @register.simple_tag
 def age(since: datetime) -> str:
-    """A running clock. The browser fills it in, so that its ticking is not news to a region."""
+    """A running clock. The browser fills it in, so that its ticking is not news to a fragment."""
     return format_html('<span class="age" data-since="{}"></span>', since.isoformat())
 
 

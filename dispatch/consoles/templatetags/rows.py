@@ -4,7 +4,7 @@ from django import template
 from django.template.loader import get_template
 from django.utils.safestring import SafeString, mark_safe
 
-from dispatch.consoles.live import ROW_EDGE
+from dispatch.live.fragments import ROW_EDGE
 
 register = template.Library()
 

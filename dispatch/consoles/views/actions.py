@@ -12,16 +12,17 @@ from django.views.decorators.http import require_POST
 
 from dispatch.consoles import boards, pages
 from dispatch.consoles.address_field import change_of_location
-from dispatch.consoles.memory import changes_only_with
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views import incidents
 from dispatch.geo.models import RoadClosure
-from dispatch.incidents import access, forms
-from dispatch.incidents.actions import closures
-from dispatch.incidents.actions.alerts import confirm_alert
+from dispatch.incidents import forms
+from dispatch.incidents.actions.center.alerts import confirm_alert
 from dispatch.incidents.forms.base import ActionForm
 from dispatch.incidents.forms.later_calls import LocationForm
 from dispatch.incidents.models import UnitState
+from dispatch.incidents.record import access
+from dispatch.incidents.steps import roads
+from dispatch.live.memory import changes_only_with
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Refused
 
@@ -50,7 +51,7 @@ def _act(
             return pages.notice(request, pages.errors_of(form), status)
     context = {
         "form": form,
-        "about": type(form).__doc__,
+        "description": type(form).__doc__,
         "subject": subject,
         "back": pages.way_back(request, home),
     }
@@ -97,7 +98,7 @@ def on_center(request: ConsoleRequest, slug: str) -> HttpResponse:
 @console(Right.WORK)
 def center(request: ConsoleRequest) -> HttpResponse:
     more = [(slug, form.title) for slug, form in forms.CENTER_FORMS.items()]
-    closed = [closures.describe(each) for each in RoadClosure.objects.in_force()]
+    closed = [roads.describe(each) for each in RoadClosure.objects.in_force()]
     return page(request, "center", {"more": more, "closed": closed})
 
 

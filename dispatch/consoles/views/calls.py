@@ -13,7 +13,7 @@ from dispatch.consoles.call_form import ConsoleCallForm, typed_nature
 from dispatch.consoles.call_outlook import outlook
 from dispatch.consoles.pages import ConsoleRequest, console, errors_of, page, status_of
 from dispatch.consoles.views.incidents import find
-from dispatch.incidents.actions.later_calls import add_call
+from dispatch.incidents.actions.calls.later_calls import add_call
 from dispatch.incidents.forms.later_calls import LaterCallForm
 from dispatch.plans.models import Nature
 from dispatch.region.models import Place

@@ -5,20 +5,20 @@ from typing import Any
 from django.http import HttpResponse, JsonResponse
 
 from dispatch.consoles import boards, desks, suggestions, unit_board
-from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views.incidents import find
-from dispatch.events.changes import AVAILABILITY, MOVE
 from dispatch.incidents import scripts
-from dispatch.incidents.alternates import Alternate, alternates
 from dispatch.incidents.models import Announcement, Incident, Timer
+from dispatch.incidents.recommend.alternates import Alternate, alternates
+from dispatch.live.changes import AVAILABILITY, MOVE
+from dispatch.live.memory import changes_only_with, remembered
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 from dispatch.rules.reasons import NOTHING_REQUIRED
 
 # Positions and road closures are not announced to screens.
 ALTERNATES_SECONDS = 10
-REGIONS = (
+FRAGMENTS = (
     *("queue", "working"),
     *("selected", "recommendation", "script"),
     *("dispatch_alerts", "voice", "board"),
@@ -61,7 +61,7 @@ def _console(request: ConsoleRequest, chosen: Incident | None) -> HttpResponse:
     if incident:
         context |= _recommendation(incident)
         context |= {"alternates": _alternates(incident), "voice": _scripts(incident, actor)}
-    return page(request, "queue", context, REGIONS)
+    return page(request, "queue", context, FRAGMENTS)
 
 
 @remembered

@@ -10,8 +10,8 @@ from dispatch.commands.completion import hint_for
 from dispatch.commands.selection import run_at_console
 from dispatch.consoles import pages
 from dispatch.consoles.pages import ConsoleRequest, console, page
-from dispatch.incidents import access
 from dispatch.incidents.models import Incident
+from dispatch.incidents.record import access
 from dispatch.rules.errors import Refused
 
 

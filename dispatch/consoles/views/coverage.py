@@ -6,10 +6,10 @@ from typing import Any
 from django.http import HttpResponse, JsonResponse
 
 from dispatch.consoles.pages import ConsoleRequest, console, page
-from dispatch.incidents import access
 from dispatch.incidents.coverage.grid import Cell
 from dispatch.incidents.coverage.picture import Picture
 from dispatch.incidents.models import Alert
+from dispatch.incidents.record import access
 from dispatch.region.roles import Right
 
 

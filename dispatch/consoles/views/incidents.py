@@ -4,10 +4,10 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from dispatch.consoles import boards
-from dispatch.consoles.memory import changes_only_with, remembered
 from dispatch.consoles.pages import ConsoleRequest
-from dispatch.events.changes import MOVE
 from dispatch.incidents.models import Incident
+from dispatch.live.changes import MOVE
+from dispatch.live.memory import changes_only_with, remembered
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 

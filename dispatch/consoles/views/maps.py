@@ -9,7 +9,7 @@ from dispatch.consoles.mapping import roads as road_squares
 from dispatch.consoles.mapping.ground import ground as the_ground
 from dispatch.consoles.mapping.situation import situation as the_situation
 from dispatch.consoles.pages import ConsoleRequest, console, page
-from dispatch.incidents import access
+from dispatch.incidents.record import access
 from dispatch.region.roles import Right
 from dispatch.rules.statuses import AVAILABLE
 

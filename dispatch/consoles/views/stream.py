@@ -1,10 +1,10 @@
 from django.http import HttpRequest, HttpResponseBadRequest, HttpResponseBase
 from django.views.decorators.http import require_GET
 
-from dispatch.consoles.screens import BrowserStream
-from dispatch.consoles.viewers import Viewer
-from dispatch.events.asgi import StreamResponse
-from dispatch.events.sign_ins import SignIn
+from dispatch.live.screens import BrowserStream
+from dispatch.live.sign_ins import SignIn
+from dispatch.live.streams import StreamResponse
+from dispatch.live.viewers import Viewer
 
 MOST_PAGES = 50
 

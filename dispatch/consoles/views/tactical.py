@@ -28,8 +28,8 @@ SHEETS = (
 )
 # These have a place of their own. Every other registered form is listed under "More".
 PLACED = {"dispatch", "reopen", *(slug for slug, _label, _key in SHEETS)}
-WATCH_REGIONS = ("watched", "alerts")
-SCENE_REGIONS = ("scene", "units", "milestones", "checklist", "latest")
+WATCH_FRAGMENTS = ("watched", "alerts")
+SCENE_FRAGMENTS = ("scene", "units", "milestones", "checklist", "latest")
 
 
 def _watching(request: ConsoleRequest, selected: Incident | None = None) -> dict[str, Any]:
@@ -43,7 +43,7 @@ def _watching(request: ConsoleRequest, selected: Incident | None = None) -> dict
 @console(Right.READ)
 def overview(request: ConsoleRequest) -> HttpResponse:
     """Nothing is selected for the TRO: a key must never land on an incident that just arrived."""
-    return page(request, "tactical", _watching(request), WATCH_REGIONS)
+    return page(request, "tactical", _watching(request), WATCH_FRAGMENTS)
 
 
 @console()
@@ -65,7 +65,7 @@ def work(request: ConsoleRequest, number: str) -> HttpResponse:
         "sheets": lambda: [(INCIDENT_FORMS[slug](incident), *rest) for slug, *rest in SHEETS],
         "more": [(slug, form.title) for slug, form in INCIDENT_FORMS.items() if slug not in PLACED],
     }
-    return page(request, "incident", context, [*WATCH_REGIONS, *SCENE_REGIONS])
+    return page(request, "incident", context, [*WATCH_FRAGMENTS, *SCENE_FRAGMENTS])
 
 
 @require_POST

@@ -2,7 +2,7 @@
 
 import re
 
-from dispatch.exchange.addresses.records import Record
+from dispatch.exchange.addresses.records import AddressRecord
 from dispatch.exchange.sheets.values import degrees
 from dispatch.geo.addresses import AddressRow
 from dispatch.geo.addresses.names import street_name
@@ -21,7 +21,7 @@ _STREET_PARTS = (
 Point = tuple[float, float]
 
 
-def points(record: Record, station: Point | None) -> list[AddressRow]:
+def points(record: AddressRecord, station: Point | None) -> list[AddressRow]:
     """OpenStreetMap may give one building several numbers: 410;412, or 410-414 for its ends."""
     if record.fault:
         raise NotUnderstood(record.fault)

@@ -39,7 +39,7 @@ REQUIRED = ("number", "street", "latitude", "longitude")
 _EMPTY = {"<Null>", "NULL", "null", "N/A", "#N/A", "NA", "None", "nan", "NaN", "\\N"}
 
 
-class Record(NamedTuple):
+class AddressRecord(NamedTuple):
     """`row` is a CSV's row or a GeoJSON feature's position. A `fault` makes it unusable."""
 
     row: int
@@ -47,7 +47,7 @@ class Record(NamedTuple):
     fault: str = ""
 
 
-def records(path: Path, note: Callable[[str], None]) -> Iterator[Record]:
+def records(path: Path, note: Callable[[str], None]) -> Iterator[AddressRecord]:
     try:
         with path.open(encoding=encoding_of(path, note), newline="") as text:
             is_json = text.read(1000).lstrip().startswith("{")
@@ -98,7 +98,7 @@ def _cells(values: Sequence[Any], positions: dict[str, int]) -> dict[str, str]:
     return cells
 
 
-def _rows(text: TextIO) -> Iterator[Record]:
+def _rows(text: TextIO) -> Iterator[AddressRecord]:
     top = [text.readline(20_000) for _ in range(HEADER_WITHIN_ROWS)]
     splits = [
         (number, separator, tuple(cell.strip(' "\r\n') for cell in line.split(separator)))
@@ -119,10 +119,10 @@ def _rows(text: TextIO) -> Iterator[Record]:
         for values in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
             row += 1
             if any(values[len(header) :]):
-                yield Record(row, {}, "The row has more cells than the header.")
+                yield AddressRecord(row, {}, "The row has more cells than the header.")
             elif any(values):
                 values += [""] * (len(header) - len(values))
-                yield Record(row, _cells(values, positions))
+                yield AddressRecord(row, _cells(values, positions))
     except csv.Error:
         raise Unreadable("A quotation mark is not closed, or text follows it.", row + 1) from None
 
@@ -137,7 +137,7 @@ class _Utf8:
         return self.text.read(size).encode()
 
 
-def _features(text: TextIO) -> Iterator[Record]:
+def _features(text: TextIO) -> Iterator[AddressRecord]:
     # OpenAddresses writes one feature a line, with no collection around them.
     is_collection = re.search(r'"features"|"FeatureCollection"', text.read(100_000))
     text.seek(0)
@@ -150,7 +150,7 @@ def _features(text: TextIO) -> Iterator[Record]:
         raise Unreadable(f"The JSON is broken or cut short after feature {row}.") from None
 
 
-def _feature(row: int, feature: Any) -> Record:
+def _feature(row: int, feature: Any) -> AddressRecord:
     match feature:
         case {
             "properties": dict(properties),
@@ -158,5 +158,5 @@ def _feature(row: int, feature: Any) -> Record:
             | {"type": "MultiPoint", "coordinates": [[x, y, *_]]},
         }:
             cells = _cells(list(properties.values()), _positions(tuple(properties)))
-            return Record(row, cells | {"latitude": str(y), "longitude": str(x)})
-    return Record(row, {}, "This is not a point feature with properties.")
+            return AddressRecord(row, cells | {"latitude": str(y), "longitude": str(x)})
+    return AddressRecord(row, {}, "This is not a point feature with properties.")

@@ -13,12 +13,12 @@ from tqdm import tqdm
 
 from dispatch.audit.editing import Source as EditSource
 from dispatch.audit.editing import editing
-from dispatch.exchange.calls.assembling import Assembler, Call
+from dispatch.exchange.calls.assembling import Assembler, PastCall
 from dispatch.exchange.calls.date_order import Ask, DateOrder
 from dispatch.exchange.calls.mapping import Columns, check, describe, map_columns
 from dispatch.exchange.calls.names import Names, home_jurisdiction
 from dispatch.exchange.calls.outcome import CallsReport
-from dispatch.exchange.calls.source import Row, Source, cleaned, opened
+from dispatch.exchange.calls.source import CallFile, Row, cleaned, opened
 from dispatch.exchange.calls.spool import Spool
 from dispatch.exchange.calls.storing import Store
 from dispatch.exchange.calls.vocabulary import STEPS
@@ -71,7 +71,7 @@ def import_calls(path: Path, options: Options | None = None) -> CallsReport:
 
 
 def _keyed(
-    source: Source, mapping: Columns, dates: DateOrder, options: Options, report: CallsReport
+    source: CallFile, mapping: Columns, dates: DateOrder, options: Options, report: CallsReport
 ) -> Iterator[tuple[str, Row]]:
     """Each row under its id, with only the cells that will be read."""
     used = {column.position for each in mapping.values() for column in each}
@@ -123,7 +123,7 @@ def _load(
     names = Names(home, options.natures)
     assembler = Assembler(mapping, order, zone, report)
     store = Store(names, home, not options.jurisdiction, report)
-    batch: list[Call] = []
+    batch: list[PastCall] = []
     with tqdm(desc="Loading", total=total, unit=" rows", disable=not options.progress) as bar:
         for key, rows in spool.by_id():
             for call in assembler.calls(key, rows):

@@ -28,7 +28,7 @@ class Run(NamedTuple):
 
 
 @dataclass
-class Call:
+class PastCall:
     id: str
     began_at: datetime  # when it was received or, failing that, its earliest time
     opening: Times  # as in `OPENING`
@@ -54,7 +54,7 @@ class Assembler:
         self._in_utc = {step for step in self._steps if any(c.is_utc for c in mapping[step])}
         self._last_day = (timezone.now() + DAY).date()
 
-    def calls(self, key: str, rows: Sequence[Row]) -> Iterator[Call]:
+    def calls(self, key: str, rows: Sequence[Row]) -> Iterator[PastCall]:
         """Usually one. Rows received over a day apart are calls whose number was used again."""
         groups: list[tuple[datetime | None, list[_Line]]] = []
         for line in map(self._line, rows):
@@ -75,7 +75,7 @@ class Assembler:
                 for line in lines:
                     self._report.skip(line.number, "It has no time.")
 
-    def _call(self, key: str, lines: list[_Line]) -> Call:
+    def _call(self, key: str, lines: list[_Line]) -> PastCall:
         def recorded(step: str) -> list[datetime]:
             found = [line.times[step] for line in lines if step in line.times]
             return sorted(found, key=lambda at: at if at.tzinfo else at.replace(tzinfo=self._zone))
@@ -94,7 +94,7 @@ class Assembler:
             closed_at = max(filter(None, (each[-1] for each in run_times)), default=closed_at)
         known = [at for each in (opening, *run_times, [closed_at]) for at in each if at]
         days = (datetime.combine(line.day, time.min, self._zone) for line in lines if line.day)
-        return Call(
+        return PastCall(
             id=key,
             began_at=opening[0] or min(known or days),
             opening=opening,

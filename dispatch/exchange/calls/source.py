@@ -25,7 +25,7 @@ Row = tuple[int, list[str]]
 
 
 @dataclass
-class Source:
+class CallFile:
     header: list[str]
     columns: list[Column]
     rows: Iterator[Row]
@@ -39,7 +39,7 @@ def cleaned(cell: str) -> str:
 
 
 @contextmanager
-def opened(path: Path, note: Callable[[str], None]) -> Iterator[Source]:
+def opened(path: Path, note: Callable[[str], None]) -> Iterator[CallFile]:
     try:
         with path.open("rb") as file:
             is_workbook = file.read(4) == b"PK\x03\x04"
@@ -53,7 +53,7 @@ def opened(path: Path, note: Callable[[str], None]) -> Iterator[Source]:
         raise Unreadable(f"The file cannot be read: {error.strerror}.") from None
 
 
-def _table(lines: Iterator[list[str]], size: int, position: Callable[[], int]) -> Source:
+def _table(lines: Iterator[list[str]], size: int, position: Callable[[], int]) -> CallFile:
     rows = ((number, cells) for number, cells in enumerate(lines, 1) if "".join(cells).strip())
     top = list(islice(rows, SAMPLE_ROWS))
     if not top:
@@ -72,7 +72,7 @@ def _table(lines: Iterator[list[str]], size: int, position: Callable[[], int]) -
 
     columns = [column(at, heading) for at, heading in enumerate(header[:MAX_COLUMNS])]
     data = (row for row in chain(below, rows) if is_data(row[1]))
-    return Source(header, columns, data, size, position)
+    return CallFile(header, columns, data, size, position)
 
 
 def _header_among(rows: list[list[str]]) -> tuple[tuple[int, int], int]:

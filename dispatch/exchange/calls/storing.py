@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db import connection, models
 
-from dispatch.exchange.calls.assembling import Call
+from dispatch.exchange.calls.assembling import PastCall
 from dispatch.exchange.calls.names import Names, as_code
 from dispatch.exchange.calls.outcome import CallsReport
 from dispatch.exchange.calls.vocabulary import RUN
@@ -27,7 +27,7 @@ class Store:
         self._areas = self._ground.jurisdictions if placed else {}
         self._zones: dict[tuple[Zone, ...], Zone | None] = {}
 
-    def add(self, calls: Sequence[Call]) -> None:
+    def add(self, calls: Sequence[PastCall]) -> None:
         new, known = _sort_out(calls)
         keys = dict(zip(new, _next_keys(len(new)), strict=True))
         _copy(Incident, [self._incident(keys[number], number, new[number]) for number in new])
@@ -47,7 +47,7 @@ class Store:
         self._report.known += len(known)
         self._report.responses += len(runs)
 
-    def _incident(self, key: int, number: str, call: Call) -> Values:
+    def _incident(self, key: int, number: str, call: PastCall) -> Values:
         nature, point = self._names.nature(call.nature), call.point
         covering = (owner for owner, area in self._areas.items() if point and area.covers(point))
         zones = tuple(self._ground.zones_at(point))
@@ -77,12 +77,12 @@ class Store:
         }
 
 
-def _sort_out(calls: Sequence[Call]) -> tuple[dict[str, Call], list[tuple[int, Call]]]:
+def _sort_out(calls: Sequence[PastCall]) -> tuple[dict[str, PastCall], list[tuple[int, PastCall]]]:
     """The new calls by their numbers, and the others with their incidents' keys.
 
     Live numbers are all digits. An id is H-id, or H2-id and so on if a different call has that.
     """
-    new: dict[str, Call] = {}
+    new: dict[str, PastCall] = {}
     known = []
     for turn in count(1):
         prefix = f"H{turn}-" if turn > 1 else "H-"
@@ -103,7 +103,7 @@ def _sort_out(calls: Sequence[Call]) -> tuple[dict[str, Call], list[tuple[int, C
     return new, known
 
 
-def _is_same(call: Call, received_at: datetime, received_known: bool) -> bool:
+def _is_same(call: PastCall, received_at: datetime, received_known: bool) -> bool:
     """Also if it was read in another time zone before, or saved since without its seconds."""
     apart = abs(call.began_at - received_at)
     if not (received_known and call.opening[0]):

@@ -25,7 +25,7 @@ Headings = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)
-class Record:
+class SheetRow:
     row: int
     cells: dict[str, str]
 
@@ -34,7 +34,7 @@ class Record:
 class Sheet:
     file: str
     columns: list[str] = field(default_factory=list)
-    records: list[Record] = field(default_factory=list)
+    records: list[SheetRow] = field(default_factory=list)
     notes: list[Remark] = field(default_factory=list)
     errors: list[Remark] = field(default_factory=list)
 
@@ -163,7 +163,7 @@ def _filled_rows(header: _Header) -> list[tuple[int, list[str]]]:
     return rows
 
 
-def _records(header: _Header, sheet: Sheet) -> Iterator[Record]:
+def _records(header: _Header, sheet: Sheet) -> Iterator[SheetRow]:
     rows = _filled_rows(header)
     headed = {position for position, cell in enumerate(header.cells) if cell}
     width = len(header.cells)
@@ -187,4 +187,4 @@ def _records(header: _Header, sheet: Sheet) -> Iterator[Record]:
         for heading, cause in faults.items():
             sheet.error(cause, number, heading)
         if not faults:
-            yield Record(number, values)
+            yield SheetRow(number, values)

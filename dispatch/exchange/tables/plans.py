@@ -9,7 +9,7 @@ from dispatch.exchange.sheets import values
 from dispatch.exchange.sheets.values import Note
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.columns import Column, Reference, Requirements
-from dispatch.exchange.tables.draft import Draft
+from dispatch.exchange.tables.staged import StagedRow
 from dispatch.exchange.tables.table import Table
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
 from dispatch.plans.own_type import check_unshared, own_code, own_response_type
@@ -141,7 +141,7 @@ class PlanTable(Table):
             rows[plan.pk] = cells
         return rows
 
-    def fill(self, draft: Draft) -> None:
+    def fill(self, draft: StagedRow) -> None:
         either = ("response_type", "requirements")
         for name, column in self.columns.items():
             if name not in (*self.key, *either) and draft.differs(column.heading):
@@ -149,7 +149,7 @@ class PlanTable(Table):
         if any(map(draft.differs, either)):
             self._choose_type(draft)
 
-    def _choose_type(self, draft: Draft) -> None:
+    def _choose_type(self, draft: StagedRow) -> None:
         plan, named, requirements = draft.row, None, ""
         with draft.checking("response_type"):
             named = draft.read(self.columns["response_type"])

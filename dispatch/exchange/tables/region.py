@@ -8,9 +8,9 @@ from pathlib import Path
 from statistics import median_low
 from zoneinfo import ZoneInfo
 
-from dispatch.exchange.sheets.reading import Record, Sheet, read_sheet
+from dispatch.exchange.sheets.reading import Sheet, SheetRow, read_sheet
 from dispatch.exchange.tables.catalog import Catalog
-from dispatch.exchange.tables.draft import Draft
+from dispatch.exchange.tables.staged import StagedRow
 from dispatch.exchange.tables.table import Table
 from dispatch.region.models import Capability, Channel, Jurisdiction, Station
 from dispatch.region.permissions import may_add
@@ -24,7 +24,7 @@ ZONE_DEGREES = 60  # No place lies this far from the meridian of its clocks.
 
 
 class JurisdictionTable(Table):
-    def in_order(self, sheet: Sheet, catalog: Catalog) -> list[Record]:
+    def in_order(self, sheet: Sheet, catalog: Catalog) -> list[SheetRow]:
         """Parents before their children."""
         records = [(normal_code(record.cells["code"]), record) for record in sheet.records]
         parents = {code: [normal_code(record.cells.get("parent", ""))] for code, record in records}
@@ -39,10 +39,10 @@ class JurisdictionTable(Table):
             return []
         return [record for code, record in sorted(records, key=lambda r: order.get(r[0], 0))]
 
-    def validate(self, draft: Draft) -> None:
+    def validate(self, draft: StagedRow) -> None:
         """Left to `review`: a jurisdiction names channels, and channels name jurisdictions."""
 
-    def review(self, saved: Sequence[Draft]) -> None:
+    def review(self, saved: Sequence[StagedRow]) -> None:
         for draft in saved:
             with draft.checking():
                 draft.catalog.excuse([Channel], draft.row.tactical_channels)
@@ -51,10 +51,10 @@ class JurisdictionTable(Table):
 
 
 class ZoneTable(Table):
-    def validate(self, draft: Draft) -> None:
+    def validate(self, draft: StagedRow) -> None:
         """Left to `review`: a zone's station order names stations, which are read after it."""
 
-    def review(self, saved: Sequence[Draft]) -> None:
+    def review(self, saved: Sequence[StagedRow]) -> None:
         for draft in saved:
             with draft.checking():
                 draft.catalog.excuse([Station], draft.row.station_order)
@@ -64,7 +64,7 @@ class ZoneTable(Table):
 class LocatedTable(Table):
     """Refuses a point that would be in the region but for a common slip."""
 
-    def review(self, saved: Sequence[Draft]) -> None:
+    def review(self, saved: Sequence[StagedRow]) -> None:
         if not saved:
             return
         stations = saved[0].catalog.rows(Station).values()
@@ -118,7 +118,7 @@ def _slip_by_the_clock(latitude: float, longitude: float, jurisdiction: Jurisdic
 
 
 class UnitTable(Table):
-    def fill(self, draft: Draft) -> None:
+    def fill(self, draft: StagedRow) -> None:
         """A capability that is not on file is created, even for a refused row: plans name it."""
         super().fill(draft)
         if draft.user and not may_add(draft.user, Capability):

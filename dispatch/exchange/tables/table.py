@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Any
 
 from dispatch.audit.models import AuditedModel
-from dispatch.exchange.sheets.reading import Record, Sheet
+from dispatch.exchange.sheets.reading import Sheet, SheetRow
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.columns import Column, column_type
-from dispatch.exchange.tables.draft import Draft
+from dispatch.exchange.tables.staged import StagedRow
 
 SYNONYMS = {
     "latitude": ("lat", "y", "point y"),
@@ -86,20 +86,20 @@ class Table:
 
     # The steps of an import, in order. Tables with rules of their own override them.
 
-    def in_order(self, sheet: Sheet, catalog: Catalog) -> list[Record]:
+    def in_order(self, sheet: Sheet, catalog: Catalog) -> list[SheetRow]:
         return sheet.records
 
-    def fill(self, draft: Draft) -> None:
+    def fill(self, draft: StagedRow) -> None:
         """Read the cells that differ from what is on file."""
         for name, column in self.columns.items():
             if name not in self.key and draft.differs(column.heading):
                 draft.take(column)
 
-    def validate(self, draft: Draft) -> None:
+    def validate(self, draft: StagedRow) -> None:
         # The key is known to be unique, and asking the database again would double the time.
         draft.row.clean()
         draft.row.validate_unique(exclude=self.key)
         draft.row.validate_constraints(exclude=self.key)
 
-    def review(self, saved: Sequence[Draft]) -> None:
+    def review(self, saved: Sequence[StagedRow]) -> None:
         """Check the saved rows again, once every table is in."""

@@ -11,7 +11,7 @@ from dispatch.geo.roads.travel import Barrier, Travel, as_the_crow_flies
 from dispatch.geo.roads.ways import Point, Way
 
 if TYPE_CHECKING:
-    from dispatch.geo.roads.network import Floats, Line, Network
+    from dispatch.geo.roads.network import Floats, Network, Polyline
 
 __all__ = [
     "Point",
@@ -82,7 +82,7 @@ def seconds_from(origins: Sequence[Point], points: Sequence[Point], limit: float
     return seconds
 
 
-def lines_within(bounds: tuple[float, float, float, float], zoom: float) -> "list[Line]":
+def lines_within(bounds: tuple[float, float, float, float], zoom: float) -> "list[Polyline]":
     """The roads to draw within west, south, east and north, the largest first."""
     network = current()
     return network.lines_within(bounds, zoom) if network else []

@@ -7,8 +7,8 @@ from uuid import UUID
 
 from django.db import connection
 
+from dispatch.audit.cache.editions import cached_until_edit
 from dispatch.geo.models import RoadNetwork
-from dispatch.memo.configuration import kept
 
 if TYPE_CHECKING:
     from dispatch.geo.roads.routing import Router
@@ -73,7 +73,7 @@ class Loader:
             ready.set()
 
 
-@kept
+@cached_until_edit
 def _stored() -> UUID | None:
     return RoadNetwork.objects.values_list("pk", flat=True).first()
 

@@ -19,7 +19,7 @@ Intersection = tuple[str, str, float, float]
 MOST_LINES = 6000
 
 
-class Line(NamedTuple):
+class Polyline(NamedTuple):
     name: str
     kind: str
     points: list[Point]
@@ -54,7 +54,9 @@ class Network:
         arrays = dict(np.load(io.BytesIO(data)))
         return cls(names=json.loads(arrays.pop("names").tobytes()), intersections=[], **arrays)
 
-    def lines_within(self, bounds: tuple[float, float, float, float], zoom: float) -> list[Line]:
+    def lines_within(
+        self, bounds: tuple[float, float, float, float], zoom: float
+    ) -> list[Polyline]:
         west, south, east, north = bounds
         starts, lows, highs = self._extents
         from_zoom = np.array([kind.zoom for kind in KINDS.values()])[self.kind]
@@ -65,7 +67,7 @@ class Network:
             first, end = starts[way : way + 2]
             points = self.nodes[np.append(self.tail[first:end], self.head[end - 1])].round(6)
             lines.append(
-                Line(self.names[way], kinds[self.kind[way]], [*map(tuple, points.tolist())])
+                Polyline(self.names[way], kinds[self.kind[way]], [*map(tuple, points.tolist())])
             )
         return lines
 

@@ -1,7 +1,6 @@
-"""The one write path. Every operational change is a function here, marked `@action`.
+"""The one write path: what a person, a terminal or a program does. Each takes an `Actor` first.
 
-An action takes the actor first. In one transaction it locks (incidents, then units in key
-order), validates, writes, appends to the history and sets timers. It returns a sentence that
-says what happened, or raises `Refused` and changes nothing. Functions without the mark are
-steps of an action, and expect their rows to be locked already.
+An action reads top to bottom: check, write, record. `@action` makes that one transaction, and then
+reconciles every incident that it wrote to. It locks incidents and then units, in key order. It
+returns a sentence that says what happened, or raises `Refused` and changes nothing.
 """

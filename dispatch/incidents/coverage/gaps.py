@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from dispatch.incidents.coverage.picture import Area, Picture
+from dispatch.incidents.coverage.picture import FirstDueArea, Picture
 from dispatch.incidents.models import CoverageGap, UnitState
 from dispatch.rules.coverage import clusters
 from dispatch.rules.schedules import duration
@@ -63,7 +63,7 @@ def _long_vacant(picture: Picture) -> Iterator[Gap]:
         yield Gap(CoverageGap.Kind.ADJACENT, group, why)
 
 
-def _vacancy(area: Area) -> tuple[datetime, datetime]:
+def _vacancy(area: FirstDueArea) -> tuple[datetime, datetime]:
     """From when the last of its engines left until the first can be expected back."""
     left, back = zip(*map(_absence, area.own), strict=True)
     return max(left), min(back)

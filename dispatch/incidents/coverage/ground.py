@@ -22,7 +22,7 @@ KEPT_SECONDS = 300
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class CoverageGround:
     grid: Grid
     patches: Mapping[Patch, Sequence[Cell]]
     neighbours: Mapping[str, set[str]]  # the first-due areas that touch each one
@@ -30,7 +30,7 @@ class Ground:
     by_road: bool
 
 
-_kept: dict[str, Ground] = {}
+_kept: dict[str, CoverageGround] = {}
 
 
 def stations_in_use() -> dict[str, Station]:
@@ -41,7 +41,7 @@ def stations_in_use() -> dict[str, Station]:
     return stations
 
 
-def ground_of(stations: Sequence[Station]) -> Ground:
+def ground_of(stations: Sequence[Station]) -> CoverageGround:
     """Surveyed again when what it rests on changes, and every few minutes for the calls."""
     global _kept
     boundaries = Boundary.objects.filter(retired=False, zone=None)
@@ -60,7 +60,7 @@ def ground_of(stations: Sequence[Station]) -> Ground:
     return ground
 
 
-def _survey(stations: Sequence[Station]) -> Ground:
+def _survey(stations: Sequence[Station]) -> CoverageGround:
     grid, first_due = lay_grid(stations)
     targets = {each.code: each.jurisdiction.policy.coverage_seconds for each in stations}
     seconds = roads.seconds_from(
@@ -78,7 +78,9 @@ def _survey(stations: Sequence[Station]) -> Ground:
         for key, cells in alike.items()
     }
     counted = sum(calls[cell] for cell in first_due)
-    return Ground(grid, patches, _neighbours(first_due), counted, roads.current() is not None)
+    return CoverageGround(
+        grid, patches, _neighbours(first_due), counted, roads.current() is not None
+    )
 
 
 def _recent_calls(grid: Grid) -> Counter[Cell]:

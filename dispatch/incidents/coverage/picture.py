@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
-from dispatch.incidents.coverage.ground import Ground, ground_of, stations_in_use
+from dispatch.incidents.coverage.ground import CoverageGround, ground_of, stations_in_use
 from dispatch.incidents.models import UnitState
 from dispatch.region.models import Station, Unit
 from dispatch.rules.coverage import Deployment, Move, Patch, Plan
@@ -21,7 +21,7 @@ class MoveUp(NamedTuple):
 
 
 @dataclass
-class Area:
+class FirstDueArea:
     """A station's first-due area. The numbers are weights."""
 
     station: Station
@@ -74,7 +74,7 @@ class Picture:
         return any(self._home[pool].keys() - self._free[pool].keys() for pool in self._home)
 
     @cached_property
-    def ground(self) -> Ground:
+    def ground(self) -> CoverageGround:
         return ground_of(list(self.stations.values()))
 
     def is_reached(self, patch: Patch) -> bool:
@@ -84,9 +84,9 @@ class Picture:
         return not patch.stations.isdisjoint(self._home[self._pools[patch.area]])
 
     @cached_property
-    def areas(self) -> dict[str, Area]:
+    def areas(self) -> dict[str, FirstDueArea]:
         areas = {
-            code: Area(
+            code: FirstDueArea(
                 self.stations[code], self._home[pool].get(code, []), self._free[pool].get(code, [])
             )
             for code, pool in self._pools.items()

@@ -2,11 +2,11 @@ from typing import Any
 
 from django import forms
 
-from dispatch.incidents.actions.calls import Call, enter_call
-from dispatch.incidents.actions.records import TEXT_LIMIT
+from dispatch.incidents.actions.calls.entering import Call, enter_call
 from dispatch.incidents.forms import fields
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Whereabouts
+from dispatch.incidents.record.entries import TEXT_LIMIT
 from dispatch.plans.models import Nature, ResponseCode
 from dispatch.region.actors import Actor
 from dispatch.region.models import Jurisdiction, Station, Zone

@@ -1,6 +1,6 @@
 from django import forms
 
-from dispatch.incidents.actions import checklists
+from dispatch.incidents.actions.scene import checklists
 from dispatch.incidents.forms.base import IncidentForm
 from dispatch.region.actors import Actor
 

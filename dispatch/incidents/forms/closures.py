@@ -1,6 +1,6 @@
 from django import forms
 
-from dispatch.incidents.actions import closures
+from dispatch.incidents.actions.center import closures
 from dispatch.incidents.forms.base import CenterForm
 from dispatch.region.actors import Actor
 

@@ -1,7 +1,7 @@
 from django import forms
 
 from dispatch.audit.lookup import by_code
-from dispatch.incidents.actions import move_ups
+from dispatch.incidents.actions.units import move_ups
 from dispatch.incidents.forms.base import CenterForm
 from dispatch.incidents.forms.units import code_2_or_3
 from dispatch.plans.models import ResponseCode

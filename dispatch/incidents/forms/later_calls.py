@@ -2,11 +2,11 @@
 
 from django import forms
 
-from dispatch.incidents.actions import changing, later_calls, merging
-from dispatch.incidents.actions.records import TEXT_LIMIT
+from dispatch.incidents.actions.calls import changing, later_calls, merging
 from dispatch.incidents.forms.base import IncidentForm
 from dispatch.incidents.forms.call import WhereaboutsForm
 from dispatch.incidents.forms.fields import CodeOf, IncidentField
+from dispatch.incidents.record.entries import TEXT_LIMIT
 from dispatch.plans.models import Nature, ResponseCode
 from dispatch.region.actors import Actor
 

@@ -1,6 +1,6 @@
 from django import forms
 
-from dispatch.incidents.actions import modes
+from dispatch.incidents.actions.center import modes
 from dispatch.incidents.forms.base import CenterForm
 from dispatch.incidents.forms.fields import CodeOf
 from dispatch.plans.models import Mode

@@ -2,7 +2,8 @@
 
 from django import forms
 
-from dispatch.incidents.actions import declaring, notifying
+from dispatch.incidents.actions.center import declaring
+from dispatch.incidents.actions.scene import notifications
 from dispatch.incidents.forms.base import CenterForm, IncidentForm
 from dispatch.region.actors import Actor
 from dispatch.region.models import Recipient
@@ -15,7 +16,7 @@ class NotifyForm(IncidentForm):
     role = forms.ChoiceField(label="Who", choices=Recipient.Role.choices)
     text = forms.CharField(
         label="Message",
-        max_length=notifying.MESSAGE_LIMIT,
+        max_length=notifications.MESSAGE_LIMIT,
         required=False,
         help_text="It leaves the center: put no caller's or patient's details in it.",
     )
@@ -23,7 +24,7 @@ class NotifyForm(IncidentForm):
 
     def perform(self, actor: Actor) -> str:
         role, text, routine = (self.cleaned_data[name] for name in ("role", "text", "routine"))
-        return notifying.notify_by_hand(actor, self.incident, role, text, urgent=not routine)
+        return notifications.notify_by_hand(actor, self.incident, role, text, urgent=not routine)
 
 
 class ConditionForm(CenterForm):

@@ -2,7 +2,7 @@
 
 from django import forms
 
-from dispatch.incidents.actions import channels, elapsed, prompts, staging
+from dispatch.incidents.actions.scene import radio, staging
 from dispatch.incidents.forms.base import IncidentForm
 from dispatch.region.actors import Actor
 
@@ -14,7 +14,7 @@ class ChannelForm(IncidentForm):
     channel = forms.CharField(max_length=20)
 
     def perform(self, actor: Actor) -> str:
-        return channels.change_channel(actor, self.incident, **self.cleaned_data)
+        return radio.change_channel(actor, self.incident, **self.cleaned_data)
 
 
 class ClearChannelForm(IncidentForm):
@@ -23,7 +23,7 @@ class ClearChannelForm(IncidentForm):
     slug, title = "clear-channel", "Clear the channel"
 
     def perform(self, actor: Actor) -> str:
-        return channels.clear_channel(actor, self.incident)
+        return radio.clear_channel(actor, self.incident)
 
 
 class StagingForm(IncidentForm):
@@ -44,7 +44,7 @@ class NoticesForm(IncidentForm):
     notices = forms.ChoiceField(choices=[("off", "Stop"), ("on", "Resume")])
 
     def perform(self, actor: Actor) -> str:
-        return elapsed.switch_notices(actor, self.incident, self.cleaned_data["notices"] == "on")
+        return radio.switch_notices(actor, self.incident, self.cleaned_data["notices"] == "on")
 
 
 class AllCallForm(IncidentForm):
@@ -54,4 +54,4 @@ class AllCallForm(IncidentForm):
     announcement = forms.CharField(max_length=300, required=False)
 
     def perform(self, actor: Actor) -> str:
-        return prompts.all_call(actor, self.incident, **self.cleaned_data)
+        return radio.all_call(actor, self.incident, **self.cleaned_data)

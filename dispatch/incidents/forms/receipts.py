@@ -1,4 +1,4 @@
-from dispatch.incidents.actions import receipts
+from dispatch.incidents.actions.units import terminals
 from dispatch.incidents.forms import fields
 from dispatch.incidents.forms.base import UnitForm
 from dispatch.region.actors import Actor
@@ -12,4 +12,4 @@ class ReceiptForm(UnitForm):
     incident = fields.IncidentField()
 
     def perform(self, actor: Actor) -> str:
-        return receipts.confirm_receipt(actor, self.unit, **self.cleaned_data)
+        return terminals.confirm_receipt(actor, self.unit, **self.cleaned_data)

@@ -4,10 +4,10 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from dispatch.incidents.actions import reports
-from dispatch.incidents.actions.records import TEXT_LIMIT
+from dispatch.incidents.actions.scene import reports
 from dispatch.incidents.forms.base import IncidentForm
 from dispatch.incidents.forms.fields import UnitField
+from dispatch.incidents.record.entries import TEXT_LIMIT
 from dispatch.region.actors import Actor
 
 

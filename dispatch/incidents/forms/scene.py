@@ -2,10 +2,11 @@
 
 from django import forms
 
-from dispatch.incidents.actions import closing, command, corrections, milestones, sectors
-from dispatch.incidents.actions.records import TEXT_LIMIT
+from dispatch.incidents.actions.calls import closing
+from dispatch.incidents.actions.scene import commanding, corrections, milestones, sectors
 from dispatch.incidents.forms.base import IncidentForm
 from dispatch.incidents.forms.fields import UnitField
+from dispatch.incidents.record.entries import TEXT_LIMIT
 from dispatch.region.actors import Actor
 
 
@@ -74,7 +75,7 @@ class CommandForm(IncidentForm):
     name = forms.CharField(label="Name of Command", max_length=60, required=False)
 
     def perform(self, actor: Actor) -> str:
-        return command.assume_command(actor, **self.cleaned_data, on=self.incident)
+        return commanding.assume_command(actor, **self.cleaned_data, on=self.incident)
 
 
 class NoteForm(IncidentForm):

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from dispatch.incidents.actions import dispatching, releasing, supplementing, swapping
+from dispatch.incidents.actions.sending import dispatching, releasing, supplementing, swapping
 from dispatch.incidents.forms.base import IncidentForm
 from dispatch.incidents.forms.fields import StandInsField, UnitField, UnitsField
 from dispatch.plans.models.alarms import LEVELS

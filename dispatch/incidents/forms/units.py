@@ -5,15 +5,9 @@ from typing import Any, cast
 from django import forms
 from django.utils.text import capfirst
 
-from dispatch.incidents.actions import (
-    aoi,
-    emergencies,
-    joining,
-    move_ups,
-    releasing,
-    staging,
-    unit_statuses,
-)
+from dispatch.incidents.actions.scene import staging
+from dispatch.incidents.actions.sending import joining, releasing
+from dispatch.incidents.actions.units import emergencies, move_ups, responding, unit_statuses
 from dispatch.incidents.forms import fields
 from dispatch.incidents.forms.base import UnitForm
 from dispatch.plans.models import Nature, ResponseCode
@@ -73,7 +67,7 @@ class AoiForm(UnitForm):
     )
 
     def perform(self, actor: Actor) -> str:
-        return aoi.set_aoi(actor, [self.unit], self.cleaned_data["flag"] == "aoi")
+        return responding.set_aoi(actor, [self.unit], self.cleaned_data["flag"] == "aoi")
 
 
 def code_2_or_3(**kwargs: Any) -> forms.TypedChoiceField:
@@ -87,7 +81,7 @@ class OfficerCodeForm(UnitForm):
     code = code_2_or_3()
 
     def perform(self, actor: Actor) -> str:
-        return aoi.set_officer_code(actor, [self.unit], **self.cleaned_data)
+        return responding.set_officer_code(actor, [self.unit], **self.cleaned_data)
 
 
 class StageForm(UnitForm):

@@ -1,6 +1,6 @@
 from django import forms
 
-from dispatch.incidents.actions import voicing
+from dispatch.incidents.actions.sending import announcing
 from dispatch.incidents.forms.base import IncidentForm
 from dispatch.region.actors import Actor
 
@@ -18,4 +18,4 @@ class VoiceForm(IncidentForm):
     def perform(self, actor: Actor) -> str:
         busy = {"short": True, "full": False}.get(self.cleaned_data["wording"])
         shown = self.cleaned_data["announcement"]
-        return voicing.mark_voiced(actor, self.incident, busy=busy, shown=shown)
+        return announcing.mark_voiced(actor, self.incident, busy=busy, shown=shown)

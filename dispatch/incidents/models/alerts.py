@@ -1,3 +1,5 @@
+from enum import StrEnum, auto
+
 from django.db import models
 
 from dispatch.incidents.models.base import Record
@@ -40,6 +42,17 @@ class Alert(Record):
         LONG_TRANSFER = "long_transfer", "Extended transfer"
         CLEARED = "cleared", "Unit cleared itself"
         OVERDUE = "overdue", "Unit overdue"
+
+    class Cause(StrEnum):
+        """Tells apart the alerts of one kind that end differently."""
+
+        PLACE = auto()
+        NATURE = auto()
+        STAGING = auto()
+        UNNEEDED = auto()
+        OFFER = auto()  # of a channel
+        FIRST_ALARM = auto()
+        PASS = auto()
 
     MOOT_WHEN_CLOSED = (
         Kind.UNCOVERED,

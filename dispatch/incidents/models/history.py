@@ -1,3 +1,6 @@
+from enum import StrEnum, auto
+from typing import Any, TypedDict
+
 from django.db import models
 
 from dispatch.incidents.models.incidents import Incident
@@ -5,6 +8,22 @@ from dispatch.incidents.showing import show_personal
 from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
+
+
+class EntryData(TypedDict, total=False):
+    """What an entry keeps for programs to read. A report keeps its own fields instead."""
+
+    assignment: int  # of a unit's status
+    units: list[str]  # that a dispatch sent
+    recommendation: int
+    recommended: list[str]  # and `sent`: the two sides of an override
+    sent: list[str]
+    slots: list[str]  # that were waived
+    command: tuple[int | None, str]  # who has it from here on, and its name
+    notices: dict[str, Any] | None  # the elapsed-time series from here on; None stops it
+    item: int  # and `item_version`: of a checklist
+    item_version: int
+    approver: str
 
 
 class EntryQuerySet(models.QuerySet["Entry"]):
@@ -15,6 +34,53 @@ class EntryQuerySet(models.QuerySet["Entry"]):
 
 class Entry(models.Model):
     """A line of an incident's history. A trigger refuses to change or delete one."""
+
+    class Kind(StrEnum):
+        """Besides these, an alert's entry has the alert's kind."""
+
+        AID = auto()
+        ALARM_WITHDRAWN = auto()
+        AOI = auto()
+        CALL = auto()
+        CHANNEL_SET = auto()
+        CHASE_EXTENDED = auto()
+        CHECKLIST = auto()
+        CLOSED = auto()
+        COMMAND = auto()
+        COMMAND_VACATED = auto()
+        CONFIRMED = auto()
+        DISPATCH = auto()
+        EDITED = auto()
+        ENTERED = auto()
+        HOLD = auto()
+        LOCATION = auto()
+        MERGED = auto()
+        MILESTONE = auto()
+        NOTE = auto()
+        NOTICES = auto()
+        NOTIFY_HELD = auto()
+        ORDER = auto()
+        OVERRIDE = auto()
+        PREMISE = auto()
+        RECEIPT = auto()
+        RECOMMENDATION = auto()
+        REFERRED = auto()
+        REINSTATED = auto()
+        REOPENED = auto()
+        REPORT = auto()
+        REQUEST = auto()
+        REQUEST_CANCELLED = auto()
+        RESPONSE_CODE = auto()
+        SECTOR = auto()
+        SECURED = auto()
+        STAGING_SET = auto()
+        STATUS = auto()
+        STRUCK = auto()
+        SWAP = auto()
+        UNIT_STATUS = auto()
+        UPGRADE = auto()
+        VOICED = auto()
+        WAIVED = auto()
 
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="entries", db_index=False)
     seq = models.PositiveIntegerField()
@@ -33,7 +99,7 @@ class Entry(models.Model):
     actor = models.CharField(max_length=200)
     text = models.TextField()
     personal = models.TextField(blank=True, help_text="Details that only some roles may see.")
-    data = models.JSONField(default=dict)
+    data = models.JSONField(default=dict)  # An `EntryData`.
     # A wrong entry is never erased: a later one strikes it out.
     strikes = models.OneToOneField(
         "self", models.PROTECT, null=True, blank=True, related_name="struck_by"

@@ -5,7 +5,7 @@ from dispatch.incidents.models.assignments import Assignment
 from dispatch.incidents.models.base import Record
 from dispatch.incidents.models.incidents import Incident
 from dispatch.region.models import Station, Unit
-from dispatch.region.roster import Roster
+from dispatch.region.roster import Position, Roster, roster
 from dispatch.rules.statuses import AVAILABLE, ON_CALL, UnitStatus, next_statuses
 
 NO_CONTACT = "No contact"
@@ -67,11 +67,16 @@ class UnitState(Record):
             return None
         return self.unit.assignments.select_related("incident__nature").order_by("id").last()
 
+    def position(self, listed: Roster | None = None) -> Position:
+        """Where selection measures it from."""
+        # A station that was added since the caller read its roster is in a new one.
+        post = (listed and listed.posts.get(self.station_id)) or roster().posts[self.station_id]
+        return post.locate(self.latitude, self.longitude, self.position_at, timezone.now())
+
     def fresh_position(self, roster: Roster) -> tuple[float, float] | None:
-        """Where it last said that it was, while selection still measures from there."""
-        post = roster.posts.get(self.station_id)
-        now = timezone.now()
-        return post.if_fresh(self.latitude, self.longitude, self.position_at, now) if post else None
+        """Where it last said that it was, while that still counts."""
+        position = self.position(roster)
+        return position.point if position.reported else None
 
 
 class UnitLog(models.Model):

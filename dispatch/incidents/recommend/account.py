@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from dispatch.incidents.fleet import Scene
 from dispatch.incidents.models import Assignment, Incident, Request, Waiver
+from dispatch.incidents.recommend.fleet import Scene
 from dispatch.region.roster import roster
 from dispatch.rules import owed as rules
 from dispatch.rules.notation import Item, read

@@ -5,9 +5,9 @@ from typing import TypedDict
 
 from django.utils import timezone
 
-from dispatch.incidents.fleet import Fleet, Scene
 from dispatch.incidents.models import Assignment, Incident
 from dispatch.incidents.recommend.account import Account
+from dispatch.incidents.recommend.fleet import Fleet, Scene
 from dispatch.plans.lookup import natures
 from dispatch.region.models import Capability
 from dispatch.region.models.fleet import unit_type

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from dispatch.incidents.actions.records import raise_alert, withdraw
 from dispatch.incidents.duplicates import likely_duplicates
 from dispatch.incidents.models import Alert, Incident, Request
 from dispatch.incidents.placing import FAR_AWAY
 from dispatch.incidents.recommend.account import Account, slots_in
 from dispatch.incidents.recommend.closer import Offer, offers_in_words
 from dispatch.incidents.reconcile.waiting import is_waiting
+from dispatch.incidents.record.alerts import raise_alert, withdraw
 from dispatch.rules.owed import in_words
 from dispatch.rules.statuses import UnitStatus
 
@@ -20,7 +20,7 @@ def close_ended(account: Account) -> None:
     still_open = account.incident.alerts.filter(confirmed_at=None)
     for alert in still_open:
         if (
-            alert.cause == "unneeded"
+            alert.cause == Alert.Cause.UNNEEDED
             and account.unneeded
             and alert.text != unneeded_in_words(account)
         ):
@@ -61,7 +61,7 @@ def _lasts(alert: Alert, account: Account) -> bool:
             return bool(incident.awaiting_police and on_it and on_it.on_scene_at)
         case Kind.LONG_TRANSFER:
             return bool(on_it and on_it.unit.state.status == UnitStatus.AT_DESTINATION)
-        case Kind.UPDATE if alert.cause == "unneeded":
+        case Kind.UPDATE if alert.cause == Alert.Cause.UNNEEDED:
             return bool(account.unneeded)
         case Kind.UPDATE if (
             alert.cause
@@ -71,9 +71,9 @@ def _lasts(alert: Alert, account: Account) -> bool:
             return incident.alarm > 1 and not incident.staging_place
         case Kind.ALL_CALL if request:
             return request.state != Request.State.CANCELLED
-        case Kind.ALL_CALL if alert.cause == "first_alarm":
+        case Kind.ALL_CALL if alert.cause == Alert.Cause.FIRST_ALARM:
             return incident.alarm > 0
-        case Kind.CHANNEL if alert.cause == "offer":
+        case Kind.CHANNEL if alert.cause == Alert.Cause.OFFER:
             return incident.offered_channel_id is not None
         case Kind.CHANNEL:
             return bool(account.assignments)

@@ -4,15 +4,17 @@ from datetime import timedelta
 
 from django.db.models import F
 
-from dispatch.incidents.actions import timing
-from dispatch.incidents.actions.leaving import request_replacement, take_off
-from dispatch.incidents.actions.locking import lock_units
-from dispatch.incidents.actions.notifying import notify
-from dispatch.incidents.actions.records import raise_alert, record, withdraw
-from dispatch.incidents.models import Alert, Assignment, Request, Timer
+from dispatch.incidents.models import Alert, Assignment, Entry, Request, Timer
 from dispatch.incidents.models.units import NO_CONTACT
 from dispatch.incidents.recommend.account import Account
-from dispatch.incidents.reconcile.recommending import Choice, send_unreviewed
+from dispatch.incidents.recommend.reservations import Pool
+from dispatch.incidents.reconcile.recommending import send_unreviewed
+from dispatch.incidents.record.alerts import raise_alert, withdraw
+from dispatch.incidents.record.entries import record
+from dispatch.incidents.steps import timing
+from dispatch.incidents.steps.leaving import request_replacement, take_off
+from dispatch.incidents.steps.locking import lock_units
+from dispatch.incidents.steps.notifying import notify
 from dispatch.region.actors import SYSTEM
 from dispatch.region.models import Jurisdiction, Recipient
 from dispatch.rules.schedules import duration
@@ -55,7 +57,7 @@ def on_cover_due(timer: Timer) -> None:
         outcome = "No cover is needed: the other units meet what is asked."
     elif not automatic:
         outcome = f"A cover ({request.requirements}) is waiting for the dispatcher."
-    elif cover := send_unreviewed(Account.of(incident), request, timer.run_by, Choice(incident)):
+    elif cover := send_unreviewed(Account.of(incident), request, timer.run_by, Pool(incident)):
         outcome = f"{cover} sent to cover."
     elif incident.point is None:
         outcome = f"The call has no location: name a cover ({request.requirements})."
@@ -91,5 +93,5 @@ def _give_back_lost_time(timer: Timer, silent: Assignment) -> bool:
     after = (timer.due_at + timer.lateness - silent.sent_at).total_seconds() + seconds
     timing.assignment_timer(silent, Timer.Kind.NO_CONTACT, after, interval=seconds).save()
     text = f"The center was away, so {silent.unit} has {duration(seconds)} more to answer."
-    record(silent.incident, SYSTEM, "chase_extended", text, unit=silent.unit)
+    record(silent.incident, SYSTEM, Entry.Kind.CHASE_EXTENDED, text, unit=silent.unit)
     return True

@@ -4,11 +4,12 @@ A request that has been met keeps the plan that it was met under: an edit calls 
 that is already being fought.
 """
 
-from dispatch.incidents.actions.records import record, relay
-from dispatch.incidents.actions.requesting import asked_today, renew, set_priority
-from dispatch.incidents.models import Incident
+from dispatch.incidents.models import Alert, Entry, Incident
 from dispatch.incidents.placing import plan_zone
 from dispatch.incidents.recommend.account import Account
+from dispatch.incidents.record.alerts import relay
+from dispatch.incidents.record.entries import record
+from dispatch.incidents.steps.requesting import asked_today, renew, set_priority
 from dispatch.plans.lookup import natures
 from dispatch.region.actors import SYSTEM
 from dispatch.region.ground import ground
@@ -38,13 +39,13 @@ def _follow_nature(incident: Incident) -> None:
         text = f"Priority is now {nature.priority} (was {incident.priority})."
         text += f" {nature.code} was edited."
         set_priority(incident, nature.priority)
-        record(incident, SYSTEM, "edited", text)
-    secured = incident.entries.filter(kind="secured")
+        record(incident, SYSTEM, Entry.Kind.EDITED, text)
+    secured = incident.entries.filter(kind=Entry.Kind.SECURED)
     if nature.stage and not incident.awaiting_police and not secured.exists():
         incident.change(awaiting_police=True)
         text = "Stage until police secure the scene."
-        record(incident, SYSTEM, "upgrade", f"{text} {nature.code} was edited.")
-        relay(incident, text, "staging")
+        record(incident, SYSTEM, Entry.Kind.UPGRADE, f"{text} {nature.code} was edited.")
+        relay(incident, text, Alert.Cause.STAGING)
 
 
 def _follow_zone(incident: Incident) -> None:
@@ -54,15 +55,15 @@ def _follow_zone(incident: Incident) -> None:
     if (zone and zone.pk) != incident.zone_id:
         incident.change(zone=zone, zone_from_map=True)
         where = f"in zone {zone.code}" if zone else "in no zone"
-        record(incident, SYSTEM, "edited", f"It is now {where}: the zones were edited.")
+        record(incident, SYSTEM, Entry.Kind.EDITED, f"It is now {where}: the zones were edited.")
 
 
 def follow_premise_notes(incident: Incident) -> None:
     """A hazard that is put on file during the call must reach the crews."""
     if not (notes := PremiseNote.at(incident.address)):
         return
-    told = set(incident.entries.filter(kind="premise").values_list("personal", flat=True))
+    told = set(incident.entries.filter(kind=Entry.Kind.PREMISE).values_list("personal", flat=True))
     for note in notes:
         if note.text not in told:
-            record(incident, SYSTEM, "premise", f"{note}.", personal=note.text)
+            record(incident, SYSTEM, Entry.Kind.PREMISE, f"{note}.", personal=note.text)
             relay(incident, f"{note}. Read them the premise note.")

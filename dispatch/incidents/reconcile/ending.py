@@ -2,12 +2,13 @@
 
 from django.utils import timezone
 
-from dispatch.incidents.actions import timing
-from dispatch.incidents.actions.records import raise_alert, record
-from dispatch.incidents.actions.requesting import cancel_requests
-from dispatch.incidents.actions.waivers import end_left_over
-from dispatch.incidents.models import Alert, Announcement, Assignment, Incident
+from dispatch.incidents.models import Alert, Announcement, Assignment, Entry, Incident
 from dispatch.incidents.recommend.account import Account
+from dispatch.incidents.record.alerts import raise_alert
+from dispatch.incidents.record.entries import record
+from dispatch.incidents.steps import timing
+from dispatch.incidents.steps.requesting import cancel_requests
+from dispatch.incidents.steps.waivers import end_left_over
 from dispatch.region.actors import SYSTEM, Actor
 
 Ending = Assignment.Ending
@@ -16,7 +17,7 @@ Ending = Assignment.Ending
 def last_unit_left(account: Account) -> list[str]:
     """It closes if that unit cleared normally and no request waits wholly unanswered."""
     incident = account.incident
-    last = incident.entries.filter(kind="unit_status").latest("seq")
+    last = incident.entries.filter(kind=Entry.Kind.UNIT_STATUS).latest("seq")
     ended = incident.assignments.filter(unit=last.unit_id).select_related("unit").latest("id")
     news = []
     if ended.ending in Assignment.NORMAL_ENDINGS:
@@ -49,4 +50,4 @@ def finish(incident: Incident, actor: Actor, disposition: str) -> str:
         offered_channel=None,
     )
     text = f"{incident} closed: {disposition}." if disposition else f"{incident} closed."
-    return record(incident, actor, "closed", text).text
+    return record(incident, actor, Entry.Kind.CLOSED, text).text

@@ -8,15 +8,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from dispatch.incidents.actions import timing
-from dispatch.incidents.actions.locking import lock_by_key
-from dispatch.incidents.actions.records import noting_written, record, unreconciled
-from dispatch.incidents.actions.requesting import cancel_requests
-from dispatch.incidents.models import Incident, Recommendation, Request, Timer
+from dispatch.incidents.models import Entry, Incident, Recommendation, Request, Timer
 from dispatch.incidents.recommend.account import Account, slots_in, texts_of
 from dispatch.incidents.recommend.closer import replaceable
 from dispatch.incidents.reconcile import alerts, edits, ending, waiting
 from dispatch.incidents.reconcile.marks import mark_changed
+from dispatch.incidents.record.entries import noting_written, record, unreconciled
+from dispatch.incidents.steps import timing
+from dispatch.incidents.steps.locking import lock_by_key
+from dispatch.incidents.steps.requesting import cancel_requests
 from dispatch.region.actors import SYSTEM
 
 
@@ -35,8 +35,8 @@ def reconciling(*, marking: bool = True) -> Iterator[list[str]]:
         yield news
         if outermost:
             while written := unreconciled():
-                written.remove(key := min(written))
-                if incident := lock_by_key(key):
+                key = min(written)
+                if incident := written.pop(key) or lock_by_key(key):
                     news += reconcile(incident).news
             if marking:
                 mark_changed()
@@ -63,7 +63,7 @@ def reconcile(incident: Incident, *, ordering: bool = True) -> Reconciled:
     _drop_lapsed_offers(result.account)
     waiting.watch(result.account, timers)
     alerts.close_ended(result.account)
-    unreconciled().discard(incident.pk)
+    unreconciled().pop(incident.pk, None)
     return result
 
 
@@ -75,7 +75,7 @@ def _end_requests_that_are_met(account: Account) -> bool:
         for request in answered:
             request.change(state=Request.State.DISPATCHED)
         text = f"Nothing to add: the units assigned meet {', '.join(map(str, answered))}."
-        record(account.incident, SYSTEM, "recommendation", text)
+        record(account.incident, SYSTEM, Entry.Kind.RECOMMENDATION, text)
     return bool(moot or answered)
 
 

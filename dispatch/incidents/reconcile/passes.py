@@ -8,15 +8,15 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
-from dispatch.incidents import proposals
-from dispatch.incidents.actions.locking import give_way, lock_if_free
-from dispatch.incidents.actions.records import raise_alert
-from dispatch.incidents.fleet import Fleet
+from dispatch.audit.cache.editions import edition, one_edition
 from dispatch.incidents.models import Alert, Assignment, ChangeMark, Incident, Pass, Request, Timer
+from dispatch.incidents.recommend.fleet import Fleet
+from dispatch.incidents.recommend.reservations import Pool, claimant
 from dispatch.incidents.reconcile import edits
 from dispatch.incidents.reconcile.incident import reconciling
-from dispatch.incidents.reconcile.recommending import Choice, recommend
-from dispatch.memo.configuration import edition, one_edition
+from dispatch.incidents.reconcile.recommending import recommend
+from dispatch.incidents.record.alerts import raise_alert
+from dispatch.incidents.steps.locking import give_way, lock_if_free
 from dispatch.rules.reservations import Reservations
 
 logger = logging.getLogger(__name__)
@@ -44,7 +44,7 @@ def run_pass(
             last.change(next_from=now + LEASE)
             between()
             fleet, breathed = Fleet(), now
-        if not (seen := _visit(incident, by, Choice(incident, fleet, reservations), edited)):
+        if not (seen := _visit(incident, by, Pool(incident, fleet, reservations), edited)):
             _reserve_as_stored(incident, reservations)
         all_seen &= seen
     ended = timezone.now()
@@ -100,12 +100,12 @@ def _calls(*, everything: bool) -> list[Incident]:
     )
 
 
-def _visit(listed: Incident, by: str, choice: Choice, edited: bool) -> bool:
+def _visit(listed: Incident, by: str, pool: Pool, edited: bool) -> bool:
     """False if somebody else has the incident, or is about to recommend for it."""
     if vars(listed)["is_ordered"]:
         return False
     try:
-        return _review(listed.pk, by, choice, edited)
+        return _review(listed.pk, by, pool, edited)
     except OperationalError as error:
         if not connection.is_usable():
             raise
@@ -122,30 +122,35 @@ def _visit(listed: Incident, by: str, choice: Choice, edited: bool) -> bool:
 
 @transaction.atomic
 @one_edition()
-def _review(key: int, by: str, choice: Choice, edited: bool) -> bool:
+def _review(key: int, by: str, pool: Pool, edited: bool) -> bool:
     give_way()
     if (incident := lock_if_free(key)) is None:
         return False
-    choice.incident = incident
+    pool.incident = incident
     with reconciling(marking=False):
         if edited and not incident.is_closed:
             edits.follow_premise_notes(incident)
-        now = recommend(incident, by, choice)
-    if choice.reservations and now.recommendation and not incident.is_simulated:
-        choice.reservations.add(proposals.claimant(incident), now.recommendation.call_signs)
+        now = recommend(incident, by, pool)
+    if pool.reservations and now.recommendation and not incident.is_simulated:
+        pool.reservations.add(claimant(incident), now.recommendation.call_signs)
     return True
 
 
 def _reserve_as_stored(incident: Incident, reservations: Reservations) -> None:
     if not incident.is_simulated and (stored := incident.waiting_recommendation()):
-        reservations.add(proposals.claimant(incident), stored.call_signs)
+        reservations.add(claimant(incident), stored.call_signs)
 
 
 @transaction.atomic
 def _report_failure(listed: Incident) -> None:
     """Once, though every pass tries again."""
     incident = lock_if_free(listed.pk)
-    if incident and not incident.alerts.filter(kind=Alert.Kind.TIMER_FAILED, cause="pass").exists():
+    if (
+        incident
+        and not incident.alerts.filter(
+            kind=Alert.Kind.TIMER_FAILED, cause=Alert.Cause.PASS
+        ).exists()
+    ):
         logger.exception("The pass failed for an incident", extra={"incident": incident.number})
         text = "Its recommendation cannot be kept up to date. Choose its units by hand."
-        raise_alert(Alert.Kind.TIMER_FAILED, text, incident, code="pass")
+        raise_alert(Alert.Kind.TIMER_FAILED, text, incident, code=Alert.Cause.PASS)

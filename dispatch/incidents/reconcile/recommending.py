@@ -3,53 +3,30 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 
 from django.db import transaction
 from django.utils import timezone
 
-from dispatch.incidents import proposals
-from dispatch.incidents.actions import timing
-from dispatch.incidents.actions.records import record, unreconciled
-from dispatch.incidents.actions.sending import UnitTaken, send
-from dispatch.incidents.actions.waivers import end_slots
 from dispatch.incidents.finding import find_units
-from dispatch.incidents.fleet import Fleet, Scene
-from dispatch.incidents.models import Incident, Recommendation, Request, Timer, Waiver
-from dispatch.incidents.proposals import Proposal, ProposedUnit
-from dispatch.incidents.recommend import closer
+from dispatch.incidents.models import Entry, Incident, Recommendation, Request, Timer, Waiver
+from dispatch.incidents.recommend import closer, proposals
 from dispatch.incidents.recommend.account import Account, slots_in
+from dispatch.incidents.recommend.proposals import Proposal, ProposedUnit
+from dispatch.incidents.recommend.reservations import Pool
 from dispatch.incidents.reconcile import alerts
 from dispatch.incidents.reconcile.incident import Reconciled, reconcile
 from dispatch.incidents.reconcile.marks import mark_changed
+from dispatch.incidents.record.entries import record, unreconciled
+from dispatch.incidents.steps import timing
+from dispatch.incidents.steps.sending import UnitTaken, send
+from dispatch.incidents.steps.waivers import end_slots
 from dispatch.region.actors import SYSTEM
 from dispatch.rules.candidates import Candidate
-from dispatch.rules.reservations import NEEDED_FOR, Reservations
+from dispatch.rules.reservations import NEEDED_FOR
 
 RACES = 5
 # A unit on the road is never where it was. Less than this is not worth redrawing a screen.
 DRIFT_SECONDS = 15
-
-
-class Choice:
-    """The units that one incident may choose among, measured only if it comes to that."""
-
-    def __init__(
-        self,
-        incident: Incident,
-        fleet: Fleet | None = None,
-        reservations: Reservations | None = None,
-    ) -> None:
-        self.incident, self.fleet, self.reservations = incident, fleet or Fleet(), reservations
-
-    @cached_property
-    def units(self) -> list[Candidate]:
-        incident = self.incident
-        reservations = self.reservations or proposals.reservations_against(incident, self.fleet)
-        return reservations.applied(self.fleet.at(Scene.of(incident)), proposals.claimant(incident))
-
-    def afresh(self) -> "Choice":
-        return Choice(self.incident, Fleet(), self.reservations)
 
 
 def on_recommendation_due(timer: Timer) -> None:
@@ -57,34 +34,34 @@ def on_recommendation_due(timer: Timer) -> None:
     recommend(timer.incident, timer.run_by)
 
 
-def recommend(incident: Incident, by: str, choice: Choice | None = None) -> Reconciled:
+def recommend(incident: Incident, by: str, pool: Pool | None = None) -> Reconciled:
     """Send what needs no review, recommend units for the rest, and offer closer ones."""
     timing.cancel(incident.timers.filter(kind__in=timing.RECOMMENDING))
-    now, choice = reconcile(incident, ordering=False), choice or Choice(incident)
+    now, pool = reconcile(incident, ordering=False), pool or Pool(incident)
     if incident.point is None or incident.is_closed:
         return now
     for request in now.account.waiting:
-        if request.automatic and send_unreviewed(now.account, request, by, choice):
+        if request.automatic and send_unreviewed(now.account, request, by, pool):
             mark_changed()
-            now, choice = reconcile(incident, ordering=False), choice.afresh()
+            now, pool = reconcile(incident, ordering=False), pool.afresh()
     if now.account.wanting:
-        proposal = proposals.for_account(now.account, choice.units)
+        proposal = proposals.for_account(now.account, pool.units)
         if _give_up_out_of_range(now.account, proposal):
             now = reconcile(incident, ordering=False)
-            proposal = proposals.for_account(now.account, choice.units)
+            proposal = proposals.for_account(now.account, pool.units)
         if now.account.wanting:
             now = _propose(now, proposal, by)
-    _offer_closer(now, choice)
-    unreconciled().discard(incident.pk)
+    _offer_closer(now, pool)
+    unreconciled().pop(incident.pk, None)
     return now
 
 
 def send_unreviewed(
-    account: Account, request: Request, by: str, choice: Choice
+    account: Account, request: Request, by: str, pool: Pool
 ) -> Recommendation | None:
     """Dispatch one request at once, if there is anyone to send."""
     for _attempt in range(RACES if account.incident.point else 0):
-        proposal = proposals.for_account(account, choice.units, only=request)
+        proposal = proposals.for_account(account, pool.units, only=request)
         if not proposal.units:
             break
         # Another dispatch may take a unit first; the next closest then goes.
@@ -92,7 +69,7 @@ def send_unreviewed(
             recommendation = _store(account, [request], proposal, by)
             send(account.incident, SYSTEM, find_units(recommendation.call_signs), recommendation)
             return recommendation
-        choice = choice.afresh()
+        pool = pool.afresh()
     return None
 
 
@@ -160,21 +137,27 @@ def _store(
     )
     recommendation.requests.add(*requests)
     text = f"Recommended: {recommendation}.{recommendation.cautions}"
-    record(incident, SYSTEM, "recommendation", text, data={"recommendation": recommendation.pk})
+    record(
+        incident,
+        SYSTEM,
+        Entry.Kind.RECOMMENDATION,
+        text,
+        data={"recommendation": recommendation.pk},
+    )
     return recommendation
 
 
-def free_to_offer(now: Reconciled, choice: Choice) -> list[Candidate]:
+def free_to_offer(now: Reconciled, pool: Pool) -> list[Candidate]:
     """Not the units that are recommended for its owed slots, nor their crews."""
     wanted = set(now.recommendation.call_signs if now.recommendation else ())
-    crews = {unit.crew for unit in choice.units if unit.unit in wanted} - {""}
-    return [unit for unit in choice.units if unit.unit not in wanted and unit.crew not in crews]
+    crews = {unit.crew for unit in pool.units if unit.unit in wanted} - {""}
+    return [unit for unit in pool.units if unit.unit not in wanted and unit.crew not in crews]
 
 
-def _offer_closer(now: Reconciled, choice: Choice) -> None:
+def _offer_closer(now: Reconciled, pool: Pool) -> None:
     incident, shown = now.account.incident, now.account.incident.closer
-    far = closer.still_far(now.account, choice.fleet)
-    offers = closer.offers(incident, far, free_to_offer(now, choice)) if far else []
+    far = closer.still_far(now.account, pool.fleet)
+    offers = closer.offers(incident, far, free_to_offer(now, pool)) if far else []
     if len(offers) != len(shown) or not all(map(_is_the_same_offer, shown, offers)):
         alerts.show_offers(incident, offers)
 

@@ -5,10 +5,10 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from dispatch.incidents.actions import timing
-from dispatch.incidents.actions.records import raise_alert
 from dispatch.incidents.models import Alert, Incident, Timer
 from dispatch.incidents.recommend.account import Account
+from dispatch.incidents.record.alerts import raise_alert
+from dispatch.incidents.steps import timing
 from dispatch.rules.schedules import duration
 
 

@@ -2,9 +2,9 @@ from typing import Self
 
 from django.db import models
 
+from dispatch.audit.cache.editions import cached_until_edit
 from dispatch.audit.fields import CodeField, CodeListField
 from dispatch.audit.models import AuditedModel
-from dispatch.memo.configuration import kept
 from dispatch.plans.models.scope import jurisdiction_or_region
 from dispatch.region.models import Jurisdiction
 from dispatch.rules.errors import Unknown
@@ -39,7 +39,7 @@ class LocalTerm(AuditedModel):
         return f"{self.code} {self.name}"
 
     @classmethod
-    @kept
+    @cached_until_edit
     def everywhere(cls) -> list[Self]:
         return list(cls._default_manager.all())
 

@@ -3,9 +3,9 @@ from collections.abc import Mapping, Sequence
 from django.core.exceptions import ValidationError
 from django.db import models
 
+from dispatch.audit.cache.editions import cached_until_edit
 from dispatch.audit.fields import CodeField, CodeListField
 from dispatch.audit.models import AuditedModel
-from dispatch.memo.configuration import kept
 from dispatch.region.models.jurisdictions import Jurisdiction
 from dispatch.region.models.places import Located
 from dispatch.rules.errors import Unknown
@@ -32,7 +32,7 @@ class Capability(AuditedModel):
         return self.code
 
     @classmethod
-    @kept
+    @cached_until_edit
     def ranks(cls) -> dict[str, int]:
         ranked = cls.objects.values_list("code", "rank")
         return {code: rank for code, rank in ranked if rank is not None}

@@ -8,9 +8,10 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 
+from dispatch.audit.cache.editions import cached_until_edit
 from dispatch.audit.fields import CodeField, CodeListField
 from dispatch.audit.models import AuditedModel
-from dispatch.memo.configuration import kept
+from dispatch.geo.shapes import area_of, common_ground
 from dispatch.region.policy import Policy
 from dispatch.rules.errors import Unknown
 
@@ -180,7 +181,7 @@ class Jurisdiction(Bounded, AuditedModel):
         return list(cls.by_key().values())
 
     @classmethod
-    @kept
+    @cached_until_edit
     def by_key(cls) -> dict[int, "Jurisdiction"]:
         return {row.pk: row for row in cls.read_linked()}
 
@@ -253,10 +254,16 @@ class Zone(Bounded, AuditedModel):
 
     def shape(self) -> "BaseGeometry | None":
         """Its ground as saved, in degrees, whatever kind of zone it is."""
-        from dispatch.region.ground import ground
-
-        extent = ground().zones.get(self.pk)
-        return extent.shape if extent else None
+        limits = Jurisdiction.objects.filter(code__in=self.border_of, retired=False)
+        borders = list(limits.filter(drawn__retired=False).values_list("drawn__outline", flat=True))
+        outline = Zone.objects.filter(pk=self.pk, drawn__retired=False).values_list(
+            "drawn__outline"
+        )
+        drawn = next((area_of(text) for (text,) in outline), None)
+        if self.retired or not (borders if self.border_of else drawn or self.circle):
+            return None
+        bordered = area_of(*borders) if borders else None
+        return common_ground(drawn, self.circle, bordered, self.border_miles or 0)
 
     def clean(self) -> None:
         if not self.circle and {self.latitude, self.longitude, self.radius_miles} != {None}:

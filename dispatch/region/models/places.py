@@ -1,8 +1,8 @@
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
+from dispatch.audit.cache.editions import cached_until_edit
 from dispatch.audit.models import AuditedModel
-from dispatch.memo.configuration import kept
 from dispatch.region.models.jurisdictions import Jurisdiction, Zone
 
 
@@ -34,7 +34,7 @@ class Place(Located, AuditedModel):
         return cls._by_wording().get(" ".join(text.split()).upper())
 
     @classmethod
-    @kept
+    @cached_until_edit
     def _by_wording(cls) -> dict[str, "Place"]:
         places = cls.objects.filter(retired=False).select_related("jurisdiction", "zone")
         return {

@@ -58,9 +58,9 @@ def _earliest(fields: Iterable[str], sources: Sources, events: Sequence[Event]) 
 
 
 def _logged(entry: Entry) -> Iterator[Event]:
-    if entry.kind == "command":
+    if entry.kind == Entry.Kind.COMMAND:
         yield "COMMAND", entry.at
-    elif entry.kind == "milestone":
+    elif entry.kind == Entry.Kind.MILESTONE:
         yield entry.milestone.code if entry.milestone else entry.code, entry.at
 
 
@@ -87,7 +87,7 @@ def _left_destination(assignment: Assignment, entries: Sequence[Entry]) -> datet
     reports = iter(
         entry
         for entry in entries
-        if entry.kind == "unit_status" and entry.data.get("assignment") == assignment.pk
+        if entry.kind == Entry.Kind.UNIT_STATUS and entry.data.get("assignment") == assignment.pk
     )
     if not any(report.code == UnitStatus.AT_DESTINATION for report in reports):
         return None

@@ -32,7 +32,7 @@ TAKE_OVER_AFTER = timedelta(seconds=30)
 MOST_ATTEMPTS = 2
 
 
-class Superseded(Exception):
+class PreviewAbandoned(Exception):
     """The preview was asked for again, was deleted with its draft, or went to another worker."""
 
 
@@ -67,7 +67,7 @@ def run_waiting() -> None:
     while preview := _claim():
         try:
             _report(preview, **_work_out(preview))
-        except Superseded:
+        except PreviewAbandoned:
             continue
         except (OperationalError, InterfaceError):
             raise  # The database's fault, not the draft's: a later sweep takes it over.
@@ -101,7 +101,7 @@ def _work_out(preview: Preview) -> dict[str, Any]:
     # Read first: an edit that slips in meanwhile makes the preview look old, never fresh.
     draft = Draft.objects.filter(pk=preview.draft_id).first()
     if draft is None:
-        raise Superseded
+        raise PreviewAbandoned
     preview.history_until = _fuller_history(preview.requested_at)
     period = (preview.since, preview.until)
     calls = calls_between(*period).count()
@@ -135,7 +135,7 @@ def _fuller_history(now: datetime) -> datetime | None:
 def _report(preview: Preview, **values: Any) -> None:
     now = timezone.now()
     if not _ours(preview).update(heard_at=now, **values):
-        raise Superseded
+        raise PreviewAbandoned
     # Those behind it in the queue have not been forgotten.
     _not_abandoned().filter(state=Preview.State.WAITING).update(heard_at=now)
 

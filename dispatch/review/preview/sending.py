@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-from dispatch.incidents.aid import Aid
+from dispatch.incidents.recommend.aid import Aid
 from dispatch.review.preview.setup import Setup, Vehicle
 from dispatch.review.replay import Moment, PastCall
 from dispatch.rules.distance import estimated_seconds, miles_between

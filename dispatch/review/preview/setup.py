@@ -4,8 +4,8 @@ from collections import defaultdict
 from datetime import datetime
 from typing import NamedTuple
 
-from dispatch.incidents.aid import Aid
-from dispatch.incidents.station_order import turns
+from dispatch.incidents.recommend.aid import Aid
+from dispatch.incidents.recommend.station_order import turns
 from dispatch.plans.lookup import Response, choose
 from dispatch.plans.models import Plan, ResponseType
 from dispatch.region.ground import ground

@@ -19,7 +19,7 @@ SELECTIONS = {
 }
 
 
-class Record(NamedTuple):
+class MeasuredRun(NamedTuple):
     incident: Incident
     unit: Unit | None
     outcome: Outcome
@@ -31,7 +31,7 @@ class Record(NamedTuple):
 
 def behind(
     scope: Scope, measure: Measure, selection: str, limit: int, skip: int = 0
-) -> tuple[int, list[Record]]:
+) -> tuple[int, list[MeasuredRun]]:
     """How many there are, and some of them, the longest first."""
     sql = f"""
         SELECT count(*) OVER (), incident_id, unit_id, outcome,
@@ -45,6 +45,6 @@ def behind(
     )
     units = Unit.objects.in_bulk({row[2] for row in rows})
     return rows[0][0] if rows else 0, [
-        Record(incidents[incident], units.get(unit), Outcome(outcome), *times)
+        MeasuredRun(incidents[incident], units.get(unit), Outcome(outcome), *times)
         for _count, incident, unit, outcome, *times in rows
     ]

@@ -85,7 +85,7 @@ Figures = Mapping[Measure, Figure]
 
 
 @dataclass(frozen=True)
-class Report:
+class GroupedFigures:
     totals: Figures
     groups: Mapping[Group, Figures]
 
@@ -95,7 +95,7 @@ def report(
     measures: Sequence[Measure],
     by: Dimension | None = None,
     divided: Sequence[Measure] = (),
-) -> Report:
+) -> GroupedFigures:
     """The totals of `measures`, and those that are `divided` for each group in `by`."""
     totals = dict.fromkeys(measures, Figure())
     keyed: dict[int | None, dict[Measure, Figure]] = defaultdict(dict)
@@ -105,4 +105,4 @@ def report(
         elif measures[place] in divided:
             keyed[key][measures[place]] = Figure(*values)
     groups = by.groups(keyed) if by else []
-    return Report(totals, {group: keyed[group.key] for group in groups})
+    return GroupedFigures(totals, {group: keyed[group.key] for group in groups})

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from dispatch.review.charts import Bar, BarChart
-from dispatch.review.reports.figures import Figure, Report, report
+from dispatch.review.reports.figures import Figure, GroupedFigures, report
 from dispatch.review.reports.measures import COMMITTED, LEFT_OUT, RESPONSE_TIMES, Measure
 from dispatch.review.reports.scope import JURISDICTION, PROVIDER, UNIT, Dimension, Group, Scope
 
@@ -68,7 +68,7 @@ def _chart(title: str, bars: Sequence[Bar], target: int | None = None) -> BarCha
     return BarChart(title, bars, target) if bars else None
 
 
-def _breakdown(found: Report, scope: Scope, by: Dimension, measure: Measure) -> Table:
+def _breakdown(found: GroupedFigures, scope: Scope, by: Dimension, measure: Measure) -> Table:
     figures = {group: each[measure] for group, each in found.groups.items() if measure in each}
     rows = [
         Row(group.label, _times(figure, scope.narrowed(by, group), measure))

@@ -6,8 +6,8 @@ from typing import Any
 from django import forms
 from django.db.models import Q, QuerySet
 
-from dispatch.incidents.access import visible_incidents
 from dispatch.incidents.models import Assignment, Entry, Incident
+from dispatch.incidents.record.access import visible_incidents
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
 from dispatch.region.models import Jurisdiction, Unit, User

@@ -4,9 +4,9 @@ from collections import Counter
 from datetime import datetime
 from functools import cache
 
-from dispatch.incidents.fleet import Scene, candidates
 from dispatch.incidents.models import Assignment, Incident, UnitLog
-from dispatch.incidents.proposals import Proposal, propose
+from dispatch.incidents.recommend.fleet import Scene, candidates
+from dispatch.incidents.recommend.proposals import Proposal, propose
 from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.models import Channel, Unit

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.db import connection, models, transaction
 
-from dispatch.incidents.chain import seal
 from dispatch.incidents.models import (
     Alert,
     Assignment,
@@ -15,6 +14,7 @@ from dispatch.incidents.models import (
     Request,
     UnitLog,
 )
+from dispatch.incidents.record.chain import seal
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
 from dispatch.training.history.clock import Clock

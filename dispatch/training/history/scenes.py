@@ -2,8 +2,9 @@
 
 from datetime import datetime
 
-from dispatch.incidents.actions import command, elapsed, reports
+from dispatch.incidents.actions.scene import reports
 from dispatch.incidents.models import Alert, Request
+from dispatch.incidents.steps import command, elapsed
 from dispatch.region.models import Unit
 from dispatch.rules.schedules import Series
 from dispatch.rules.voice import elapsed_notice
@@ -33,11 +34,11 @@ def play(job: Job, call: MadeUp) -> Process:
     while job.assigned and not any(run.on_scene_at for run in job.assigned):
         yield 10
     if first := next((run.unit for run in job.assigned if run.on_scene_at), None):
-        yield from SCENES[call.story](Scene(job, first))
+        yield from SCENES[call.story](ScenePlayer(job, first))
     job.wind_down()
 
 
-class Scene:
+class ScenePlayer:
     def __init__(self, job: Job, first_in: Unit) -> None:
         self.job, self.incident, self.first_in = job, job.incident, first_in
         self._notices = False
@@ -133,9 +134,9 @@ class Scene:
 
 
 SCENES = {
-    "working fire": Scene.working_fire,
-    "small fire": Scene.small_fire,
-    "transport": Scene.transport,
-    "treated": Scene.treated,
-    "no emergency": Scene.no_emergency,
+    "working fire": ScenePlayer.working_fire,
+    "small fire": ScenePlayer.small_fire,
+    "transport": ScenePlayer.transport,
+    "treated": ScenePlayer.treated,
+    "no emergency": ScenePlayer.no_emergency,
 }

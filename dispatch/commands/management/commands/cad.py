@@ -4,7 +4,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
 from dispatch.commands.run import run_line
-from dispatch.incidents.access_log import log_accesses
+from dispatch.incidents.record.access_log import log_accesses
 from dispatch.incidents.showing import noting_shown
 from dispatch.region.actors import Actor
 

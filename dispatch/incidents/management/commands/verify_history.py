@@ -5,9 +5,9 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 from django.db.models import QuerySet
 
-from dispatch.incidents.chain import verify_all
-from dispatch.incidents.chain.seals import current_key_id
 from dispatch.incidents.models import Incident
+from dispatch.incidents.record.chain import verify_all
+from dispatch.incidents.record.chain.seals import current_key_id
 
 
 class Command(BaseCommand):

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 from django.template.defaultfilters import filesizeformat
 
-from dispatch.incidents.chain.checking import key_warning
+from dispatch.incidents.record.chain.checking import key_warning
 from dispatch.runtime.backups import back_up
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.schema import Schema

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 from django.core.management.base import BaseCommand
 from django.db import connections
 
-from dispatch.incidents.chain.checking import key_warning
+from dispatch.incidents.record.chain.checking import key_warning
 from dispatch.rules.errors import Refused
 from dispatch.runtime import children, peers
 from dispatch.runtime.folder import DataFolder

@@ -10,13 +10,13 @@ from django.conf import settings
 from django.core.management.base import BaseCommand
 from django.db import connections
 
-from dispatch.incidents.chain.checking import key_warning
+from dispatch.incidents.record.chain.checking import key_warning
 from dispatch.region.models import User
 from dispatch.rules.errors import Refused
 from dispatch.runtime import children, database, demo, janitor, peers
 from dispatch.runtime.addresses import redis_is_embedded
 from dispatch.runtime.folder import DataFolder
-from dispatch.runtime.supervisor import Child, Service, Watch, stop_together
+from dispatch.runtime.supervisor import Child, Restarter, Service, stop_together
 from dispatch.runtime.sweep import sole_charge
 from dispatch.runtime.web import Listener
 
@@ -92,7 +92,7 @@ def _start(group: list[Child], stack: ExitStack) -> None:
 
 
 def _keep_running(services: list[Service]) -> None:
-    watches = [Watch(service) for service in services]
+    watches = [Restarter(service) for service in services]
     while True:
         for watch in watches:
             watch.check()

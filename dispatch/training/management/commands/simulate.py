@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from dispatch.incidents import due, heartbeat
+from dispatch.incidents.reconcile import due, heartbeat
 from dispatch.region.actors import Actor
 from dispatch.training import exercises, playing
 from dispatch.training.models import Exercise

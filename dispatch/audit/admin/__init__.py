@@ -1,1 +1,0 @@
-"""The admin site, and the base of every configuration table's admin."""

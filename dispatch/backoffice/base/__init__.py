@@ -1,0 +1,1 @@
+"""What every table's admin shares: history, reasons, the stale-form guard, drafts and undo."""

@@ -1,0 +1,178 @@
+import json
+from typing import Any
+from zlib import crc32
+
+from django import forms
+from django.core.exceptions import ValidationError
+from unfold.forms import ActionForm
+from unfold.widgets import UnfoldAdminTextInputWidget
+
+from dispatch.audit.changes import (
+    AuditEntry,
+    HistoryRow,
+    entries,
+    nameable,
+    newest_first,
+    values_of,
+)
+from dispatch.audit.models import AuditedModel
+from dispatch.audit.versions import record_at, records_since
+from dispatch.backoffice.site import REASON_LENGTH
+from dispatch.drafts.models import Draft, typed
+from dispatch.plans.usage import check_change
+from dispatch.region.models import User
+from dispatch.region.permissions import PLACING_FIELDS, may_edit, require_edit
+from dispatch.rules.errors import Refused
+
+STALE = (
+    "Nothing was saved: this changed after you opened it. The form now holds that change "
+    "together with your typing. Check it, and save again."
+)
+
+
+class ReasonActionForm(ActionForm):  # type: ignore[misc]
+    reason = forms.CharField(
+        label="",
+        required=False,
+        max_length=REASON_LENGTH,
+        widget=forms.TextInput(
+            {"placeholder": "Reason (optional)", "aria-label": "Reason", "class": "action-reason"}
+        ),
+    )
+
+
+class AuditedForm(forms.ModelForm[Any]):
+    """Asks for a reason, keeps an editor to their own rows, and notices a competing edit."""
+
+    data: Any  # a stale form rewrites its own copy
+
+    # Set by the admin for each request.
+    editor: User
+    reverting: HistoryRow | None = None
+    draft: Draft | None = None
+    refusal = ""
+
+    version = forms.CharField(required=False, widget=forms.HiddenInput)
+    # A draft keeps no versions of a row, so a form in one carries the values that it showed.
+    opened = forms.CharField(required=False, widget=forms.HiddenInput)
+    reason = forms.CharField(
+        label="Reason for this change",
+        required=False,
+        max_length=REASON_LENGTH,
+        widget=UnfoldAdminTextInputWidget,
+        help_text="Optional. Shown in the history.",
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.model = type(self.instance)
+        self.saved_values = values_of(self.model, self.instance)
+        self.stale = False
+        self.missed: list[AuditEntry] = []
+        if self.instance.pk and (self.draft or self.data.get("opened")):
+            self._guard_in_draft(self.guarded_rows())
+        elif self.instance.pk:
+            self._guard(self.guarded_rows())
+        if self.reverting and not self.is_bound:
+            self.initial.update(values_of(self.model, self.reverting))
+            reverted = f"Reverted to version {self.reverting.version}"
+            self.initial["reason"] = reverted if self.instance.pk else "Undid the deletion"
+        for name, field in self.fields.items():
+            if isinstance(field, forms.ModelChoiceField):
+                self._offer(name, field)
+
+    def guarded_rows(self) -> list[AuditedModel]:
+        """The rows whose values the form shows, its own first. On a POST they must be locked."""
+        return [self.instance]
+
+    def changes_row(self) -> bool:
+        return values_of(self.model, self.instance) != self.saved_values
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        if self.refusal:
+            self.add_error(None, f"Nothing was saved. {self.refusal}")
+        elif self.stale:
+            self.add_error(None, STALE)
+        return self.cleaned_data
+
+    def _post_clean(self) -> None:
+        # Only here does the instance hold what was typed.
+        super()._post_clean()  # type: ignore[misc]
+        if not self.errors:
+            try:
+                require_edit(self.editor, self.instance)
+                check_change(self.instance)
+            except Refused as refusal:
+                self.add_error(None, str(refusal))
+
+    def _offer(self, name: str, field: "forms.ModelChoiceField[Any]") -> None:
+        """Offer rows that are not retired, and no way out of the editor's jurisdiction."""
+        assert field.queryset is not None
+        rows = nameable(field.queryset.model)
+        offered = [
+            row.pk
+            for row in rows.filter(retired=False)
+            if name not in PLACING_FIELDS or may_edit(self.editor, row)
+        ]
+        field.queryset = rows.filter(pk__in=[*offered, self.saved_values.get(name)])
+        blank = not (self.instance.pk or self.reverting)
+        if len(offered) == 1 and name == "jurisdiction" and blank:
+            needed = field.required or not self.editor.is_superuser
+            self.initial[name] = offered[0] if needed else None
+
+    def _guard(self, rows: list[AuditedModel]) -> None:
+        current = self.initial["version"] = " ".join(str(row.version) for row in rows)
+        posted = self.data.get("version", "")
+        self.stale = self.is_bound and posted != current
+        if not self.stale:
+            return
+        self.data = self.data.copy()
+        self.data["version"] = current
+        seen = [int(word) for word in posted.split() if word.isdecimal() and len(word) < 10]
+        # If the form's own row changed, the others may no longer be the rows that were shown.
+        compared = rows[:1] if seen[:1] != [rows[0].version] else rows
+        self.missed = self.describe(
+            newest_first(
+                record
+                for row, version in zip(compared, seen, strict=False)
+                for record in records_since(row, version)
+            )
+        )
+        if seen and (opened := record_at(self.instance, seen[0])):
+            self._take_their_changes(values_of(self.model, opened))
+
+    def _guard_in_draft(self, rows: list[AuditedModel]) -> None:
+        shown = [values_of(type(row), row) for row in rows]
+        mark = crc32(json.dumps(shown, default=str).encode())
+        current = json.dumps({"mark": mark, "values": shown[0]}, default=str)
+        posted = self.data.get("opened")
+        self.initial["opened"] = current
+        if not self.is_bound:
+            return
+        self.data = self.data.copy()
+        if not posted:  # It was opened outside the draft, which may already change it.
+            self._guard(rows)
+        elif posted != current:
+            self.stale = True
+            self.missed = self.describe([row.history.latest("history_id") for row in rows])
+            self._take_their_changes(_opened_values(self.model, posted))
+        self.data["opened"] = current if self.draft else ""
+        self.data["version"] = " ".join(str(row.version) for row in rows)
+
+    def describe(self, records: list[HistoryRow]) -> list[AuditEntry]:
+        return entries(records)
+
+    def _take_their_changes(self, opened: dict[str, Any]) -> None:
+        """Bring the fields that this editor left alone up to date, so saving again undoes none."""
+        for name, then in opened.items():
+            field, now = self.fields.get(name), self.saved_values[name]
+            if field and now != then and not field.has_changed(then, self[name].data):
+                self.data[name] = "" if now is None else str(field.prepare_value(now))
+
+
+def _opened_values(model: type[AuditedModel], posted: str) -> dict[str, Any]:
+    try:
+        return typed(model, json.loads(posted)["values"]) or {}
+    except (ValueError, LookupError, TypeError, ValidationError):
+        return {}

@@ -1,0 +1,9 @@
+from celery import shared_task
+
+from dispatch.connections import outbox
+
+
+# Queues and operators' schedules know it by this name.
+@shared_task(name="dispatch.incidents.tasks.send_notifications", ignore_result=True)
+def send_notifications() -> None:
+    outbox.send_due()

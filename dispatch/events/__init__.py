@@ -1,1 +1,0 @@
-"""Every committed change, carried from PostgreSQL to the streams that are open."""

@@ -1,0 +1,1 @@
+"""What the TRO logs and orders at the scene."""

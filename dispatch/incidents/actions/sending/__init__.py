@@ -1,0 +1,1 @@
+"""Choosing units, sending them and releasing them."""

@@ -1,0 +1,1 @@
+"""What a unit reports, and what is done to one."""

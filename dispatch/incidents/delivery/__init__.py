@@ -1,1 +1,0 @@
-"""Gets notifications out of the center, by e-mail and webhook."""

@@ -1,0 +1,40 @@
+"""The next closest units that could go in place of recommended ones, or beside them."""
+
+from dataclasses import dataclass, field
+
+from dispatch.incidents.models import Incident, Recommendation
+from dispatch.incidents.recommend.fleet import Scene, candidates
+from dispatch.incidents.recommend.reservations import claimant, stored_reservations
+from dispatch.rules.candidates import Candidate, closeness
+from dispatch.rules.notation import read
+
+FOR_EACH = 2
+
+
+@dataclass
+class Alternate:
+    candidate: Candidate
+    replaces: list[str] = field(default_factory=list)
+
+
+def alternates(incident: Incident, recommendation: Recommendation) -> list[Alternate]:
+    """Closest first. Each can fill all that the units it `replaces` were picked for."""
+    free = stored_reservations(incident.priority).applied(
+        candidates(Scene.of(incident)), claimant(incident)
+    )
+    fleet = sorted(free, key=lambda u: (closeness(u), u.rank, u.unit))
+    picked = set(recommendation.call_signs)
+    crews = {unit.crew: unit.unit for unit in fleet if unit.crew and unit.unit in picked}
+    spare = [unit for unit in fleet if not unit.barred and unit.unit not in picked]
+    found: dict[str, Alternate] = {}
+    for pick in recommendation.units:
+        items, wanted = read(", ".join(pick["fills"])), FOR_EACH
+        for unit in spare:
+            names = {unit.unit, *unit.capabilities}
+            fits = all(not names.isdisjoint(i.names) and unit.is_within(i.range) for i in items)
+            # Another vehicle of a picked crew can replace only that crew's own.
+            if fits and crews.get(unit.crew, pick["unit"]) == pick["unit"]:
+                found.setdefault(unit.unit, Alternate(unit)).replaces.append(pick["unit"])
+                if not (wanted := wanted - 1):
+                    break
+    return [found[unit.unit] for unit in spare if unit.unit in found]

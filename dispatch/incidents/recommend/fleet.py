@@ -1,0 +1,172 @@
+"""The fleet as unit selection sees it: how close each unit is, and whether it can be sent."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from django.db.models import Q
+from django.utils import timezone
+
+from dispatch.geo import roads
+from dispatch.incidents.models import Incident, UnitState
+from dispatch.incidents.models.units import AWAY
+from dispatch.incidents.recommend.aid import NEEDS_APPROVAL, Aid
+from dispatch.incidents.recommend.station_order import turns
+from dispatch.plans.status_names import StatusNames
+from dispatch.region.ground import ground
+from dispatch.region.models import Jurisdiction, Zone
+from dispatch.region.roster import Listed, Position, Post, roster
+from dispatch.rules.selection import Candidate
+from dispatch.rules.statuses import AVAILABLE
+
+NOWHERE = None, None, None
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Where units are wanted: an incident, or a what-if."""
+
+    point: tuple[float, float] | None
+    jurisdiction: Jurisdiction
+    zones: Sequence[Zone] = ()
+    # Without a priority, no unit is taken from another call.
+    priority: int | None = None
+    approved_aid: Collection[int] = ()
+
+    @classmethod
+    def of(cls, incident: Incident) -> "Scene":
+        zones = [incident.zone] if incident.zone else []
+        priority = None if incident.is_simulated else incident.priority
+        return cls(incident.point, incident.jurisdiction, zones, priority, incident.approved_aid)
+
+    def all_zones(self) -> list[Zone]:
+        return ground().zones_at(self.point, *self.zones)
+
+    def aid(self) -> Aid:
+        return Aid.at(self.jurisdiction, self.all_zones(), self.approved_aid)
+
+
+class Doing(NamedTuple):
+    """What a unit is doing, for one that is not simply free at its own station."""
+
+    status: str
+    moved_to: int | None
+    position_at: datetime | None
+    latitude: float | None
+    longitude: float | None
+    aoi: bool | None
+    incident: str | None
+    priority: int | None
+
+
+class Fleet:
+    """What the units are doing at one moment. Read once, it can be measured from many scenes."""
+
+    def __init__(self, only: Collection[str] | None = None) -> None:
+        self._only = only
+        self._now, self._roster = timezone.now(), roster()
+        self._units = self._roster.units if only is None else _with_crews(self._roster.units, only)
+
+    @cached_property
+    def _doing(self) -> dict[int, Doing]:
+        keys = None if self._only is None else self._units
+        return _doing(keys, self._now - self._roster.longest_fresh_for)
+
+    @cached_property
+    def _placed(self) -> dict[str, tuple[Listed, Doing | None, Post, Position]]:
+        """Each unit in service, with its present station and where it is."""
+        placed = {}
+        for key, unit in self._units.items():
+            state = self._doing.get(key)
+            if unit.in_service or (state and state.incident):
+                post = self._roster.post_of(unit, state.moved_to) if state else unit.home
+                told = (state.latitude, state.longitude, state.position_at) if state else NOWHERE
+                placed[unit.code] = unit, state, post, post.locate(*told, self._now)
+        return placed
+
+    @cached_property
+    def _crews_out(self) -> dict[str, str]:
+        placed = self._placed.values()
+        return {u.crew: u.code for u, state, *_ in placed if u.crew and state and state.incident}
+
+    def has_position(self, unit: str) -> bool:
+        return self._placed[unit][3].reported
+
+    def at(
+        self, scene: Scene, only: Collection[str] | None = None, *, measured: bool = True
+    ) -> list[Candidate]:
+        """Each measured from a fresh position, else from its present station."""
+        aid, names, due = scene.aid(), StatusNames(), turns(scene.all_zones())
+
+        def why_barred(unit: Listed, state: Doing | None) -> str:
+            owner = unit.home.jurisdiction_id
+            if state and state.incident and not _can_be_taken(state, scene):
+                return f"{names.within(owner, state.status)} on #{state.incident}"
+            if not unit.in_service:
+                return "retired"
+            if unit.crew and self._crews_out.get(unit.crew, unit.code) != unit.code:
+                return f"without its crew, who are on {self._crews_out[unit.crew]}"
+            if state and not state.incident and state.status not in AVAILABLE:
+                return names.within(owner, state.status)
+            return NEEDS_APPROVAL if owner in aid.needs_approval else ""
+
+        placed = [row for code, row in self._placed.items() if only is None or code in only]
+        origins = {position.point for *_rest, position in placed}
+        travels = _travels(scene.point if measured else None, origins)
+        return [
+            Candidate(
+                unit.code,
+                unit.capabilities,
+                (travel := travels[position.point]).miles,
+                travel.seconds,
+                unit.rank,
+                unit.crew,
+                unit.home.jurisdiction_id in aid.one_way,
+                why_barred(unit, state),
+                # A unit that has moved up takes the turn of the station that it covers.
+                due.get(post.code, 0),
+                travel.estimated,
+                (state and state.incident) or "",
+            )
+            for unit, state, post, position in placed
+        ]
+
+
+def candidates(
+    scene: Scene, only: Collection[str] | None = None, *, measured: bool = True
+) -> list[Candidate]:
+    """Every unit in service, as it is now.
+
+    Dispatch asks again, under its locks, about `only` the chosen units. So what is recommended
+    and what is allowed cannot differ.
+    """
+    return Fleet(only).at(scene, only, measured=measured)
+
+
+def _can_be_taken(state: Doing, scene: Scene) -> bool:
+    return bool(state.aoi and scene.priority and scene.priority < (state.priority or 0))
+
+
+def _with_crews(units: dict[int, Listed], codes: Collection[str]) -> dict[int, Listed]:
+    named = {key: unit for key, unit in units.items() if unit.code in codes}
+    crews = {unit.crew for unit in named.values()} - {""}
+    return named | {key: unit for key, unit in units.items() if unit.crew in crews}
+
+
+def _doing(keys: Collection[int] | None, positions_since: datetime) -> dict[int, Doing]:
+    states = UnitState.objects.filter(AWAY | Q(position_at__gte=positions_since))
+    rows = (states if keys is None else states.filter(unit__in=keys)).values_list(
+        *("unit", "status", "moved_to", "position_at", "latitude", "longitude"),
+        *("assignment__aoi", "assignment__incident__number", "assignment__incident__priority"),
+    )
+    return {row[0]: Doing(*row[1:]) for row in rows}
+
+
+def _travels(
+    point: roads.Point | None, origins: Collection[roads.Point]
+) -> dict[roads.Point, roads.Travel]:
+    if point is None:
+        return dict.fromkeys(origins, roads.Travel(0.0, 0.0, estimated=True))
+    return dict(zip(origins, roads.travel_to(point, list(origins)), strict=True))

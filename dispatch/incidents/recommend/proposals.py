@@ -1,0 +1,142 @@
+"""Works out which units to propose. Nothing here writes."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import TypedDict
+
+from dispatch.incidents.models import Request
+from dispatch.incidents.recommend.account import Account
+from dispatch.rules.notation import Item, names_in, read
+from dispatch.rules.reasons import ALREADY_ASSIGNED
+from dispatch.rules.reservations import NEEDED_FOR
+from dispatch.rules.selection import Candidate, Pick, select
+
+
+class ProposedUnit(TypedDict):
+    unit: str
+    fills: list[str]
+    miles: float
+    seconds: float
+    estimated: bool
+    preempts: str | None
+
+
+class PassedOverUnit(TypedDict):
+    unit: str
+    miles: float
+    reason: str
+
+
+@dataclass
+class Proposal:
+    """A selection in plain values, as a recommendation stores it and the API shows it."""
+
+    units: list[ProposedUnit] = field(default_factory=list)
+    credited: list[ProposedUnit] = field(default_factory=list)
+    passed_over: list[PassedOverUnit] = field(default_factory=list)
+    shortfall: list[str] = field(default_factory=list)
+    out_of_range: list[str] = field(default_factory=list)
+
+
+def for_account(
+    account: Account, fleet: Sequence[Candidate], only: Request | None = None
+) -> Proposal:
+    """One proposal for all that is owed, or for `only` one request's part of it."""
+    plans, extra = account.wanted(only)
+    # Selection must not move a stand-in to a slot of its own kind.
+    credited = {
+        unit.unit: names_in(account.owed.fills.get(unit.unit, ()))
+        if unit.stands_in
+        else unit.capabilities
+        for unit in account.on_plans
+    }
+    there = {assignment.unit.code for assignment in account.assignments}
+    fleet = [
+        unit._replace(
+            capabilities=credited.get(unit.unit, unit.capabilities),
+            barred=unit.barred or ALREADY_ASSIGNED,
+        )
+        if unit.unit in there
+        else unit
+        for unit in fleet
+    ]
+    return propose(fleet, plans, extra, credited.keys() | account.lent if plans else ())
+
+
+def propose(
+    fleet: Sequence[Candidate],
+    plans: Sequence[Sequence[Item]],
+    extra: Sequence[Item] = (),
+    assigned: Collection[str] = (),
+) -> Proposal:
+    """Fill each plan in turn, crediting it with the units before; `extra` gets no credit."""
+    picks: dict[str, Pick] = {}
+    credited: dict[str, Pick] = {}
+    shortfall: Counter[str] = Counter()
+    out_of_range: Counter[str] = Counter()
+    passed_over: dict[str, PassedOverUnit] = {}
+    plans = plans or [()]
+    for step, items in enumerate(plans, start=1):
+        going = {*assigned, *picks}
+        selection = select(
+            items,
+            [unit for unit in fleet if unit.unit not in going],
+            assigned=[unit._replace(barred="") for unit in fleet if unit.unit in going],
+            extra=extra if step == len(plans) else (),
+        )
+        for pick in selection.credited:
+            if pick.fills:
+                (picks if pick.unit in picks else credited)[pick.unit] = pick
+        picks |= {pick.unit: pick for pick in selection.picks}
+        # Two plans that both lack a ladder lack one ladder.
+        withheld = [slot for slot in selection.out_of_range if _is_reserved(slot, fleet)]
+        shortfall |= Counter(map(str, [*selection.shortfall, *withheld]))
+        out_of_range |= Counter(
+            str(slot) for slot in selection.out_of_range if slot not in withheld
+        )
+        for unit in selection.passed_over:
+            passed_over[unit.unit] = {
+                "unit": unit.unit,
+                "miles": round(unit.miles, 2),
+                "reason": unit.reason,
+            }
+    by_code = {unit.unit: unit for unit in fleet}
+    first_due = sorted(picks.values(), key=lambda pick: (by_code[pick.unit].turn, pick.seconds))
+    if shortfall:  # Whatever its distance, a unit that could have gone deserves a reason.
+        passed_over |= _needed_elsewhere(fleet, read(", ".join(shortfall)))
+    return Proposal(
+        units=[_plain(pick, by_code[pick.unit].leaves) for pick in first_due],
+        credited=[_plain(pick) for pick in credited.values()],
+        passed_over=[unit for code, unit in passed_over.items() if code not in picks],
+        shortfall=list(shortfall.elements()),
+        out_of_range=list(out_of_range.elements()),
+    )
+
+
+def _is_reserved(slot: Item, fleet: Sequence[Candidate]) -> bool:
+    """Somebody is in range, so the slot stays owed."""
+    needed = _needed_elsewhere(fleet, [slot])
+    return any(unit.unit in needed and unit.is_within(slot.range) for unit in fleet)
+
+
+def _needed_elsewhere(
+    fleet: Sequence[Candidate], slots: Sequence[Item]
+) -> dict[str, PassedOverUnit]:
+    names = names_in(slots)
+    return {
+        unit.unit: {"unit": unit.unit, "miles": round(unit.miles, 2), "reason": unit.barred}
+        for unit in fleet
+        if unit.barred.startswith(NEEDED_FOR) and names & {unit.unit, *unit.capabilities}
+    }
+
+
+def _plain(pick: Pick, leaves: str = "") -> ProposedUnit:
+    return {
+        "unit": pick.unit,
+        "fills": [str(item) for item in pick.fills],
+        "miles": round(pick.miles, 3),
+        "seconds": round(pick.seconds, 1),
+        "estimated": pick.estimated,
+        "preempts": leaves or None,
+    }

@@ -1,0 +1,1 @@
+"""The history, its seals, alerts and the unit log; and who may see them."""

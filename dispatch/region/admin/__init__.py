@@ -1,3 +1,0 @@
-from dispatch.region.admin import accounts, boundaries, fleet, jurisdictions, notifications
-
-__all__ = ["accounts", "boundaries", "fleet", "jurisdictions", "notifications"]

@@ -1,1 +1,0 @@
-"""The admin's pages that look back at past calls."""

@@ -1,5 +1,0 @@
-"""What the log and a request are told while a server is away; see docs/operator/faults.md."""
-
-from dispatch.runtime.outages.recognizing import is_outage
-
-__all__ = ["is_outage"]
