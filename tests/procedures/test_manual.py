@@ -1,4 +1,4 @@
-"""docs/dispatcher/procedures.md keeps up with the commands and the forms."""
+"""The dispatcher's manual keeps up with the commands and the forms."""
 
 import re
 from pathlib import Path
@@ -6,11 +6,13 @@ from pathlib import Path
 from dispatch.commands.run import COMMANDS
 from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "procedures.md").read_text()
+FOLDER = Path(__file__).parents[2] / "docs" / "dispatcher"
+MANUAL = "\n".join(page.read_text() for page in sorted(FOLDER.glob("*.md")))
 
 
 def test_it_has_the_forty_procedures():
-    assert re.findall(r"^(\d+)\. ", MANUAL, re.MULTILINE) == [str(n) for n in range(1, 41)]
+    procedures = (FOLDER / "procedures.md").read_text()
+    assert re.findall(r"^(\d+)\. ", procedures, re.MULTILINE) == [str(n) for n in range(1, 41)]
 
 
 def test_it_has_every_cad_word():
