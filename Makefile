@@ -1,12 +1,16 @@
 PYTHON ?= python3
+PYTEST = .venv/bin/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
-.PHONY: run test fuzz test-install wheel lint screenshots bench drills
+.PHONY: run test test-slow fuzz test-install wheel lint screenshots bench drills
 
 run: .venv/requirements.installed
 	@exec .venv/bin/python manage.py up --demo $(ARGS)
 
 test: .venv/requirements-dev.installed
-	.venv/bin/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: .venv/requirements-dev.installed
+	$(PYTEST) -m slow $(ARGS)
 
 test-install: .venv/requirements-dev.installed
 	.venv/bin/python -m pytest tests/deploy/installing.py $(ARGS)

@@ -1,1 +1,1 @@
-"""Breaks a real center under a stream of calls, and checks its records. See docs/operator/faults.md."""
+"""Breaks a real center under load, and checks its records. See docs/developer/testing.md."""

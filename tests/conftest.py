@@ -15,6 +15,22 @@ hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis_settings.load_profile("seeded")
 
 
+# Whole centers, browsers, packaging, and searches through every route or many random shifts.
+SLOW = (
+    *("tests/e2e/", "tests/drills/test_short", "tests/deploy/", "tests/benchmarks/test_command"),
+    *("tests/fuzz/", "tests/web/permissions/", "tests/runtime/backups/"),
+    *("tests/runtime/test_cut_sessions", "tests/runtime/test_demo", "tests/runtime/test_cli"),
+    *("tests/incidents/test_state_machine", "tests/incidents/test_owed_property"),
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.startswith(SLOW):
+            item.add_marker("slow")
+
+
 def pytest_collection():
     load_pages()  # Some modules list the admin's tables as they are collected.
 

@@ -1,4 +1,4 @@
-"""Where the site is reached, through what, and with how much. docs/operator/security.md explains it."""
+"""Where the site is reached, through what, and with how much. See docs/operator/security.md."""
 
 import ipaddress
 import os

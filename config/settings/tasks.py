@@ -74,5 +74,5 @@ CELERY_BEAT_SCHEDULE = {
     },
 }
 
-# Root is supported, and docs/operator/running.md says what it costs; Celery would say so at every start.
+# Root is supported (docs/operator/running.md says at what cost); Celery would warn at every start.
 warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")

@@ -19,7 +19,7 @@ from dispatch.audit.editing import Source, editing
 from dispatch.backoffice.base import trail
 from dispatch.backoffice.base.audit_page import audit_page, described, readable
 from dispatch.backoffice.base.undoing import with_undo
-from dispatch.backoffice.drafts.previews import preview_page
+from dispatch.backoffice.previews import preview_page
 from dispatch.region.models import Jurisdiction, User
 from dispatch.region.roles import Right
 

@@ -74,9 +74,9 @@ def active(listed: Iterable[Incident]) -> list[Incident]:
     return [incident for incident in listed if incident.state == "active"]
 
 
-def queue(listed: Iterable[Any]) -> list[Incident]:
+def queue(listed: Iterable[Incident]) -> list[Incident]:
     """Whatever needs a dispatcher: a new call, and a working one that is owed more."""
-    return [each for each in listed if each.state == "pending" or each.waiting or each.owed]
+    return [each for each in listed if each.queued or each.state == "pending"]
 
 
 @remembered

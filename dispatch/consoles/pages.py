@@ -17,6 +17,7 @@ from dispatch.consoles.clocks import Clocks
 from dispatch.incidents import conditions
 from dispatch.incidents.reconcile import heartbeat
 from dispatch.live.changes import WORKERS
+from dispatch.live.fragments import FragmentsResponse, render_fragments
 from dispatch.live.memory import changes_only_with, remembered
 from dispatch.plans import modes
 from dispatch.plans.status_names import StatusNames
@@ -86,9 +87,9 @@ def page(
         **context,
     }
     seen = request.headers.get("Console-Seen")
-    shown = fragments.render_fragments(["emergency", "health", *fragments], context, seen or "")
+    shown = render_fragments(["emergency", "health", *fragments], context, seen or "")
     if seen is not None:
-        return fragments.FragmentsResponse(shown)
+        return FragmentsResponse(shown)
     context["live"] = {name: fragment.html for name, fragment in shown.items()}
     return render(request, f"consoles/{template}.html", context, status=status)
 

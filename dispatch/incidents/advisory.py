@@ -25,3 +25,15 @@ class Lock(IntEnum):
         with connection.cursor() as cursor:
             cursor.execute(f"SELECT {function}(hashtext('alarmroom'), %s)", [self.value])
             return bool(cursor.fetchone()[0])
+
+
+def lock_text(text: str) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [text])
+
+
+def next_incident_number() -> int:
+    """From a sequence, so that two calltakers never wait for each other."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT nextval('incident_number')")
+        return int(cursor.fetchone()[0])

@@ -55,7 +55,8 @@ def look_up(notices: Sequence[Change]) -> list[Change]:
     incident_ids = {notice.incident_id for notice in notices if notice.incident_id}
     unit_ids = {notice.unit_id for notice in notices if notice.unit_id}
     calls = Incident.objects.filter(pk__in=incident_ids).values_list("pk", "number")
-    numbers, units_on = dict(calls), defaultdict(set)
+    numbers = dict(calls)
+    units_on: dict[int | None, set[int]] = defaultdict(set)
     on_calls = Assignment.objects.open().filter(incident__in=incident_ids)
     for incident, unit in on_calls.values_list("incident", "unit"):
         units_on[incident].add(unit)
@@ -71,7 +72,7 @@ def look_up(notices: Sequence[Change]) -> list[Change]:
         return replace(
             notice,
             incident=numbers.get(notice.incident_id or 0),
-            unit=codes.get(notice.unit_id),
+            unit=codes.get(notice.unit_id or 0),
             unit_ids=frozenset(concerned),
             station_ids=frozenset(stations[each] for each in concerned),
         )

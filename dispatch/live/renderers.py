@@ -3,7 +3,7 @@
 import asyncio
 import contextvars
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from typing import Protocol, TypeVar
 
@@ -20,7 +20,7 @@ BURST_SECONDS = 1.0
 MEMORY_SECONDS = 300
 
 
-class Drawable(Protocol):
+class Drawable(Hashable, Protocol):
     """What a renderer needs of a screen."""
 
     due: float

@@ -1,1 +1,1 @@
-"""The server's log: its two formats, and what each line is about. See docs/operator/monitoring.md."""
+"""The server's log: its formats, and what each line is about. See docs/operator/monitoring.md."""

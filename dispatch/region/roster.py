@@ -28,7 +28,7 @@ class Post(NamedTuple):
     def locate(
         self, latitude: float | None, longitude: float | None, at: datetime | None, now: datetime
     ) -> Position:
-        """Where a unit that answers from here is: at its position while that is fresh, else here."""
+        """A unit that answers from here is at its position while that is fresh, else here."""
         if (
             at is None
             or latitude is None

@@ -1,4 +1,4 @@
-"""Choosing the closest units that meet a list of requirements. docs/administrator/notation.md has the rules."""
+"""Choosing the closest units that meet a list of requirements: docs/administrator/notation.md."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-// A map on any [data-map] element. docs/dispatcher/map.md lists the attributes.
+// A map on any [data-map] element. docs/developer/consoles.md lists the attributes.
 import { drawGround } from "./map/ground.js";
 import { L, fetchJson, stylesLoaded } from "./map/leaflet.js";
 import { drawOverlay } from "./map/overlay.js";

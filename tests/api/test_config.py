@@ -8,9 +8,13 @@ from dispatch.api.config.resources import RESOURCES
 from dispatch.plans.models import Milestone, Nature, Plan, ResponseType
 from dispatch.plans.rspreq import rspreq
 from dispatch.region.models import Capability, Recipient, Station, Token, Unit, User
-from tests.audit.pages import edit
-from tests.audit.test_admin_pages import TABLES, filled, history_size  # noqa: F401
-from tests.permissions.routes import readers_of
+from tests.backoffice.pages import edit
+from tests.backoffice.test_admin_pages import (
+    TABLES,
+    filled,  # noqa: F401
+    history_size,
+)
+from tests.web.permissions.routes import readers_of
 
 KINDS = {resource.model: resource.table.kind for resource in RESOURCES}
 everything = pytest.mark.usefixtures("filled")

@@ -4,7 +4,7 @@ from dispatch.backoffice.base.history import admin_url
 from dispatch.drafts.access import start
 from dispatch.plans.models import Nature, Plan
 from dispatch.region.models import Unit
-from tests.audit.pages import errors_of, open_form, text_of, url_of
+from tests.backoffice.pages import errors_of, open_form, text_of, url_of
 
 
 class Drafter:

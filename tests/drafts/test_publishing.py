@@ -2,8 +2,8 @@ from dispatch.audit.changes import values_of
 from dispatch.plans.models import GreaterAlarm, Nature, Plan, ResponseType
 from dispatch.region.models import Station, Unit
 from tests import builders
-from tests.audit.pages import edit, submit, text_of, url_of
-from tests.audit.test_admin_pages import history_size
+from tests.backoffice.pages import edit, submit, text_of, url_of
+from tests.backoffice.test_admin_pages import history_size
 from tests.drafts.pages import Drafter, nature, plan, unit
 
 

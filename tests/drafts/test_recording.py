@@ -8,8 +8,12 @@ from dispatch.drafts.models import Draft
 from dispatch.plans.models import Nature, Plan, ResponseType
 from dispatch.region.models import Station, Unit
 from dispatch.rules.errors import Conflict
-from tests.audit.pages import errors_of, open_form, shown_values, submit, text_of, url_of
-from tests.audit.test_admin_pages import TABLES, filled, history_size  # noqa: F401
+from tests.backoffice.pages import errors_of, open_form, shown_values, submit, text_of, url_of
+from tests.backoffice.test_admin_pages import (
+    TABLES,
+    filled,  # noqa: F401
+    history_size,
+)
 from tests.drafts.pages import nature, plan, unit
 
 

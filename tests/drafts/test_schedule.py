@@ -12,7 +12,7 @@ from dispatch.plans.models import Nature
 from dispatch.region.models import Jurisdiction
 from dispatch.runtime.standby import Standby
 from tests import builders
-from tests.audit.pages import edit, text_of
+from tests.backoffice.pages import edit, text_of
 from tests.drafts.pages import nature, unit
 
 pytestmark = pytest.mark.usefixtures("clock")  # noon in the town

@@ -9,7 +9,7 @@ from dispatch.exchange.sheets.grid import MAX_BYTES
 from dispatch.exchange.tables import TABLES
 from dispatch.plans.models import Nature
 from dispatch.region.models import Jurisdiction, Recipient, Unit, User
-from tests.audit.pages import text_of
+from tests.backoffice.pages import text_of
 
 pytestmark = pytest.mark.usefixtures("town")
 NATURES = "nature,description\nTREE,<b>Palm</b> fire\nHOUSE,House fire\n"

@@ -9,7 +9,7 @@ from dispatch.exchange.boundaries import import_boundaries
 from dispatch.exchange.problems import BadFile
 from dispatch.incidents.placing import Whereabouts, locate
 from dispatch.region.models import Boundary, Zone
-from tests.audit.pages import edit, url_of
+from tests.backoffice.pages import edit, url_of
 from tests.builders import outline, ring
 from tests.real_data import REAL_DATA
 

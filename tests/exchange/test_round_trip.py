@@ -19,7 +19,10 @@ from dispatch.exchange.sheets.writing import FORMATS, file_content
 from dispatch.exchange.tables import TABLES, table_named
 from dispatch.plans.models import RadioTerm
 from dispatch.region.models import Jurisdiction, Station, User
-from tests.audit.test_admin_pages import filled, history_size  # noqa: F401
+from tests.backoffice.test_admin_pages import (
+    filled,  # noqa: F401
+    history_size,
+)
 
 AWKWARD = ["=1+1", "'=x", '="3-1"', "#N/A", "3/1/2026", "007", 'a;"b",\r\nñ ', "a\x0bb\x1b_x000D_"]
 TERMS = "term,kind,meaning\n"

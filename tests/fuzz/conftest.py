@@ -4,7 +4,7 @@ import pytest
 
 from dispatch.geo.addresses import replace_intersections, store_addresses
 from tests import builders
-from tests.audit.test_admin_pages import filled  # noqa: F401
+from tests.backoffice.test_admin_pages import filled  # noqa: F401
 from tests.fuzz.effort import SEED
 from tests.fuzz.trials import Trials
 

@@ -11,7 +11,7 @@ from dispatch.audit.models import AuditedModel
 from dispatch.backoffice.base.history import admin_url
 from dispatch.drafts.models import Draft
 from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
-from tests.audit.pages import url_of
+from tests.backoffice.pages import url_of
 from tests.fuzz import odd
 from tests.fuzz.effort import EFFORT, SEED
 from tests.fuzz.good_requests import VALUES

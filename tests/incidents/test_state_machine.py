@@ -109,7 +109,12 @@ def assert_on_the_record(before, after):
     for row in changed(Incident, before, after):
         # Only what follows from the other facts may change without an entry.
         was = before[Incident].get(row["pk"], {})
-        if {name for name in row if row[name] != was.get(name)} - {"owed", "short", "closer"}:
+        if {name for name in row if row[name] != was.get(name)} - {
+            "owed",
+            "short",
+            "closer",
+            "queued",
+        }:
             assert row["pk"] in written
     for table in (Assignment, apps.get_model("incidents.Request")):
         assert {row["incident_id"] for row in changed(table, before, after)} <= written

@@ -7,7 +7,7 @@ from dispatch.plans.checks import findings
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
 from dispatch.region.models import Jurisdiction, Station, Unit, Zone
 from tests import builders
-from tests.audit.pages import act, edit, errors_of, open_form, text_of, url_of
+from tests.backoffice.pages import act, edit, errors_of, open_form, text_of, url_of
 
 SHORT = "can never be filled: with every unit free, it is short of"
 

@@ -8,7 +8,7 @@ from dispatch.plans.models import Mode, ModeSwitch, Nature, Plan, ResponseType
 from dispatch.plans.rspreq import rspreq
 from dispatch.region.models import Capability, Jurisdiction
 from dispatch.rules.errors import NotUnderstood
-from tests.audit.pages import text_of
+from tests.backoffice.pages import text_of
 from tests.builders import set_policy as change
 
 DAY = timedelta(days=1)

@@ -9,7 +9,7 @@ from dispatch.incidents.actions.scene.milestones import add_note
 from dispatch.incidents.models import Incident
 from dispatch.region.models import Jurisdiction
 from dispatch.review.search import search, words
-from tests.audit.pages import text_of
+from tests.backoffice.pages import text_of
 from tests.builders import north
 from tests.desk import actor
 

@@ -80,7 +80,7 @@ def optimum(town):
 
 
 def test_the_search_against_the_exact_optimum():
-    """docs/dispatcher/coverage.md states these figures."""
+    """docs/developer/consoles.md states these figures."""
     towns = [random_town(seed) for seed in range(200)]
     plans = [town.suggest() for town in towns]
     assert not any(map(Deployment.opens_a_worse_hole, towns, plans))

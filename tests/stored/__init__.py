@@ -1,4 +1,4 @@
-"""A small center as each release stored it, for later releases to open. See docs/operator/backup.md.
+"""A small center as each release stored it, for later ones to open: docs/developer/testing.md.
 
 The files of a version named in releases/RELEASED are never made again: they stand for the
 databases that users have. If one no longer opens, mend the migration.

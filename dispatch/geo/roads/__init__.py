@@ -1,4 +1,4 @@
-"""Roads and travel time; see docs/administrator/roads.md. numpy and scipy load only once there are roads."""
+"""Roads and travel time. numpy and scipy load only once there are roads."""
 
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING

@@ -213,6 +213,13 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="incident",
+            name="queued",
+            field=models.BooleanField(
+                db_default=False, default=False, verbose_name="needs a dispatcher"
+            ),
+        ),
+        migrations.AddField(
+            model_name="incident",
             name="short",
             field=django.contrib.postgres.fields.ArrayField(
                 base_field=models.CharField(max_length=300),

@@ -137,7 +137,9 @@ def migrate_incident(incident, apps):
         [str(slot) for slot in (Counter(each) - nobody).elements()] for each in (owed.slots, short)
     )
     incident.zone_from_map = incident.zone_id is None
-    incident.save(update_fields=["owed", "short", "zone_from_map"])
+    waits = any(request.state == "waiting" for request in requests)
+    incident.queued = waits or incident.state == "pending" or bool(owed.slots)
+    incident.save(update_fields=["owed", "short", "queued", "zone_from_map"])
 
 
 def forward(apps, _editor):

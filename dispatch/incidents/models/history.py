@@ -58,6 +58,7 @@ class Entry(models.Model):
         MILESTONE = auto()
         NOTE = auto()
         NOTICES = auto()
+        NOTIFIED = auto()
         NOTIFY_HELD = auto()
         ORDER = auto()
         OVERRIDE = auto()

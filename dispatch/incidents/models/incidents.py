@@ -76,7 +76,8 @@ class Incident(Record):
     # The jurisdictions whose mutual aid was approved. The history says by whom.
     approved_aid = ArrayField(models.BigIntegerField(), default=list)
 
-    # These three follow from the other facts. Only `reconcile` and its pass write them.
+    # These four follow from the other facts. Only `reconcile` and its pass write them.
+    queued = models.BooleanField("needs a dispatcher", default=False, db_default=False)
     owed = ArrayField(models.CharField(max_length=300), default=list, db_default=[])
     short = ArrayField(
         models.CharField(max_length=300),

@@ -24,6 +24,8 @@ from dispatch.region.actors import SYSTEM
 class Reconciled:
     account: Account
     recommendation: Recommendation | None = None  # one that still answers what is owed
+    is_ordered: bool = False  # a timer is about to make one
+    has_sent: bool = False  # units that needed no review have just gone
     news: list[str] = field(default_factory=list)  # what the person who acted should be told
 
 
@@ -52,19 +54,29 @@ def reconcile(incident: Incident, *, ordering: bool = True) -> Reconciled:
         result.account = Account.of(incident)
     if _end_requests_that_are_met(result.account):
         result.account = Account.of(incident)
-    timers = list(
-        incident.timers.live().filter(kind__in=(*timing.RECOMMENDING, Timer.Kind.WAITING))
-    )
-    result.recommendation = _standing_recommendation(result.account)
-    wanted = ordering and result.account.wanting and incident.point and not result.recommendation
-    if wanted and not any(timer.kind in timing.RECOMMENDING for timer in timers):
-        timing.order_recommendation(incident)
-    result.news += _show_owed(result.account, result.recommendation)
+    # A working incident that has all its units has no recommendation or timer of waiting to mind.
+    if incident.queued or _is_queued(result.account):
+        _follow_queue(result, ordering)
     _drop_lapsed_offers(result.account)
-    waiting.watch(result.account, timers)
     alerts.close_ended(result.account)
     unreconciled().pop(incident.pk, None)
     return result
+
+
+def _is_queued(account: Account) -> bool:
+    return account.incident.state == Incident.State.PENDING or bool(account.wanting)
+
+
+def _follow_queue(result: Reconciled, ordering: bool) -> None:
+    account, incident = result.account, result.account.incident
+    timers = incident.timers.live().filter(kind__in=(*timing.RECOMMENDING, Timer.Kind.WAITING))
+    result.recommendation = _standing_recommendation(account)
+    if any(timer.kind in timing.RECOMMENDING for timer in timers):
+        result.is_ordered = True
+    elif ordering and account.wanting and incident.point and not result.recommendation:
+        timing.order_recommendation(incident)
+    result.news += _show_owed(account, result.recommendation)
+    waiting.watch(account, timers)
 
 
 def _end_requests_that_are_met(account: Account) -> bool:
@@ -98,10 +110,11 @@ def _show_owed(account: Account, recommendation: Recommendation | None) -> list[
         texts_of((Counter(slots) - nobody_in_range).elements())
         for slots in (account.owed.slots, left_over)
     )
-    if (owed, short) == (incident.owed, incident.short):
+    queued = _is_queued(account)
+    if (owed, short, queued) == (incident.owed, incident.short, incident.queued):
         return []
     was_short = incident.short
-    incident.change(owed=owed, short=short)
+    incident.change(owed=owed, short=short, queued=queued)
     return alerts.follow_shortage(incident, was_short)
 
 

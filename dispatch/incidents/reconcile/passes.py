@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from dispatch.audit.cache.editions import edition, one_edition
-from dispatch.incidents.models import Alert, Assignment, ChangeMark, Incident, Pass, Request, Timer
+from dispatch.incidents.models import Alert, Assignment, ChangeMark, Incident, Pass, Timer
 from dispatch.incidents.recommend.fleet import Fleet
 from dispatch.incidents.recommend.reservations import Pool, claimant
 from dispatch.incidents.reconcile import edits
@@ -91,11 +91,10 @@ def _calls(*, everything: bool) -> list[Incident]:
     warned = Alert.objects.filter(kind=Alert.Kind.DUPLICATE, confirmed_at=None)
     return list(
         incidents.filter(
-            ~Q(owed=[])
+            Q(queued=True)
             | Q(state=Incident.State.PENDING)
             | Exists(on_the_way.filter(incident=OuterRef("pk")))
             | Exists(warned.filter(incident=OuterRef("pk")))
-            | Exists(Request.objects.filter(incident=OuterRef("pk"), state=Request.State.WAITING))
         )
     )
 

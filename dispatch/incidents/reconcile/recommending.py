@@ -34,16 +34,21 @@ def on_recommendation_due(timer: Timer) -> None:
     recommend(timer.incident, timer.run_by)
 
 
-def recommend(incident: Incident, by: str, pool: Pool | None = None) -> Reconciled:
+def recommend(
+    incident: Incident, by: str, pool: Pool | None = None, *, offering: bool = True
+) -> Reconciled:
     """Send what needs no review, recommend units for the rest, and offer closer ones."""
-    timing.cancel(incident.timers.filter(kind__in=timing.RECOMMENDING))
     now, pool = reconcile(incident, ordering=False), pool or Pool(incident)
+    if now.is_ordered:
+        timing.cancel(incident.timers.filter(kind__in=timing.RECOMMENDING))
     if incident.point is None or incident.is_closed:
         return now
+    has_sent = False
     for request in now.account.waiting:
         if request.automatic and send_unreviewed(now.account, request, by, pool):
             mark_changed()
             now, pool = reconcile(incident, ordering=False), pool.afresh()
+            has_sent = True
     if now.account.wanting:
         proposal = proposals.for_account(now.account, pool.units)
         if _give_up_out_of_range(now.account, proposal):
@@ -51,8 +56,10 @@ def recommend(incident: Incident, by: str, pool: Pool | None = None) -> Reconcil
             proposal = proposals.for_account(now.account, pool.units)
         if now.account.wanting:
             now = _propose(now, proposal, by)
-    _offer_closer(now, pool)
+    if offering:
+        _offer_closer(now, pool)
     unreconciled().pop(incident.pk, None)
+    now.has_sent = has_sent
     return now
 
 
@@ -67,7 +74,7 @@ def send_unreviewed(
         # Another dispatch may take a unit first; the next closest then goes.
         with suppress(UnitTaken), transaction.atomic():
             recommendation = _store(account, [request], proposal, by)
-            send(account.incident, SYSTEM, find_units(recommendation.call_signs), recommendation)
+            send(account, SYSTEM, find_units(recommendation.call_signs), recommendation)
             return recommendation
         pool = pool.afresh()
     return None

@@ -6,7 +6,6 @@ from django.db import transaction
 from django.utils import timezone
 
 from dispatch.geo.models import RoadClosure
-from dispatch.incidents.actions.scene.milestones import Effect
 from dispatch.incidents.models import Alert, Timer
 from dispatch.incidents.reconcile.marks import mark_changed
 from dispatch.incidents.record.alerts import raise_alert
@@ -70,7 +69,7 @@ def on_aoi_over(timer: Timer) -> None:
 def on_long_transfer(timer: Timer) -> None:
     assert timer.incident
     for milestone in Milestone.used_in(timer.incident.jurisdiction).values():
-        if milestone.effect == Effect.LONG_TRANSFER:
+        if milestone.effect == Milestone.Effect.LONG_TRANSFER:
             stay = duration(timer.policy["seconds"])
             text = f"{timer.unit} has been at the hospital {stay}. Ask, and log {milestone}."
             raise_alert(Alert.Kind.LONG_TRANSFER, text, timer.incident, timer.unit, timer.due_at)

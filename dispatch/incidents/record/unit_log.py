@@ -1,10 +1,12 @@
 """Every change of a unit's status, and its line in the unit log."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 
-from dispatch.incidents.models import UnitLog, UnitState
+from dispatch.incidents.models import Assignment, UnitLog, UnitState
 from dispatch.region.actors import Actor
 from dispatch.rules.statuses import UnitStatus
 
@@ -12,16 +14,41 @@ from dispatch.rules.statuses import UnitStatus
 def move_status(
     state: UnitState, actor: Actor, status: UnitStatus, text: str, **changes: Any
 ) -> None:
-    """The only place where a unit's status changes, so that none escapes the log."""
+    """A unit's status changes only in this module, so that none escapes the log."""
     left = state.assignment
-    changes = {"reason": "", "expected_back_at": None, "crew_on": None} | changes
-    state.change(status=status.value, since=timezone.now(), **changes)
+    state.change(**_values(status) | changes)
     assignment = state.assignment or left
     log_unit(state, actor, text, assignment.incident_id if assignment else None)
 
 
+def mark_dispatched(
+    states: Sequence[UnitState], assignments: Sequence[Assignment], actor: Actor
+) -> None:
+    """In two queries, however many units go."""
+    values, lines = _values(UnitStatus.DISPATCHED), []
+    for state, assignment in zip(states, assignments, strict=True):
+        vars(state).update(status=values["status"], since=values["since"])
+        state.assignment = assignment
+        text = f"{state.unit} dispatched to {assignment.incident}."
+        lines.append(_line(state, actor, text, assignment.incident_id))
+    its_own = Assignment.objects.open().filter(unit=OuterRef("unit")).values("pk")
+    UnitState.objects.filter(pk__in=[state.pk for state in states]).update(
+        **values, assignment=Subquery(its_own)
+    )
+    UnitLog.objects.bulk_create(lines)
+
+
 def log_unit(state: UnitState, actor: Actor, text: str, incident_id: int | None = None) -> None:
-    line = UnitLog(
+    _line(state, actor, text, incident_id).save()
+
+
+def _values(status: UnitStatus) -> dict[str, Any]:
+    no_absence = {"reason": "", "expected_back_at": None, "crew_on": None}
+    return {"status": status.value, "since": timezone.now(), **no_absence}
+
+
+def _line(state: UnitState, actor: Actor, text: str, incident_id: int | None) -> UnitLog:
+    return UnitLog(
         unit_id=state.unit_id,
         at=timezone.now(),
         status=state.status,
@@ -30,4 +57,3 @@ def log_unit(state: UnitState, actor: Actor, text: str, incident_id: int | None 
         actor=actor.name,
         text=text,
     )
-    line.save()

@@ -1,16 +1,15 @@
 """Incident Command."""
 
-from typing import Any
-
 from dispatch.incidents.models import Entry, Incident
+from dispatch.incidents.models.history import EntryData
 from dispatch.incidents.record.entries import record
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 
 
-def held_by(unit: Unit | None, name: str) -> dict[str, Any]:
+def held_by(unit: Unit | None, name: str) -> EntryData:
     """The `data` of an entry that changes Command. A terminated Command has no name."""
-    return {"command": [unit.pk if unit else None, name]}
+    return {"command": (unit.pk if unit else None, name)}
 
 
 def vacate(incident: Incident, actor: Actor) -> None:

@@ -10,15 +10,16 @@ from typing import Any
 from django.db.models import Q
 
 from dispatch.incidents.models import Alert, Incident, Timer
+from dispatch.incidents.models.history import EntryData
 from dispatch.incidents.record.alerts import withdraw
 from dispatch.incidents.steps import timing
 from dispatch.region.models import Jurisdiction
 from dispatch.rules.schedules import Series
 
-STOP = {"notices": None}
+STOP: EntryData = {"notices": None}
 
 
-def start_data(incident: Incident, declared_at: datetime) -> dict[str, Any]:
+def start_data(incident: Incident, declared_at: datetime) -> EntryData:
     """The `data` of an entry that starts notices: the policy as it stands now."""
     policy = incident.jurisdiction.policy
     from_receipt = policy.elapsed_from == Jurisdiction.ElapsedFrom.RECEIPT

@@ -42,13 +42,14 @@ def working_status_declared(incident: Incident) -> None:
             _move_up(incident, f"with {other.number}", why)
 
 
-def units_sent(incident: Incident, requests: Iterable[Request]) -> None:
+def units_sent(
+    incident: Incident, requests: Iterable[Request], on_it: Iterable[Assignment]
+) -> None:
     for request in requests:
         if request.kind == Request.Kind.GREATER_ALARM:
             _move_up(incident, f"request {request.pk}", f"{request} was dispatched")
     policy = incident.jurisdiction.policy
-    assigned = Assignment.objects.open().filter(incident=incident)
-    committed = list(assigned.values_list("unit__capabilities", flat=True))
+    committed = [assignment.unit.capabilities for assignment in on_it]
     if 0 < policy.outlying_units <= len(committed) and incident.point:
         station = nearest_station(incident.point)
         if station and station.outlying:

@@ -15,10 +15,11 @@ from dispatch.incidents.models import (
     UnitState,
     Waiver,
 )
+from dispatch.incidents.models.history import EntryData
 from dispatch.incidents.recommend.account import Account, as_assigned, slots_in, texts_of
 from dispatch.incidents.recommend.fleet import Scene, candidates
 from dispatch.incidents.record.entries import record
-from dispatch.incidents.record.unit_log import move_status
+from dispatch.incidents.record.unit_log import mark_dispatched
 from dispatch.incidents.steps import channels, crews, prompts, receipts, timing, voicing
 from dispatch.incidents.steps.leaving import preempt
 from dispatch.incidents.steps.locking import lock_units
@@ -27,7 +28,6 @@ from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
 from dispatch.rules.owed import seat
-from dispatch.rules.statuses import UnitStatus
 
 
 class UnitTaken(Conflict):
@@ -35,7 +35,7 @@ class UnitTaken(Conflict):
 
 
 def send(
-    incident: Incident,
+    account: Account,
     actor: Actor,
     units: Sequence[Unit],
     recommendation: Recommendation | None = None,
@@ -49,11 +49,11 @@ def send(
     By call sign, `stands_in` has the names that a unit is to count as having, and `relieving` the
     assignment whose place it takes.
     """
+    before, incident = account, account.incident
     states = lock_units(units, holding=incident)
     _require_sendable(incident, units)
     left = [preempt(state, actor, incident) for state in states if state.assignment]
 
-    before = account = Account.of(incident)
     if recommendation and recommendation.out_of_range:
         nobody_in_range = account.owed.shares(slots_in(recommendation.out_of_range))
         end_slots(nobody_in_range, Waiver.Reason.OUT_OF_RANGE)
@@ -61,9 +61,8 @@ def send(
     assignments = _assignments(account, states, recommendation, stands_in or {}, relieving or {})
     after = _with_seats(account, assignments)
     Assignment.objects.bulk_create(assignments)
-    for state, assignment in zip(states, assignments, strict=True):
-        text = f"{state.unit} dispatched to {incident}."
-        move_status(state, actor, UnitStatus.DISPATCHED, text, assignment=assignment)
+    mark_dispatched(states, assignments, actor)
+    for state in states:
         crews.crew_left_on(state.unit)
     timing.start_chase(assignments, incident.jurisdiction.policy)
 
@@ -89,7 +88,7 @@ def send(
         receipts.await_receipts(assignments)
     if recommendation:
         _close(recommendation, actor, sent)
-    prompts.units_sent(incident, requests)
+    prompts.units_sent(incident, requests, [*before.assignments, *assignments])
     return text
 
 
@@ -184,5 +183,5 @@ def _close(recommendation: Recommendation, actor: Actor, sent: list[str]) -> Non
     recommended = recommendation.call_signs
     if recommended and set(sent) != set(recommended):
         text = f"Override. Recommended: {recommendation}. Sent: {', '.join(sent)}."
-        data = {"recommended": recommended, "sent": sent}
+        data: EntryData = {"recommended": recommended, "sent": sent}
         record(recommendation.incident, actor, Entry.Kind.OVERRIDE, text, data=data)

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from dispatch.incidents.actions.scene import reports
 from dispatch.incidents.models import Alert, Request
+from dispatch.incidents.models.history import EntryData
 from dispatch.incidents.steps import command, elapsed
 from dispatch.region.models import Unit
 from dispatch.rules.schedules import Series
@@ -114,7 +115,8 @@ class ScenePlayer:
             yield self._minutes(minutes)
             if (milestone := known.get(code)) is None:
                 continue
-            text, data = f"{milestone.name} ({code}), {self.first_in}.", {}
+            text = f"{milestone.name} ({code}), {self.first_in}."
+            data: EntryData = {}
             if milestone.effect == milestone.Effect.STOP_ELAPSED:
                 text, data = text + " Elapsed-time notices stopped." * self._notices, elapsed.STOP
                 self._notices = False

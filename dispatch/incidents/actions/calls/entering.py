@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from django.db import connection
 from django.utils import timezone
 
+from dispatch.incidents import advisory
 from dispatch.incidents.models import Alert, Entry, Incident
 from dispatch.incidents.placing import FAR_AWAY, Whereabouts, locate
 from dispatch.incidents.recommend import proposals
@@ -167,9 +167,7 @@ def warnings_of(incident: Incident) -> str:
 
 
 def _already_entered(key: str) -> Incident | None:
-    with connection.cursor() as cursor:
-        # Makes the second of two simultaneous submits wait, and then find the first.
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [key])
+    advisory.lock_text(key)  # The second of two simultaneous submits waits, and finds the first.
     return Incident.objects.filter(entry_key=key).first()
 
 
@@ -187,6 +185,4 @@ def _call_times(call: Call, now: datetime) -> tuple[datetime, datetime]:
 
 
 def _next_number(year: int) -> str:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT nextval('incident_number')")
-        return f"{year % 100:02d}{cursor.fetchone()[0]:06d}"
+    return f"{year % 100:02d}{advisory.next_incident_number():06d}"

@@ -1,17 +1,17 @@
 """What the TRO logs: incident statuses, milestones and notes."""
 
 from datetime import datetime
-from typing import Any
 
 from django.utils import timezone
 
 from dispatch.incidents.conditions import require_condition_one
 from dispatch.incidents.models import Alert, Entry, Incident, Timer
+from dispatch.incidents.models.history import EntryData
 from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.record.access import require_incident, require_unit
 from dispatch.incidents.record.alerts import withdraw
-from dispatch.incidents.record.entries import checked_text, record
+from dispatch.incidents.record.entries import Details, checked_text, record
 from dispatch.incidents.steps import channels, command, elapsed, prompts, timing
 from dispatch.incidents.steps.following import follow_history
 from dispatch.incidents.steps.locking import lock_incident
@@ -80,8 +80,14 @@ def log_milestone(
     text = f"{milestone.name} ({milestone.code}){f', {source}' if source else ''}.{late}"
     words, data = _effect(incident, milestone, unit)
     text = f"{text} {words}".strip()
-    details = {"unit": unit, "code": milestone.code, "milestone": milestone, "data": data}
-    entry = record(incident, actor, Entry.Kind.MILESTONE, text, at=happened, **details)
+    details: Details = {
+        "at": happened,
+        "unit": unit,
+        "code": milestone.code,
+        "milestone": milestone,
+        "data": data,
+    }
+    entry = record(incident, actor, Entry.Kind.MILESTONE, text, **details)
     if data and not incident.is_closed:
         follow_history(incident)
     if milestone.effect == Effect.EMERGENCY and not incident.is_closed:
@@ -92,9 +98,7 @@ def log_milestone(
     return text
 
 
-def _effect(
-    incident: Incident, milestone: Milestone, unit: Unit | None
-) -> tuple[str, dict[str, Any]]:
+def _effect(incident: Incident, milestone: Milestone, unit: Unit | None) -> tuple[str, EntryData]:
     """Words to add to the milestone's entry, and the entry's `data`."""
     match milestone.effect:
         case Effect.STOP_ELAPSED:

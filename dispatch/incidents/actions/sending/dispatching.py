@@ -6,10 +6,10 @@ from datetime import timedelta
 from django.utils import timezone
 
 from dispatch.incidents.finding import find_units
-from dispatch.incidents.models import Assignment, Incident, Recommendation, Request
+from dispatch.incidents.models import Assignment, Entry, Incident, Recommendation, Request
 from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.reconcile.decorator import action
-from dispatch.incidents.reconcile.incident import reconcile
+from dispatch.incidents.reconcile.incident import Reconciled, reconcile
 from dispatch.incidents.reconcile.recommending import recommend
 from dispatch.incidents.steps.balancing import lower_alarm
 from dispatch.incidents.steps.locking import lock_incident
@@ -61,29 +61,36 @@ def _dispatch(
     stands_in: Mapping[Unit, Item],
 ) -> str:
     incident = lock_incident(incident)
-    stored, was_waiting = incident.waiting_recommendation(), set(incident.waiting_requests())
-    now = recommend(incident, "web")
+    stored, was_queued = incident.waiting_recommendation(), incident.queued
+    now = recommend(incident, "web", offering=False)
     recommendation = now.recommendation
     if reviewed is not None:
         _require_as_reviewed(reviewed, now.account, recommendation)
     if units := list(dict.fromkeys([*units, *stands_in])):
         names = _names_for(now.account, stands_in)
-        text = send(incident, actor, units, recommendation, stands_in=names)
-    elif stored and (lost := _just_taken(stored)):
+        text = send(now.account, actor, units, recommendation, stands_in=names)
+    elif stored and stored != recommendation and (lost := _just_taken(stored)):
         raise UnitTaken(f"Nothing was dispatched: {lost.unit} is dispatched on {lost.incident}.")
     elif recommendation and recommendation.units:
-        text = send(incident, actor, find_units(recommendation.call_signs), recommendation)
+        text = send(now.account, actor, find_units(recommendation.call_signs), recommendation)
         if stored and stored.units and set(stored.call_signs) != set(recommendation.call_signs):
             text += f" That has just changed from {stored}."
-    elif was_waiting and not now.account.waiting:
-        # It needed no review, or the units there already met it.
-        text = incident.entries.filter(kind__in=["dispatch", "recommendation"]).latest("seq").text
+    elif was_queued and (done := _done_unreviewed(incident, now)):
+        text = done
     else:
         raise Conflict(_why_nobody(now.account))
     if waive and (account := Account.of(incident)).owed.slots:
         text += f" {waive_slots(account, actor, account.owed.slots)}{lower_alarm(incident, actor)}"
     reconcile(incident)
     return text + (f" Dispatched short of: {incident.lacks}." if incident.owed else "")
+
+
+def _done_unreviewed(incident: Incident, now: Reconciled) -> str:
+    """What waited needed no review, and has just been sent; or the units there already met it."""
+    if now.account.waiting or not now.account.assignments:
+        return ""
+    last = incident.entries.filter(kind__in=(Entry.Kind.DISPATCH, Entry.Kind.RECOMMENDATION))
+    return last.latest("seq").text if now.has_sent or not now.account.wanting else ""
 
 
 def _just_taken(stored: Recommendation) -> Assignment | None:

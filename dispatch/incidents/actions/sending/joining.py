@@ -6,6 +6,7 @@ from dispatch.incidents.actions.calls.entering import Call, open_incident
 from dispatch.incidents.actions.units.unit_statuses import set_status
 from dispatch.incidents.models import Alert, Assignment, Incident, UnitState
 from dispatch.incidents.placing import Whereabouts
+from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.recommend.fleet import Scene, candidates
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.record.access import require_unit
@@ -69,7 +70,7 @@ def _join(
     instead_of: Assignment | None = None,
 ) -> None:
     relieving = {unit.code: instead_of} if instead_of else {}
-    send(incident, actor, [unit], announced=False, relieving=relieving)
+    send(Account.of(incident), actor, [unit], announced=False, relieving=relieving)
     # Its first word must not release the other: which of the two stays is the TRO's choice.
     joined = incident.assigned().filter(unit=unit)
     joined.update(relieves=None)

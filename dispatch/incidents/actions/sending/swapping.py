@@ -40,7 +40,7 @@ def swap(
     else:
         _require_offer(incident, shown)
         relieving = {each["unit"]: on_their_way[each["replaces"]] for each in incident.closer}
-    text = send(incident, actor, find_units(list(relieving)), relieving=relieving)
+    text = send(account, actor, find_units(list(relieving)), relieving=relieving)
     said = " ".join(
         f"{old.unit} keeps responding until {code} acknowledges." for code, old in relieving.items()
     )

@@ -12,7 +12,7 @@ from dispatch.incidents.models import Alert, Assignment, Entry, Timer, UnitState
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.record.access import require_unit
 from dispatch.incidents.record.alerts import raise_alert, withdraw
-from dispatch.incidents.record.entries import checked_text, record
+from dispatch.incidents.record.entries import Details, checked_text, record
 from dispatch.incidents.record.unit_log import move_status
 from dispatch.incidents.steps import answering, aoi, crews, timing
 from dispatch.incidents.steps.leaving import take_off
@@ -81,8 +81,13 @@ def _advance(
     if getattr(assignment, f"{status}_at") is None:
         assignment.change(**{f"{status}_at": state.since})
     incident, unit = assignment.incident, state.unit
-    details = {"unit": unit, "code": status.value, "data": {"assignment": assignment.pk}}
-    record(incident, actor, Entry.Kind.UNIT_STATUS, text, at=state.since, **details)
+    details: Details = {
+        "at": state.since,
+        "unit": unit,
+        "code": status.value,
+        "data": {"assignment": assignment.pk},
+    }
+    record(incident, actor, Entry.Kind.UNIT_STATUS, text, **details)
     said = answering.first_word(assignment, actor) if first_word else ""
     aoi.follow_status(state, first_word)
     if assignment.at_destination_at:
