@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.e2e.browsing import api_of, sign_in
 
-CALL = {"nature": "ILL", "latitude": 33.45, "longitude": -112.07}
+CALL = {"nature": "ILL", "latitude": 33.546, "longitude": -112.117}  # By E30's station.
 
 # The page's clock stands still, so that a click is at once however slow the machine. The sound
 # check hears what the test tells it, so that a test can bring its banner up.

@@ -69,7 +69,7 @@ def test_enter_pauses_for_an_open_fire_and_never_loses_the_call(stack, page, api
     assert entered() == {first}
 
     began = enter_again("HOUS1A")
-    page.wait_for_url(review, wait_until="commit")
+    page.wait_for_url(review)
     assert time.monotonic() - began > 3
     assert len(entered()) == 2
 

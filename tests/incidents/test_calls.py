@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from dispatch.incidents.actions.calls.entering import relocate
+from dispatch.incidents.actions.calls.changing import relocate
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Whereabouts
 from dispatch.plans.models import Nature

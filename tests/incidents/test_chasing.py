@@ -119,6 +119,14 @@ def test_with_nobody_left_the_alert_says_so_and_the_first_unit_free_goes(cad, si
     assert (state(fire), assigned(fire)) == ("active", ["E9"])
 
 
+def test_the_first_unit_is_covered_although_a_farther_one_could_do_it_all(cad):
+    arrest = cad.enter("CODE", 5)
+    assert assigned(arrest)[0] == "E5"  # It has no ALS, so a second engine goes too.
+    cad(f"ACK {assigned(arrest)[1]}")
+    cad.wait(120)
+    assert len(assigned(arrest)) == 3
+
+
 def test_after_an_outage_each_step_waits_its_full_interval(cad, silent, town):
     set_policy(town, ack_attempts=3)
     fire = silent()

@@ -3,7 +3,7 @@ from django.db import transaction
 from django.urls import reverse
 
 from dispatch.geo.addresses import resolve, store_addresses
-from dispatch.incidents.actions.calls.entering import relocate
+from dispatch.incidents.actions.calls.changing import relocate
 from dispatch.incidents.placing import Whereabouts, locate
 from dispatch.region.ground import ground
 from dispatch.region.models import Boundary, Jurisdiction, Zone

@@ -8,12 +8,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from django.db import transaction
+
 from dispatch.incidents.models import Entry, Incident, Recommendation, Request, Timer
 from dispatch.incidents.recommend.account import Account, slots_in, texts_of
 from dispatch.incidents.recommend.closer import replaceable
-from dispatch.incidents.reconcile import alerts, edits, ending, waiting
+from dispatch.incidents.reconcile import alerts, edits, ending, low_coverage, waiting
 from dispatch.incidents.reconcile.marks import mark_changed
 from dispatch.incidents.record.entries import noting_written, record, unreconciled
+from dispatch.incidents.record.unit_log import noting_availability
 from dispatch.incidents.steps import timing
 from dispatch.incidents.steps.locking import lock_by_key
 from dispatch.incidents.steps.requesting import cancel_requests
@@ -33,7 +36,7 @@ class Reconciled:
 def reconciling(*, marking: bool = True) -> Iterator[list[str]]:
     """Afterwards, reconcile each incident whose history grew. Yields a list that gets the news."""
     news: list[str] = []
-    with noting_written() as outermost:
+    with noting_written() as outermost, noting_availability() as availability:
         yield news
         if outermost:
             while written := unreconciled():
@@ -42,6 +45,8 @@ def reconciling(*, marking: bool = True) -> Iterator[list[str]]:
                     news += reconcile(incident).news
             if marking:
                 mark_changed()
+            if availability.changed:
+                transaction.on_commit(low_coverage.check_coverage, robust=True)
 
 
 def reconcile(incident: Incident, *, ordering: bool = True) -> Reconciled:

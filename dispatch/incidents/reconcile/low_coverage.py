@@ -1,6 +1,6 @@
 """Tells the shift commander, once per dip, that a jurisdiction has too few units available.
 
-This runs after each pass, never within an action. Two dispatches that each take one
+This runs after a change commits, and after each pass. Two dispatches that each take one
 engine cannot see each other, and a lock that they shared would make every dispatch queue.
 """
 

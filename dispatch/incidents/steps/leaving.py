@@ -88,9 +88,15 @@ def _is_covered(account: Account, lost: Assignment, covers: list[Request]) -> bo
 def request_replacement(
     account: Account, lost: Assignment, kind: Request.Kind, *, automatic: bool = False
 ) -> Request | None:
-    """Ask for what only this unit fills. None if the others on the incident leave nothing."""
+    """Ask for what only this unit fills. None if the others on the incident leave nothing.
+
+    A cover goes even then, if the unit holds a slot: it was sent because it was the closer.
+    """
     unit, vacated = lost.unit, account.vacated_by(lost)
     slots = account.owed.combined(vacated)
+    spare = kind == Request.Kind.COVER and not slots and not _is_being_relieved(account, lost)
+    if spare:
+        slots = account.owed.fills.get(unit.code, [])
     # No other unit can be E8, so a unit that was sent by name stands for its type.
     named = [slot for slot in slots if slot.names == (unit.code,)]
     named = [] if unit.code in unit.capabilities else named
@@ -104,6 +110,10 @@ def request_replacement(
         end_slots(by_name, Waiver.Reason.TRANSFERRED)
     if not slots:
         return None
-    details = {"replaces": lost, "automatic": automatic, "restates": not by_type}
+    details = {"replaces": lost, "automatic": automatic, "restates": not (by_type or spare)}
     label = f"{kind.label} for {unit}"
     return open_request(account.incident, SYSTEM, kind, label, Asked(in_words(slots)), **details)
+
+
+def _is_being_relieved(account: Account, assignment: Assignment) -> bool:
+    return any(each.relieves_id == assignment.pk for each in account.assignments)

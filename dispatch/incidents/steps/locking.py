@@ -56,7 +56,7 @@ def lock_units(units: Sequence[Unit], holding: Incident | None = None) -> list[U
     incidents = {holding.pk: holding} if holding else {}
     theirs = Q(assignments__unit__in=keys, assignments__cleared_at=None, assignments__ending="")
     if holding:
-        theirs &= Q(assignments__aoi=True) & ~Q(pk=holding)
+        theirs &= Q(assignments__aoi=True) & ~Q(pk=holding.pk)
     incidents |= {each.pk: each for each in _lock(Incident.objects.filter(theirs))}
 
     # Read only once the locks are held: rows joined to a locking query can be stale.

@@ -12,7 +12,6 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from dispatch.incidents.models import Assignment, Incident, Timer
-from dispatch.incidents.steps import timing
 from dispatch.region.policy import Policy
 from dispatch.rules.schedules import ack_offsets
 from dispatch.rules.statuses import UnitStatus
@@ -74,11 +73,11 @@ def _wake_worker(incident_id: int) -> None:
 
 
 def watch_hospital(assignment: Assignment, status: UnitStatus) -> None:
-    timing.cancel(assignment.timers.filter(kind=Timer.Kind.LONG_TRANSFER))
+    cancel(assignment.timers.filter(kind=Timer.Kind.LONG_TRANSFER))
     if status == UnitStatus.AT_DESTINATION:
         seconds = assignment.incident.jurisdiction.policy.hospital_seconds
         arrivals = assignment.incident.entries.standing().filter(unit=assignment.unit, code=status)
         latest = arrivals.values_list("at", flat=True).last() or assignment.at_destination_at
         arrived = (latest or timezone.now()) - assignment.sent_at
         after = arrived.total_seconds() + seconds
-        timing.assignment_timer(assignment, Timer.Kind.LONG_TRANSFER, after, seconds=seconds).save()
+        assignment_timer(assignment, Timer.Kind.LONG_TRANSFER, after, seconds=seconds).save()
