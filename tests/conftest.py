@@ -8,6 +8,7 @@ from hypothesis import settings as hypothesis_settings
 from dispatch.backoffice.config import load_pages
 from dispatch.runtime.folder import DataFolder
 from dispatch.runtime.postgres import Postgres
+from dispatch.runtime.warming import settle
 
 pytest_plugins = ["tests.fixtures"]
 
@@ -15,12 +16,14 @@ hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis_settings.load_profile("seeded")
 
 
-# Whole centers, browsers, packaging, and searches through every route or many random shifts.
+# Whole centers, browsers, packaging, and searches through every route, table or screen.
 SLOW = (
     *("tests/e2e/", "tests/drills/test_short", "tests/deploy/", "tests/benchmarks/test_command"),
     *("tests/fuzz/", "tests/web/permissions/", "tests/runtime/backups/"),
     *("tests/runtime/test_cut_sessions", "tests/runtime/test_demo", "tests/runtime/test_cli"),
     *("tests/incidents/test_state_machine", "tests/incidents/test_owed_property"),
+    *("tests/training/", "tests/backoffice/test_admin_pages", "tests/exchange/test_commands"),
+    *("tests/live/test_screens", "tests/drafts/test_recording.py::test_every_table"),
 )
 
 
@@ -29,6 +32,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.nodeid.startswith(SLOW):
             item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    settle()  # As in the servers: the collector would otherwise walk all that is loaded.
 
 
 def pytest_collection():

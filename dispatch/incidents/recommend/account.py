@@ -35,6 +35,8 @@ class Account:
 
     @classmethod
     def of(cls, incident: Incident) -> "Account":
+        if incident.is_closed:  # It has no units, and all its requests have ended.
+            return cls(incident, [], [], [])
         return cls.of_each([incident])[incident.pk]
 
     @classmethod

@@ -7,7 +7,7 @@ from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.record.alerts import raise_alert
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.steps import timing
-from dispatch.incidents.steps.requesting import cancel_requests
+from dispatch.incidents.steps.requesting import retire
 from dispatch.incidents.steps.waivers import end_left_over
 from dispatch.region.actors import SYSTEM, Actor
 
@@ -36,8 +36,7 @@ def last_unit_left(account: Account) -> list[str]:
 
 def finish(incident: Incident, actor: Actor, disposition: str) -> str:
     """Close an incident that has no units, leaving nothing owed and nothing to fire later."""
-    account = Account.of(incident)
-    cancel_requests(account, actor, account.waiting, "the incident was closed.")
+    retire(incident, actor, incident.waiting_requests(), "the incident was closed.")
     incident.requests.filter(ended=False).update(ended=True)
     timing.cancel(incident.timers.all())
     unread = incident.announcements.filter(state=Announcement.State.QUEUED)

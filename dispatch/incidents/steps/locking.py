@@ -4,6 +4,7 @@ from django.db import connection
 from django.db.models import Q, QuerySet
 
 from dispatch.incidents.models import Assignment, Incident, UnitState
+from dispatch.plans.lookup import natures
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
 
@@ -37,7 +38,10 @@ def lock_if_free(incident_id: int) -> Incident | None:
 
 def _lock(incidents: QuerySet[Incident], *, skip_locked: bool = False) -> list[Incident]:
     rows = incidents.select_for_update(no_key=True, of=("self",), skip_locked=skip_locked)
-    return [incident.with_policy() for incident in rows.order_by("pk")]
+    locked = [incident.with_policy() for incident in rows.order_by("pk")]
+    for incident in locked:
+        incident.nature = natures().get(incident.nature_id) or incident.nature
+    return locked
 
 
 def lock_incidents(incidents: Sequence[Incident]) -> list[Incident]:
