@@ -100,3 +100,11 @@ def test_a_note_from_a_stale_screen_reaches_the_survivor(cad):
     first, second = cad.enter("TREE", address="nowhere known"), cad.enter("TREE")
     assert "same event" not in cad(f"DUP {second} {first}")
     assert cad(f"NOTE {second} he has a gun") == f"Note added to {first}."
+
+
+def test_a_second_caller_does_not_bring_back_a_staging_order_that_police_have_lifted(cad, sign_in):
+    Nature.objects.filter(code="FALL").update(stage=True)
+    fall = cad.respond("FALL")
+    cad(f"SECURE {fall}")
+    sign_in("dispatcher").post("/call/", {"nature": "FALL", "add_to": fall.number})
+    assert (owed(fall), fall.awaiting_police) == ([], False)

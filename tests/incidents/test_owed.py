@@ -209,3 +209,11 @@ def test_a_cover_sends_nothing_that_the_dispatcher_left_out(cad):
 def test_a_form_opens_ready_for_typing(short, sign_in):
     page = sign_in("dispatcher").get(f"/incidents/{short.number}/nature/").text
     assert re.search(r'<input type="text" name="nature"[^>]* autofocus', page)
+
+
+def test_an_alarms_all_call_ends_when_its_units_are_sent_home(cad):
+    fire = cad.respond("TREE")
+    cad(f"GA {fire} STRUCT 2"), cad(f"DISP {fire}")
+    assert len(open_alerts(fire, "all_call")) == 1
+    cad(f"HOLD {fire} E1")
+    assert open_alerts(fire, "all_call") == []

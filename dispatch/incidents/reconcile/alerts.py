@@ -70,7 +70,8 @@ def _lasts(alert: Alert, account: Account) -> bool:
         case Kind.STAGING:
             return incident.alarm > 1 and not incident.staging_place
         case Kind.ALL_CALL if request:
-            return request.state != Request.State.CANCELLED
+            coming = any(each.sent_for_id == request.pk for each in account.assignments)
+            return coming or request in account.wanting
         case Kind.ALL_CALL if alert.cause == Alert.Cause.FIRST_ALARM:
             return incident.alarm > 0
         case Kind.CHANNEL if alert.cause == Alert.Cause.OFFER:

@@ -115,7 +115,7 @@ def weigh_nature(
 ) -> str:
     """Another caller's view of the same event. The more urgent nature wins, and none is lost."""
     own, words = Account.of(incident).own_plans, []
-    if nature.stage:
+    if nature.stage and nature != incident.nature:  # Police may have secured that very scene.
         order_staging(incident, actor)
     if nature.priority < incident.priority:
         words.append(set_nature(incident, actor, nature))
