@@ -183,3 +183,21 @@ def test_an_edited_nature_and_a_new_hazard_reach_open_calls(cad, town):
     tree.refresh_from_db()
     assert (tree.priority, tree.awaiting_police) == (1, True)
     assert [text.split(": ")[1][:6] for text in open_alerts(tree, "update")] == ["Hazard", "Stage "]
+
+
+def test_a_long_pass_looks_back_at_the_most_urgent_calls(cad, monkeypatch):
+    only("E1")
+    cad("UNAV E1 30 pump")
+    house, *_trees = cad.enter("HOUSE"), *(cad.enter("TREE") for _ in range(3))
+    review = passes._review
+
+    def slowly(key, *args):
+        cad.clock.shift(1)
+        if key != house.pk:
+            run_line(cad.actor, "AIQ E1")
+        return review(key, *args)
+
+    cad.clock.shift(5)
+    monkeypatch.setattr(passes, "_review", slowly)
+    passes.run_pass("worker")
+    assert recommended(house) == ["E1"]

@@ -83,6 +83,11 @@ class Entry(models.Model):
         VOICED = auto()
         WAIVED = auto()
 
+    NARRATIVE = frozenset(
+        {Kind.NOTE, Kind.MILESTONE, Kind.STATUS, Kind.REPORT, Kind.COMMAND, Kind.SECTOR}
+        | {Kind.RECEIPT, Kind.VOICED, Kind.CONFIRMED, Kind.CHECKLIST, Kind.NOTICES}
+    )
+
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="entries", db_index=False)
     seq = models.PositiveIntegerField()
     at = models.DateTimeField("happened at")
@@ -125,6 +130,13 @@ class Entry(models.Model):
     def is_struck(self) -> bool:
         """In a list, fetch with `select_related("struck_by")`."""
         return hasattr(self, "struck_by")
+
+    @property
+    def only_narrates(self) -> bool:
+        """It changes no request and no unit's part in the incident. Any new kind is taken to."""
+        # A unit that leaves has a status too, but no assignment in its entry.
+        advances = self.kind == self.Kind.UNIT_STATUS and "assignment" in self.data
+        return advances or self.kind in self.NARRATIVE
 
     def text_for(self, reader: Actor) -> str:
         if self.personal and show_personal(reader, self.incident_id):

@@ -15,8 +15,8 @@ from dispatch.incidents.recommend.account import Account, slots_in, texts_of
 from dispatch.incidents.recommend.closer import replaceable
 from dispatch.incidents.reconcile import alerts, edits, ending, low_coverage, waiting
 from dispatch.incidents.reconcile.marks import mark_changed
-from dispatch.incidents.record.entries import noting_written, record, unreconciled
-from dispatch.incidents.record.unit_log import noting_availability
+from dispatch.incidents.record.changes import changes, noting_changes
+from dispatch.incidents.record.entries import record
 from dispatch.incidents.steps import timing
 from dispatch.incidents.steps.locking import lock_by_key
 from dispatch.incidents.steps.requesting import cancel_requests
@@ -36,17 +36,25 @@ class Reconciled:
 def reconciling(*, marking: bool = True) -> Iterator[list[str]]:
     """Afterwards, reconcile each incident whose history grew. Yields a list that gets the news."""
     news: list[str] = []
-    with noting_written() as outermost, noting_availability() as availability:
+    with noting_changes() as noted:
         yield news
-        if outermost:
-            while written := unreconciled():
-                key = min(written)
-                if incident := written.pop(key) or lock_by_key(key):
-                    news += reconcile(incident).news
-            if marking:
-                mark_changed()
-            if availability.changed:
-                transaction.on_commit(low_coverage.check_coverage, robust=True)
+        if noted is None:
+            return
+        while noted.unreconciled:
+            key = min(noted.unreconciled)
+            incident = noted.unreconciled.pop(key) or lock_by_key(key)
+            if incident and not (noted.narrated[key] and _is_at_rest(incident)):
+                news += reconcile(incident).news
+        if marking and noted.may_concern_others:
+            mark_changed()
+        if noted.availability:
+            transaction.on_commit(low_coverage.check_coverage, robust=True)
+
+
+def _is_at_rest(incident: Incident) -> bool:
+    """Nothing is owed, offered or alerted, so a note or an arrival can end nothing."""
+    alerted = incident.alerts.filter(confirmed_at=None)
+    return not (incident.queued or incident.closer or alerted.exists())
 
 
 def reconcile(incident: Incident, *, ordering: bool = True) -> Reconciled:
@@ -64,7 +72,7 @@ def reconcile(incident: Incident, *, ordering: bool = True) -> Reconciled:
         _follow_queue(result, ordering)
     _drop_lapsed_offers(result.account)
     alerts.close_ended(result.account)
-    unreconciled().pop(incident.pk, None)
+    changes().unreconciled.pop(incident.pk, None)
     return result
 
 

@@ -25,7 +25,9 @@ logger = logging.getLogger(__name__)
 AT_LEAST_EVERY = timedelta(seconds=5)
 LEASE = timedelta(seconds=2)
 # A long pass stops this often to renew its lease and read the fleet again.
-BREATH = timedelta(seconds=0.25)
+BREATH = timedelta(seconds=0.5)
+# It then also looks again at this many, so that a storm does not keep a freed unit from them.
+MOST_URGENT = 5
 
 
 def run_pass(
@@ -39,20 +41,27 @@ def run_pass(
     _take_marks()
     edited = mark != last.edition
     reservations, fleet, breathed, all_seen = Reservations(), Fleet(), began, True
-    for incident in _calls(everything=edited):
-        if (now := timezone.now()) - breathed > BREATH:
-            last.change(next_from=now + LEASE)
+    calls = _calls(everything=edited)
+    for place, incident in enumerate(calls):
+        if timezone.now() - breathed > BREATH:
+            last.change(next_from=timezone.now() + LEASE)
             between()
-            fleet, breathed = Fleet(), now
-        if not (seen := _visit(incident, by, Pool(incident, fleet, reservations), edited)):
-            _reserve_as_stored(incident, reservations)
-        all_seen &= seen
+            fleet = Fleet()
+            _look_back(calls[: min(place, MOST_URGENT)], by, fleet)
+            breathed = timezone.now()
+        all_seen &= _visit(incident, by, Pool(incident, fleet, reservations), edited)
     ended = timezone.now()
     # It rests for twice as long as it worked, so that a storm cannot take a whole processor.
     last.change(next_from=ended + min(2 * (ended - began), LEASE))
     if all_seen:
         last.change(edition=mark)
     return True
+
+
+def _look_back(calls: list[Incident], by: str, fleet: Fleet) -> None:
+    reservations = Reservations()
+    for incident in calls:
+        _visit(incident, by, Pool(incident, fleet, reservations), edited=False)
 
 
 def _is_due(last: Pass, mark: str, now: datetime, overdue_by: timedelta) -> bool:
@@ -101,8 +110,18 @@ def _calls(*, everything: bool) -> list[Incident]:
 
 def _visit(listed: Incident, by: str, pool: Pool, edited: bool) -> bool:
     """False if somebody else has the incident, or is about to recommend for it."""
-    if vars(listed)["is_ordered"]:
-        return False
+    if not vars(listed)["is_ordered"] and _try_review(listed, by, pool, edited):
+        return True
+    if (
+        pool.reservations
+        and not listed.is_simulated
+        and (stored := listed.waiting_recommendation())
+    ):
+        pool.reservations.add(claimant(listed), stored.call_signs)
+    return False
+
+
+def _try_review(listed: Incident, by: str, pool: Pool, edited: bool) -> bool:
     try:
         return _review(listed.pk, by, pool, edited)
     except OperationalError as error:
@@ -133,11 +152,6 @@ def _review(key: int, by: str, pool: Pool, edited: bool) -> bool:
     if pool.reservations and now.recommendation and not incident.is_simulated:
         pool.reservations.add(claimant(incident), now.recommendation.call_signs)
     return True
-
-
-def _reserve_as_stored(incident: Incident, reservations: Reservations) -> None:
-    if not incident.is_simulated and (stored := incident.waiting_recommendation()):
-        reservations.add(claimant(incident), stored.call_signs)
 
 
 @transaction.atomic

@@ -16,7 +16,8 @@ from dispatch.incidents.recommend.reservations import Pool
 from dispatch.incidents.reconcile import alerts
 from dispatch.incidents.reconcile.incident import Reconciled, reconcile
 from dispatch.incidents.reconcile.marks import mark_changed
-from dispatch.incidents.record.entries import record, unreconciled
+from dispatch.incidents.record.changes import changes
+from dispatch.incidents.record.entries import record
 from dispatch.incidents.steps import timing
 from dispatch.incidents.steps.sending import UnitTaken, send
 from dispatch.incidents.steps.waivers import end_slots
@@ -58,7 +59,7 @@ def recommend(
             now = _propose(now, proposal, by)
     if offering:
         _offer_closer(now, pool)
-    unreconciled().pop(incident.pk, None)
+    changes().unreconciled.pop(incident.pk, None)
     now.has_sent = has_sent
     return now
 

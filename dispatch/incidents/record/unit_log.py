@@ -1,45 +1,23 @@
 """Every change of a unit's status, and its line in the unit log."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 
 from dispatch.incidents.models import Assignment, UnitLog, UnitState
+from dispatch.incidents.record.changes import changes
 from dispatch.region.actors import Actor
 from dispatch.rules.statuses import AVAILABLE, UnitStatus
 
 
-@dataclass
-class Availability:
-    changed: bool = False
-
-
-_availability: ContextVar[Availability] = ContextVar("availability")
-
-
-@contextmanager
-def noting_availability() -> Iterator[Availability]:
-    """Notes whether any unit was taken, freed or moved up, which bears on coverage."""
-    token = _availability.set(noted := _availability.get(Availability()))
-    try:
-        yield noted
-    finally:
-        _availability.reset(token)
-
-
-def move_status(
-    state: UnitState, actor: Actor, status: UnitStatus, text: str, **changes: Any
-) -> None:
+def move_status(state: UnitState, actor: Actor, status: UnitStatus, text: str, **more: Any) -> None:
     """A unit's status changes only in this module, so that none escapes the log."""
     left = state.assignment
-    if (state.status in AVAILABLE) != (status in AVAILABLE) or "moved_to" in changes:
-        _availability.get(Availability()).changed = True
-    state.change(**_values(status) | changes)
+    if (state.status in AVAILABLE) != (status in AVAILABLE) or "moved_to" in more:
+        changes().availability = True
+    state.change(**_values(status) | more)
     assignment = state.assignment or left
     log_unit(state, actor, text, assignment.incident_id if assignment else None)
 
@@ -49,7 +27,7 @@ def mark_dispatched(
 ) -> None:
     """In two queries, however many units go."""
     values, lines = _values(UnitStatus.DISPATCHED), []
-    _availability.get(Availability()).changed = True
+    changes().availability = True
     for state, assignment in zip(states, assignments, strict=True):
         vars(state).update(status=values["status"], since=values["since"])
         state.assignment = assignment

@@ -14,7 +14,8 @@ from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.reconcile.incident import reconcile
 from dispatch.incidents.reconcile.recommending import recommend
 from dispatch.incidents.record.alerts import raise_alert
-from dispatch.incidents.record.entries import record, unreconciled
+from dispatch.incidents.record.changes import changes
+from dispatch.incidents.record.entries import record
 from dispatch.incidents.steps.locking import lock_incident
 from dispatch.incidents.steps.premises import flag_duplicates, is_school, record_notes, remarks
 from dispatch.incidents.steps.requesting import request_plan
@@ -58,7 +59,7 @@ class Call:
 def enter_call(actor: Actor, call: Call) -> Incident:
     actor.require(Right.WORK)
     incident = open_incident(actor, call)
-    if incident.pk in unreconciled():  # The caller gets it with what it is owed.
+    if incident.pk in changes().unreconciled:  # The caller gets it with what it is owed.
         reconcile(incident)
     return incident
 

@@ -1,0 +1,53 @@
+"""What one transaction has changed so far, noted as it is recorded, for `reconcile` to follow."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
+from dispatch.incidents.models import Entry, Incident
+
+
+@dataclass
+class Changes:
+    # By key, each incident that awaits reconciling: as it now stands, or None to read it again.
+    unreconciled: dict[int, Incident | None] = field(default_factory=dict)
+    # By key, whether all that was written on an incident only narrates.
+    narrated: dict[int, bool] = field(default_factory=dict)
+    availability: bool = False  # a unit was taken, freed or moved up
+
+    def note(self, incident: Incident, entries: Sequence[Entry]) -> None:
+        key = incident.pk
+        # Where two copies were written through, neither need know the other's changes.
+        same = self.unreconciled.get(key, incident) is incident
+        self.unreconciled[key] = incident if same else None
+        self.narrated[key] = self.narrated.get(key, True) and all(e.only_narrates for e in entries)
+
+    @property
+    def may_concern_others(self) -> bool:
+        """So does an action that wrote no history at all, such as a unit's position."""
+        return self.availability or not (self.narrated and all(self.narrated.values()))
+
+
+_changes: ContextVar[Changes] = ContextVar("changes")
+
+
+def changes() -> Changes:
+    return _changes.get(None) or Changes()
+
+
+@contextmanager
+def noting_changes() -> Iterator[Changes | None]:
+    """Yields None inside another such block, which is left to follow them."""
+    if outer := _changes.get(None):
+        try:
+            yield None
+        finally:
+            # The inner block has copies of its own, and may be rolled back alone.
+            outer.unreconciled = dict.fromkeys(outer.unreconciled)
+        return
+    token = _changes.set(noted := Changes())
+    try:
+        yield noted
+    finally:
+        _changes.reset(token)
