@@ -33,6 +33,7 @@ from dispatch.plans.rspreq import Answer
 from dispatch.region.models import Station
 from dispatch.region.roles import Right
 from dispatch.region.roster import Roster, roster
+from dispatch.rules.run_times import FIELDS
 
 Row = TypeVar("Row", bound=Model)
 
@@ -143,6 +144,14 @@ class AssignedSerializer(serializers.Serializer[Assignment]):
     status = CharField(source="unit.state.status")
 
 
+class RunSerializer(FixedModelSerializer[Assignment]):
+    unit = CharField(source="unit.code")
+
+    class Meta:
+        model = Assignment
+        fields = ("unit", *FIELDS.values())
+
+
 class CommandSerializer(serializers.Serializer[Incident]):
     unit = code_of("command_unit")
     name = CharField(source="command_name")
@@ -157,6 +166,7 @@ class IncidentSerializer(FixedModelSerializer[Incident]):
     response_code = CharField()
     command = SerializerMethodField()
     units = AssignedSerializer(source="on_it", many=True)
+    assignments = RunSerializer(source="runs", many=True)
     recommendation = SerializerMethodField()
     owed = ListField(child=CharField(), help_text="One item for each slot that is still owed.")
     closer = SerializerMethodField()
@@ -170,7 +180,7 @@ class IncidentSerializer(FixedModelSerializer[Incident]):
             *("address", "latitude", "longitude", "location_verified", "jurisdiction", "zone"),
             "location_flag",
             *("callback", "comments", "channel", "command", "units", "recommendation", "voice"),
-            *("owed", "closer", "merged_into"),
+            *("owed", "closer", "merged_into", "assignments"),
             *("patient", "business", "cross_streets", "map_page", "determinant"),
             *("alarm", "awaiting_police", "staging_place", "origin"),
             *("received_at", "answered_at", "entered_at", "closed_at", "disposition"),
@@ -181,12 +191,15 @@ class IncidentSerializer(FixedModelSerializer[Incident]):
     @staticmethod
     def load(incidents: Sequence[Any]) -> None:
         """Give incidents the rest of what is shown of them, in three queries."""
-        on_it = Assignment.objects.open().filter(incident__in=incidents).order_by("id")
-        assignments = list(on_it.select_related("unit__state"))
+        runs = Assignment.objects.filter(incident__in=incidents).order_by("id")
+        assignments = list(runs.select_related("unit__state"))
         waiting = list(Recommendation.objects.filter(incident__in=incidents, state="waiting"))
         made = list(Announcement.objects.filter(incident__in=incidents).order_by("id"))
         for incident in incidents:
-            incident.on_it = [each for each in assignments if each.incident_id == incident.pk]
+            incident.runs = [each for each in assignments if each.incident_id == incident.pk]
+            incident.on_it = [
+                each for each in incident.runs if not (each.ending or each.cleared_at)
+            ]
             incident.waiting = [each for each in waiting if each.incident_id == incident.pk]
             incident.announced = [each for each in made if each.incident_id == incident.pk]
             for each in incident.announced:

@@ -13,6 +13,7 @@ from dispatch.rules.notation import normal_code
 T = TypeVar("T")
 
 LINE_LIMIT = 2100
+_AT_TIME = re.compile(r"[\s,]AT[\s,]+([0-9][^\s,]*(?: [0-9]{1,2}:\S+)?)\s*$", re.IGNORECASE)
 _WORD = re.compile(r"[^\s,]+")
 
 
@@ -87,6 +88,12 @@ class Line:
         """The free text after a mark. The words before it are left to be read."""
         self._left, _, text = self._left.partition(mark)
         return text.strip()
+
+    def time_at_end(self) -> str:
+        """The time of a line that ends in `AT TIME`. What is before it is left to be read."""
+        if found := _AT_TIME.search(self._left):
+            self._left = self._left[: found.start()]
+        return found[1] if found else ""
 
     def last(self, value: T) -> T:
         """Pass on what was just read, provided that nothing follows it."""

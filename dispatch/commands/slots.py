@@ -23,7 +23,7 @@ class Form:
     @property
     def slots(self) -> list[Slot]:
         """Those of the first alternative, up to any semicolon."""
-        words = re.split(r" \| |\[;", self.arguments)[0].split()
+        words = re.split(r" \| |\[?;", self.arguments)[0].split()
         return [
             Slot(tuple(word.strip("[],…").split("|")), word.startswith("["), "…" in word)
             for word in words

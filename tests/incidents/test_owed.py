@@ -64,6 +64,16 @@ def test_a_stale_form_waives_only_what_it_showed(cad, short, sign_in):
     assert owed(short) == ["HM"]
 
 
+def test_the_same_slot_is_not_waived_again_from_a_stale_form(cad, sign_in):
+    fire, desk = cad.enter("HOUSE"), sign_in("dispatcher")
+    url, form = f"/incidents/{fire.number}/waive/", {"items": "ENG", "owed": "2 ENG, LAD, BC"}
+    assert "Owed: 2 ENG, LAD, BC." in desk.get(url).text
+    desk.post(url, form)
+    again = desk.post(url, form)
+    assert (again.status_code, owed(fire)) == (409, ["ENG", "LAD", "BC"])
+    assert 'name="owed" value="ENG, LAD, BC"' in again.text
+
+
 def test_a_unit_stands_in_for_a_slot_that_it_does_not_fit(cad):
     fire = cad.enter("HOUSE")
     with pytest.raises(NotUnderstood, match="HM is not owed"):

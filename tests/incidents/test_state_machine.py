@@ -66,7 +66,8 @@ RADIO = """CHAN {inc} {channel} | CLRCH {inc} | STAGE {inc} A7 the school | ALLC
     | COND 1 | MODE CTY STORM | MODE CTY NORMAL | ROAD | ROAD OPEN 1
     | CHECK {inc} {item} | SIZEUP {busy} smoke; CMD Elm | FOLLOWUP {inc} wires
     | PROGRESS {inc} out"""
-CORRECTIONS = "STRIKE {entry} wrong unit"
+CORRECTIONS = """STRIKE {entry} wrong unit | UNDO {busy} | UNDO {crewed} | UNDO E1
+    | ONS {busy} AT {time} | TIME {inc} {busy} ACK AT {time}; late"""
 READ_ONLY = {"HELP", "RSPREQ", "ALERTS", "VOICEQ", "REF"}
 
 CREW = ["E2", "R2", "BR5"]

@@ -45,4 +45,6 @@ def work_a_shift(clock):
     cad(f"ONS {covered.assigned().last().unit}")
     cad.wait(60)
     call("nobody in range", "TREE", "SC {} RES within 1 mi", *sent)
-    call("waiting", "HOUSE")
+    waiting = call("waiting", "HOUSE")
+    first, second = (cad.enter("TREE", 14) for _ in range(2))
+    cad(f"DUP {first} {second}"), cad(f"DUP {second} {waiting}")

@@ -16,15 +16,15 @@ from dispatch.region.models import Unit
 
 @command(
     "DISP",
-    "INC [UNIT…] [WAIVE]",
+    "INC [UNIT…] [WAIVE] [AT TIME]",
     "Dispatch the recommendation, or the named units (L1 FOR ENG stands in). WAIVE ends the rest.",
 )
 def dispatch(actor: Actor, line: Line) -> str:
-    incident, typed = line.incident(), line.text()
+    at, incident, typed = line.time_at_end(), line.incident(), line.text()
     named, waives = re.subn(r"(^|[\s,;])WAIVE$", "", typed, flags=re.IGNORECASE)
     waive = bool(waives) and not Unit.objects.filter(code="WAIVE").exists()
     units, stands_in = find_stand_ins(named if waive else typed)
-    return dispatching.dispatch(actor, incident, units, waive=waive, stands_in=stands_in)
+    return dispatching.dispatch(actor, incident, units, waive=waive, stands_in=stands_in, at=at)
 
 
 @command("WAIVE", "INC [REQUIREMENTS] [; REASON]", "End those owed slots, or all of them.")

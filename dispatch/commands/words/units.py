@@ -3,30 +3,43 @@ from functools import partial
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
 from dispatch.incidents.actions.scene import staging
-from dispatch.incidents.actions.units import emergencies, move_ups, responding, unit_statuses
+from dispatch.incidents.actions.units import (
+    emergencies,
+    mistakes,
+    move_ups,
+    responding,
+    unit_statuses,
+)
 from dispatch.incidents.finding import find_units
 from dispatch.plans.models import ResponseCode
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
+from dispatch.rules.run_times import FIELDS
 from dispatch.rules.statuses import KEYS, UnitStatus
 
 
 def report(status: UnitStatus, actor: Actor, line: Line) -> str:
-    return unit_statuses.set_status(actor, line.units(), status)
+    at = line.time_at_end()
+    return unit_statuses.set_status(actor, line.units(), status, at)
 
 
 for key, status in KEYS.items():
     if status != UnitStatus.STAGED:
-        command(key, "UNIT…", f"{status.words.capitalize()}.")(partial(report, status))
+        command(key, "UNIT… [AT TIME]", f"{status.words.capitalize()}.")(partial(report, status))
 
 
-@command("STG", "UNIT… | UNIT DIRECTION", "Staged; for Level I, with its direction from the scene.")
+@command(
+    "STG",
+    "UNIT… [AT TIME] | UNIT DIRECTION",
+    "Staged; for Level I, with its direction from the scene.",
+)
 def staged(actor: Actor, line: Line) -> str:
+    at = line.time_at_end()
     first, second = line.unit(), line.peek()
     if staging.direction_named(second) and not Unit.objects.filter(code=second).exists():
-        return staging.stage_level_1(actor, first, line.last(line.optional()))
+        return staging.stage_level_1(actor, first, line.last(line.optional()), at)
     units = find_units([first.code, *(unit.code for unit in line.units(required=False))])
-    return unit_statuses.set_status(actor, units, UnitStatus.STAGED)
+    return unit_statuses.set_status(actor, units, UnitStatus.STAGED, at)
 
 
 @command("UNAV", "UNIT MINUTES REASON", "Unavailable, with a reminder when the time runs over.")
@@ -65,3 +78,20 @@ def move(actor: Actor, line: Line) -> str:
 @command("EMER", "UNIT", "Emergency traffic, on an incident or not.")
 def emergency(actor: Actor, line: Line) -> str:
     return emergencies.emergency_traffic(actor, line.last(line.unit()))
+
+
+@command("UNDO", "UNIT", "Take back the unit's last status, a clearing included.")
+def undo(actor: Actor, line: Line) -> str:
+    return mistakes.undo(actor, line.last(line.unit()))
+
+
+@command(
+    "TIME",
+    "INC UNIT DISP|ACK|STG|ONS|TRN|DST|AOR AT TIME; REASON",
+    "Correct a unit's time, and say why.",
+)
+def correct_time(actor: Actor, line: Line) -> str:
+    reason = line.split_off(";")
+    incident, unit, word = line.incident(), line.unit(), line.one_of(*FIELDS)
+    line.one_of("AT")
+    return mistakes.correct_time(actor, incident, unit, word, line.text("time"), reason)

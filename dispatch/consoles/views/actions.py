@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
@@ -35,10 +35,20 @@ def _registered(registry: Mapping[str, Form], slug: str) -> Form:
     return registry[slug]
 
 
+def _posted(request: ConsoleRequest) -> QueryDict | None:
+    """A button has one value, so it names the incident on its screen in its address."""
+    if request.method != "POST":
+        return None
+    posted = request.POST.copy()
+    if "incident" in request.GET:
+        posted.setdefault("incident", request.GET["incident"])
+    return posted
+
+
 def _act(
     request: ConsoleRequest, build: Callable[..., ActionForm], subject: str, home: str
 ) -> HttpResponse:
-    form, status = build(data=request.POST if request.method == "POST" else None), 200
+    form, status = build(data=_posted(request)), 200
     if form.is_bound:
         status = 400
         try:

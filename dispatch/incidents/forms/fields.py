@@ -99,3 +99,9 @@ def latitude(**kwargs: Any) -> forms.FloatField:
 
 def longitude(**kwargs: Any) -> forms.FloatField:
     return forms.FloatField(min_value=-180, max_value=180, **kwargs)
+
+
+def really_at() -> forms.CharField:
+    return forms.CharField(
+        label="Happened at", max_length=40, required=False, help_text="If logged late: 14:32."
+    )

@@ -4,16 +4,12 @@ from django import forms
 
 from dispatch.incidents.actions.calls import closing
 from dispatch.incidents.actions.scene import commanding, corrections, milestones, sectors
+from dispatch.incidents.actions.units import mistakes
 from dispatch.incidents.forms.base import IncidentForm
-from dispatch.incidents.forms.fields import UnitField
+from dispatch.incidents.forms.fields import UnitField, really_at
 from dispatch.incidents.record.entries import TEXT_LIMIT
 from dispatch.region.actors import Actor
-
-
-def really_at() -> forms.CharField:
-    return forms.CharField(
-        label="Happened at", max_length=40, required=False, help_text="If logged late: 14:32."
-    )
+from dispatch.rules.run_times import FIELDS, in_words
 
 
 class StatusForm(IncidentForm):
@@ -47,7 +43,8 @@ class SectorForm(IncidentForm):
 
     slug, title = "sector", "Sector"
     unit = UnitField()
-    sector = forms.CharField(max_length=6, required=False)
+    # With no `max_length`, which a browser would meet by cutting "interior" to "interi".
+    sector = forms.CharField(required=False, help_text="Up to six letters and digits.")
     officer = forms.BooleanField(label="As its officer", required=False)
 
     def perform(self, actor: Actor) -> str:
@@ -65,6 +62,22 @@ class StrikeForm(IncidentForm):
 
     def perform(self, actor: Actor) -> str:
         return corrections.strike(actor, self.incident, **self.cleaned_data)
+
+
+class TimeForm(IncidentForm):
+    """Correct one of a unit's times, also on a closed incident. The old one stays on record."""
+
+    slug, title = "time", "Correct a time"
+    unit = UnitField()
+    word = forms.ChoiceField(
+        label="Which time",
+        choices=[(word, in_words(name).capitalize()) for word, name in FIELDS.items()],
+    )
+    at = forms.CharField(label="It really was", max_length=40, help_text="Such as 14:32.")
+    reason = forms.CharField(max_length=300)
+
+    def perform(self, actor: Actor) -> str:
+        return mistakes.correct_time(actor, self.incident, **self.cleaned_data)
 
 
 class CommandForm(IncidentForm):

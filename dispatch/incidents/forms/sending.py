@@ -6,7 +6,7 @@ from django import forms
 
 from dispatch.incidents.actions.sending import dispatching, releasing, supplementing, swapping
 from dispatch.incidents.forms.base import IncidentForm
-from dispatch.incidents.forms.fields import StandInsField, UnitField, UnitsField
+from dispatch.incidents.forms.fields import StandInsField, UnitField, UnitsField, really_at
 from dispatch.plans.models.alarms import LEVELS
 from dispatch.region.actors import Actor
 
@@ -20,6 +20,7 @@ class DispatchForm(IncidentForm):
         required=False, help_text="A unit for a slot it does not fit: L1 FOR ENG."
     )
     waive = forms.BooleanField(label="Waive the rest", required=False)
+    at = really_at()
     reviewed = forms.IntegerField(
         required=False,
         min_value=0,
@@ -54,17 +55,20 @@ class WaiveForm(IncidentForm):
         max_length=20_000,
         required=False,
         widget=forms.HiddenInput,
-        help_text="What the screen showed as owed. With no slots named, only that is waived.",
+        help_text="What the screen showed as owed. Named slots are refused if it has changed;"
+        " with none named, only that is waived.",
     )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["owed"] = self.incident.lacks
+        self.initial["owed"] = lacks = self.incident.lacks
+        self.fields["items"].help_text += f" Owed: {lacks}." if lacks else ""
 
     def perform(self, actor: Actor) -> str:
-        data = self.cleaned_data
-        slots = data["items"] or data["owed"]
-        return supplementing.waive(actor, self.incident, slots, data["reason"])
+        items, owed, reason = (self.cleaned_data[name] for name in ("items", "owed", "reason"))
+        # If this is refused, the form comes back standing for what is owed now.
+        self.data = dict(self.data.items()) | {"owed": self.incident.lacks}
+        return supplementing.waive(actor, self.incident, items or owed, reason, items and owed)
 
 
 class SwapForm(IncidentForm):

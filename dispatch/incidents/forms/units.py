@@ -1,5 +1,7 @@
 """What is done to, or by, one unit."""
 
+from abc import abstractmethod
+from functools import partial
 from typing import Any, cast
 
 from django import forms
@@ -7,7 +9,13 @@ from django.utils.text import capfirst
 
 from dispatch.incidents.actions.scene import staging
 from dispatch.incidents.actions.sending import joining, releasing
-from dispatch.incidents.actions.units import emergencies, move_ups, responding, unit_statuses
+from dispatch.incidents.actions.units import (
+    emergencies,
+    mistakes,
+    move_ups,
+    responding,
+    unit_statuses,
+)
 from dispatch.incidents.forms import fields
 from dispatch.incidents.forms.base import UnitForm
 from dispatch.plans.models import Nature, ResponseCode
@@ -16,7 +24,29 @@ from dispatch.region.actors import Actor
 from dispatch.rules.statuses import KEYS, UnitStatus
 
 
-class UnitStatusForm(UnitForm):
+def shown_incident() -> forms.CharField:
+    meaning = "The number of the incident that the sender had on screen."
+    return forms.CharField(
+        max_length=41, required=False, widget=forms.HiddenInput, help_text=meaning
+    )
+
+
+class OnCallForm(UnitForm):
+    """For a press that belongs to the incident on the sender's screen, if that is named."""
+
+    incident = shown_incident()
+
+    def perform(self, actor: Actor) -> str:
+        if number := self.cleaned_data.pop("incident").removeprefix("#"):
+            return mistakes.while_on(actor, self.unit, number, partial(self.press, actor))
+        return self.press(actor)
+
+    @abstractmethod
+    def press(self, actor: Actor) -> str:
+        """Call the action with the cleaned data."""
+
+
+class UnitStatusForm(OnCallForm):
     """Change the unit's status."""
 
     slug, title = "status", "Set status"
@@ -24,6 +54,7 @@ class UnitStatusForm(UnitForm):
         choices=[(status.value, status.words.capitalize()) for status in KEYS.values()],
         coerce=UnitStatus,
     )
+    at = fields.really_at()
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -32,18 +63,18 @@ class UnitStatusForm(UnitForm):
             (status.value, capfirst(names.of(self.unit, status))) for status in KEYS.values()
         ]
 
-    def perform(self, actor: Actor) -> str:
-        return unit_statuses.set_status(actor, [self.unit], self.cleaned_data["status"])
+    def press(self, actor: Actor) -> str:
+        return unit_statuses.set_status(actor, [self.unit], **self.cleaned_data)
 
 
-class UnavailableForm(UnitForm):
+class UnavailableForm(OnCallForm):
     """Take the unit out of service for a time."""
 
     slug, title = "unavailable", "Make unavailable"
     minutes = forms.IntegerField(min_value=1, max_value=unit_statuses.LONGEST_UNAVAILABLE_MINUTES)
     reason = forms.CharField(max_length=200)
 
-    def perform(self, actor: Actor) -> str:
+    def press(self, actor: Actor) -> str:
         return unit_statuses.make_unavailable(actor, self.unit, **self.cleaned_data)
 
 
@@ -58,7 +89,7 @@ class PositionForm(UnitForm):
         return unit_statuses.report_position(actor, self.unit, **self.cleaned_data)
 
 
-class AoiForm(UnitForm):
+class AoiForm(OnCallForm):
     """Say whether the unit may be taken from this call for one of higher priority."""
 
     slug, title = "aoi", "AOI or UOI"
@@ -66,7 +97,7 @@ class AoiForm(UnitForm):
         choices=[("aoi", "Available on incident"), ("uoi", "Unavailable on incident")]
     )
 
-    def perform(self, actor: Actor) -> str:
+    def press(self, actor: Actor) -> str:
         return responding.set_aoi(actor, [self.unit], self.cleaned_data["flag"] == "aoi")
 
 
@@ -74,23 +105,24 @@ def code_2_or_3(**kwargs: Any) -> forms.TypedChoiceField:
     return forms.TypedChoiceField(choices=ResponseCode.choices[:2], coerce=ResponseCode, **kwargs)
 
 
-class OfficerCodeForm(UnitForm):
+class OfficerCodeForm(OnCallForm):
     """The officer's choice of response."""
 
     slug, title = "response-code", "Code 2 or 3"
     code = code_2_or_3()
 
-    def perform(self, actor: Actor) -> str:
+    def press(self, actor: Actor) -> str:
         return responding.set_officer_code(actor, [self.unit], **self.cleaned_data)
 
 
-class StageForm(UnitForm):
+class StageForm(OnCallForm):
     """Level I staging, with the direction from the scene."""
 
     slug, title = "stage", "Level I staging"
     direction = forms.ChoiceField(choices=list(staging.DIRECTIONS.items()))
+    at = fields.really_at()
 
-    def perform(self, actor: Actor) -> str:
+    def press(self, actor: Actor) -> str:
         return staging.stage_level_1(actor, self.unit, **self.cleaned_data)
 
 
@@ -116,12 +148,12 @@ class InitiateForm(UnitForm):
         return f"{joining.start_incident(actor, self.unit, **self.cleaned_data)} entered."
 
 
-class CancelForm(UnitForm):
+class CancelForm(OnCallForm):
     """Release the unit from its incident. Nothing replaces it."""
 
     slug, title = "cancel", "Cancel from its incident"
 
-    def perform(self, actor: Actor) -> str:
+    def press(self, actor: Actor) -> str:
         return releasing.cancel_units(actor, [self.unit])
 
 
@@ -140,6 +172,17 @@ class EmergencyForm(UnitForm):
     """Emergency traffic. It overrides every console until someone acknowledges it."""
 
     slug, title = "emergency", "Emergency traffic"
+    incident = shown_incident()  # Taken, and never a reason to refuse it.
 
     def perform(self, actor: Actor) -> str:
         return emergencies.emergency_traffic(actor, self.unit)
+
+
+class UndoForm(UnitForm):
+    """Take back the unit's last status, a clearing included."""
+
+    slug, title = "undo", "Undo the last status"
+    incident = shown_incident()  # Taken and not checked: after a clearing, the unit is on none.
+
+    def perform(self, actor: Actor) -> str:
+        return mistakes.undo(actor, self.unit)

@@ -142,7 +142,25 @@ def migrate_incident(incident, apps):
     incident.save(update_fields=["owed", "short", "queued", "zone_from_map"])
 
 
+def link_duplicates(incidents):
+    """Release 0.1.0 kept a merge only in the disposition, and merged no call that had units."""
+    merged = incidents.filter(state="closed", disposition__regex=r"^Duplicate of #\S+$")
+    into = {
+        number: text.rpartition("#")[2]
+        for number, text in merged.values_list("number", "disposition")
+    }
+    for duplicate in merged.filter(assignments=None):
+        last, seen = duplicate.number, set()
+        while last in into and last not in seen:
+            seen.add(last)
+            last = into[last]
+        if last not in seen:
+            duplicate.merged_into = incidents.filter(number=last).first()
+            duplicate.save(update_fields=["merged_into"])
+
+
 def forward(apps, _editor):
+    link_duplicates(apps.get_model("incidents.Incident").objects)
     for incident in apps.get_model("incidents.Incident").objects.exclude(state="closed"):
         migrate_incident(incident, apps)
     # One pass now does what these rows asked for.

@@ -7,6 +7,7 @@ from dispatch.incidents.models.base import Record
 from dispatch.incidents.models.incidents import Incident
 from dispatch.plans.models import ResponseCode
 from dispatch.region.models import Station, Unit
+from dispatch.rules.run_times import FIELDS
 
 # A missing `cleared_at` is not enough: another system may not have recorded it.
 OPEN = models.Q(cleared_at=None, ending="")
@@ -92,6 +93,10 @@ class Assignment(Record):
         """`dispatched_at`, for an assignment that was made here and so must have it."""
         assert self.dispatched_at is not None
         return self.dispatched_at
+
+    @property
+    def times(self) -> dict[str, datetime | None]:
+        return {field: getattr(self, field) for field in FIELDS.values()}
 
     @property
     def answered(self) -> bool:

@@ -24,6 +24,9 @@ class EntryData(TypedDict, total=False):
     item: int  # and `item_version`: of a checklist
     item_version: int
     approver: str
+    field: str  # and `was` and `now`: the corrected time of an `assignment`
+    was: str | None
+    now: str
 
 
 class EntryQuerySet(models.QuerySet["Entry"]):
@@ -49,6 +52,7 @@ class Entry(models.Model):
         COMMAND = auto()
         COMMAND_VACATED = auto()
         CONFIRMED = auto()
+        CORRECTED = auto()
         DISPATCH = auto()
         EDITED = auto()
         ENTERED = auto()

@@ -33,6 +33,8 @@ class Incident(Record):
         SIMULATED = "simulated"
         IMPORTED = "imported"
 
+    ALL_CLEAR = "All units clear"  # the disposition when Command gave none
+
     number = models.CharField(max_length=40, unique=True)
     state = models.CharField(max_length=10, choices=State.choices, default=State.PENDING)
     origin = models.CharField(

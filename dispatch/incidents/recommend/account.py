@@ -35,7 +35,7 @@ class Account:
 
     @classmethod
     def of(cls, incident: Incident) -> "Account":
-        if incident.is_closed:  # It has no units, and all its requests have ended.
+        if incident.is_closed:  # It has no units, and needs none.
             return cls(incident, [], [], [])
         return cls.of_each([incident])[incident.pk]
 

@@ -1,5 +1,8 @@
 """What becomes of an incident that has no unit left."""
 
+from datetime import datetime
+
+from django.db.models import Max
 from django.utils import timezone
 
 from dispatch.incidents.models import Alert, Announcement, Assignment, Entry, Incident
@@ -17,13 +20,14 @@ Ending = Assignment.Ending
 def last_unit_left(account: Account) -> list[str]:
     """It closes if that unit cleared normally and no request waits wholly unanswered."""
     incident = account.incident
-    last = incident.entries.filter(kind=Entry.Kind.UNIT_STATUS).latest("seq")
+    last = incident.entries.standing().filter(kind=Entry.Kind.UNIT_STATUS).latest("seq")
     ended = incident.assignments.filter(unit=last.unit_id).select_related("unit").latest("id")
     news = []
     if ended.ending in Assignment.NORMAL_ENDINGS:
-        news = end_left_over(account, SYSTEM, "the last unit has cleared")
+        news = end_left_over(account, SYSTEM, "the last unit has cleared", last)
         if not any(each.replaces_id is None for each in account.waiting):
-            finish(incident, SYSTEM, incident.disposition or "All units clear")
+            cleared = incident.assignments.aggregate(at=Max("cleared_at"))["at"]
+            finish(incident, SYSTEM, incident.disposition or Incident.ALL_CLEAR, cleared)
             return news
     incident.change(state=Incident.State.PENDING)
     if ended.ending == Ending.PREEMPTED:
@@ -34,16 +38,15 @@ def last_unit_left(account: Account) -> list[str]:
     return [*news, text]
 
 
-def finish(incident: Incident, actor: Actor, disposition: str) -> str:
+def finish(incident: Incident, actor: Actor, disposition: str, at: datetime | None = None) -> str:
     """Close an incident that has no units, leaving nothing owed and nothing to fire later."""
     retire(incident, actor, incident.waiting_requests(), "the incident was closed.")
-    incident.requests.filter(ended=False).update(ended=True)
     timing.cancel(incident.timers.all())
     unread = incident.announcements.filter(state=Announcement.State.QUEUED)
     unread.update(state=Announcement.State.WITHDRAWN)
     incident.change(
         state=Incident.State.CLOSED,
-        closed_at=timezone.now(),
+        closed_at=at or timezone.now(),
         disposition=disposition,
         channel_cleared=False,
         offered_channel=None,

@@ -1,8 +1,10 @@
 """The steps that follow a unit's first word on a call, however late it comes."""
 
-from dispatch.incidents.models import Alert, Assignment, Entry, Incident, Request, UnitState
+from typing import Any
+
+from dispatch.incidents.models import Alert, Assignment, Entry, Incident, Request, Timer, UnitState
 from dispatch.incidents.recommend.account import Account
-from dispatch.incidents.record.alerts import raise_alert, relay
+from dispatch.incidents.record.alerts import raise_alert, relay, withdraw
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.record.unit_log import move_status
 from dispatch.incidents.steps import crews, receipts, timing, voicing
@@ -10,6 +12,7 @@ from dispatch.incidents.steps.leaving import release
 from dispatch.incidents.steps.locking import lock_incident, lock_units
 from dispatch.incidents.steps.requesting import cancel_requests
 from dispatch.region.actors import SYSTEM, Actor
+from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
 from dispatch.rules.statuses import UnitStatus
 
@@ -66,3 +69,19 @@ def put_back(state: UnitState, lost: Assignment, actor: Actor) -> str:
     crews.crew_left_on(unit)
     incident.change(state=Incident.State.ACTIVE)
     return record(incident, actor, Entry.Kind.REINSTATED, text, unit=unit).text
+
+
+def make_available(
+    state: UnitState, actor: Actor, status: UnitStatus, text: str, **more: Any
+) -> None:
+    """For a unit that has its crew, and is not on a call."""
+    was_absent = state.status == UnitStatus.UNAVAILABLE
+    move_status(state, actor, status, text, **more)
+    if was_absent:
+        end_absence(state.unit)
+        crews.crew_heard_from(state.unit)
+
+
+def end_absence(unit: Unit) -> None:
+    timing.cancel(unit.timers.filter(kind=Timer.Kind.OVERDUE))
+    withdraw(unit.alerts.filter(kind__in=(Alert.Kind.OVERDUE, Alert.Kind.NO_CONTACT)))

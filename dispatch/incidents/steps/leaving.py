@@ -2,12 +2,10 @@
 
 from typing import Any
 
-from django.utils import timezone
-
 from dispatch.incidents.models import Alert, Assignment, Entry, Incident, Request, UnitState, Waiver
 from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.record.alerts import raise_alert
-from dispatch.incidents.record.entries import record
+from dispatch.incidents.record.entries import Details, record
 from dispatch.incidents.record.unit_log import move_status
 from dispatch.incidents.steps import command, crews, timing, voicing
 from dispatch.incidents.steps.requesting import Asked, cancel_requests, open_request
@@ -37,13 +35,14 @@ def take_off(
     incident, unit = assignment.incident, state.unit
     account = Account.of(incident)
     move_status(state, actor, status, text, assignment=None, **changes)
-    assignment.change(cleared_at=timezone.now(), ending=ending, aoi=False)
+    assignment.change(cleared_at=state.since, ending=ending, aoi=False)
     timing.cancel(assignment.timers.all())
     voicing.follow_unit(assignment)
-    record(incident, actor, Entry.Kind.UNIT_STATUS, text, unit=unit, code=status.value)
+    details: Details = {"at": state.since, "unit": unit, "code": status.value}
+    entry = record(incident, actor, Entry.Kind.UNIT_STATUS, text, **details)
     if incident.command_unit_id == unit.pk:
         command.vacate(incident, actor)
-    _settle(account, assignment, actor)
+    _settle(account, assignment, actor, entry)
     # A crew that cannot be reached, or is off to another call, is no use to its other vehicles.
     if ending != Ending.PREEMPTED and (status in AVAILABLE or ending != Ending.NO_ANSWER):
         crews.crew_returned_from(unit)
@@ -64,10 +63,10 @@ def preempt(state: UnitState, actor: Actor, taker: Incident) -> Assignment:
     return ended
 
 
-def _settle(before: Account, ended: Assignment, actor: Actor) -> None:
+def _settle(before: Account, ended: Assignment, actor: Actor, entry: Entry) -> None:
     covers = [each for each in before.requests if each.replaces_id == ended.pk and not each.ended]
     if ended.ending == Ending.RELEASED or (ended.ending == Ending.CLEARED and ended.arrived):
-        end_slots(before.vacated_by(ended), Waiver.Reason.SERVED)
+        end_slots(before.vacated_by(ended), Waiver.Reason.SERVED, entry)
         for first in (each for each in before.assignments if each.pk == ended.relieves_id):
             first.change(declined=[*first.declined, ended.unit.code])
         uncalled_for = [each for each in covers if each.is_waiting]

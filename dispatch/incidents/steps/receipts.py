@@ -26,7 +26,7 @@ def _serves(account: User, assignment: Assignment) -> bool:
     return account.station_id == assignment.station_id
 
 
-def await_receipts(assignments: Sequence[Assignment]) -> None:
+def await_receipts(assignments: Sequence[Assignment], after: float = 0) -> None:
     """Every terminal with an account is awaited. One that was never put to use raises no alert."""
     accounts = _accounts(assignments)
     for assignment in assignments:
@@ -36,7 +36,9 @@ def await_receipts(assignments: Sequence[Assignment]) -> None:
             assignment.change(awaited_terminals=[role.value for role in TERMINALS if role in roles])
         if in_use := sorted({account.role for account in theirs if account.last_login}):
             kind = Timer.Kind.RECEIPT
-            timing.assignment_timer(assignment, kind, RECEIPT_SECONDS, terminals=in_use).save()
+            timing.assignment_timer(
+                assignment, kind, after + RECEIPT_SECONDS, terminals=in_use
+            ).save()
 
 
 def stop_waiting(assignment: Assignment) -> None:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 
 from django.utils import timezone
 
@@ -20,7 +21,7 @@ from dispatch.incidents.recommend.account import Account, as_assigned, slots_in,
 from dispatch.incidents.recommend.fleet import Scene, candidates
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.record.unit_log import mark_dispatched
-from dispatch.incidents.steps import channels, crews, prompts, receipts, timing, voicing
+from dispatch.incidents.steps import channels, crews, late_times, prompts, receipts, timing, voicing
 from dispatch.incidents.steps.leaving import preempt
 from dispatch.incidents.steps.locking import lock_units
 from dispatch.incidents.steps.waivers import end_slots
@@ -41,6 +42,7 @@ def send(
     recommendation: Recommendation | None = None,
     *,
     announced: bool = True,
+    at: datetime | None = None,
     stands_in: Mapping[str, Sequence[str]] | None = None,
     relieving: Mapping[str, Assignment] | None = None,
 ) -> str:
@@ -59,12 +61,16 @@ def send(
         end_slots(nobody_in_range, Waiver.Reason.OUT_OF_RANGE)
         account = Account.of(incident)
     assignments = _assignments(account, states, recommendation, stands_in or {}, relieving or {})
+    for assignment in assignments:
+        assignment.dispatched_at = at or assignment.dispatched_at
     after = _with_seats(account, assignments)
     Assignment.objects.bulk_create(assignments)
     mark_dispatched(states, assignments, actor)
     for state in states:
         crews.crew_left_on(state.unit)
-    timing.start_chase(assignments, incident.jurisdiction.policy)
+    # A crew cannot be late to answer a dispatch that has only now been typed.
+    typed_after = (timezone.now() - at).total_seconds() if at else 0
+    timing.start_chase(assignments, incident.jurisdiction.policy, typed_after)
 
     channel = incident.channel or channels.quietest(incident)
     incident.change(state=Incident.State.ACTIVE, channel=channel)
@@ -75,7 +81,10 @@ def send(
         for each in assignments
         if each.stands_in
     )
-    record(incident, actor, Entry.Kind.DISPATCH, text, data={"units": sent})
+    text += late_times.remark(at) if at else ""
+    record(
+        incident, actor, Entry.Kind.DISPATCH, text, at=assignments[0].sent_at, data={"units": sent}
+    )
     text += "".join(f" {each.unit} leaves {each.incident}." for each in left)
 
     by_choice = announced and actor != SYSTEM and not relieving
@@ -85,7 +94,7 @@ def send(
         # A cover is announced as one, and not as the plan whose slot it fills.
         named = requests if by_choice else [each for each in requests if each.is_waiting]
         voicing.announce(incident, actor, assignments, named)
-        receipts.await_receipts(assignments)
+        receipts.await_receipts(assignments, typed_after)
     if recommendation:
         _close(recommendation, actor, sent)
     prompts.units_sent(incident, requests, [*before.assignments, *assignments])

@@ -41,7 +41,7 @@ def assignment_timer(
     )
 
 
-def start_chase(assignments: Iterable[Assignment], policy: Policy) -> None:
+def start_chase(assignments: Iterable[Assignment], policy: Policy, after: float = 0) -> None:
     """Set every step now, so that a step that fails cannot lose those after it."""
     offsets = ack_offsets(policy.ack_seconds, policy.ack_attempts, policy.cover_seconds)
     timers = []
@@ -49,11 +49,11 @@ def start_chase(assignments: Iterable[Assignment], policy: Policy) -> None:
         step = partial(assignment_timer, each)
         timers += [
             *(
-                step(Timer.Kind.ACK_REQUEST, offset, attempt=attempt, attempts=len(offsets))
+                step(Timer.Kind.ACK_REQUEST, after + offset, attempt=attempt, attempts=len(offsets))
                 for attempt, offset in enumerate(offsets, start=1)
             ),
-            step(Timer.Kind.COVER, policy.cover_seconds, mode=policy.cover_mode),
-            step(Timer.Kind.NO_CONTACT, policy.no_contact_seconds),
+            step(Timer.Kind.COVER, after + policy.cover_seconds, mode=policy.cover_mode),
+            step(Timer.Kind.NO_CONTACT, after + policy.no_contact_seconds),
         ]
     Timer.objects.bulk_create(timers)
 

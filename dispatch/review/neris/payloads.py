@@ -45,6 +45,8 @@ class Payloads:
         self._sources: dict[int, Sources] = {}
 
     def of(self, incident: Incident) -> Payload:
+        if incident.merged_into:
+            raise Unreportable(incident, [f"It is a duplicate of {incident.merged_into}."])
         where = self._jurisdictions.get(incident.jurisdiction_id) or incident.jurisdiction
         if where.pk not in self._sources:
             self._sources[where.pk] = sources_in(where)

@@ -39,7 +39,8 @@ policy AS MATERIALIZED (
         first_engine AS first_engine_target,
         full_assignment AS full_assignment_target
     FROM incidents_incident i JOIN policy ON policy.id = i.jurisdiction_id
-    WHERE i.received_at >= %(after)s AND i.received_at < %(before)s AND {calls_wanted}
+    WHERE i.received_at >= %(after)s AND i.received_at < %(before)s
+        AND i.merged_into_id IS NULL AND {calls_wanted}
 ), arrival AS (
     SELECT call.*, a.unit_id, a.station_id,
         coalesce(station.jurisdiction_id, call.jurisdiction_id) AS provider_id,

@@ -74,10 +74,11 @@ def test_open_calls_of_0_1_0_are_owed_what_they_lack_and_raise_no_alert(
     clock.move_to(Entry.objects.latest("id").at)
 
     def owed():
-        return dict(Incident.objects.values_list("business", "owed"))
+        return dict(Incident.objects.open().values_list("business", "owed"))
 
     assert owed() == open_calls.OWED
     raised = Alert.objects.count()
     Desk(clock, "relief").work()
     assert (owed(), Alert.objects.count()) == (open_calls.OWED, raised)
     assert all(recommended(each) for each in Incident.objects.exclude(owed=[]))
+    assert Incident.objects.get(business="waiting").duplicates.count() == 2

@@ -88,12 +88,12 @@ API = {
         post(FLOOR),
         "location call duplicate refer response-code secure notify channel clear-channel staging "
         "notices strike close reopen dispatch special-call balance als greater-alarm "
-        "cancel-requests aid hold voice waive swap nature",
+        "cancel-requests aid hold voice waive swap nature time",
         INCIDENT,
     ),
     **each(
         post(FLOOR | CREW),
-        "status unavailable position aoi response-code stage add initiate emergency",
+        "status unavailable position aoi response-code stage add initiate emergency undo",
         "units/{unit}/",
     ),
     **each(post(CREW), "receipt", "units/{unit}/"),

@@ -5,6 +5,7 @@ from dataclasses import fields
 from dispatch.incidents.actions.calls.changing import move_to, what_follows
 from dispatch.incidents.duplicates import FEET_PER_MILE, feet_apart
 from dispatch.incidents.models import Alert, Announcement, Entry, Incident, Timer
+from dispatch.incidents.models.assignments import OPEN
 from dispatch.incidents.placing import Location, Whereabouts
 from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.reconcile.decorator import action
@@ -40,7 +41,7 @@ def merge_duplicate(
     if feet and feet > reach and not anyway:
         raise Conflict(
             f"{duplicate} is {feet / FEET_PER_MILE:.1f} mi ({feet:,.0f} feet) from {survivor},"
-            f" at {survivor.location}. If they are one event all the same, add ANYWAY."
+            f" at {survivor.location}. If they are one event, add ANYWAY, or tick the box."
         )
     account = Account.of(duplicate)
     duplicate.change(merged_into=survivor)
@@ -57,7 +58,8 @@ def merge_duplicate(
     text = finish(duplicate, actor, f"Duplicate of {survivor}")
     if closed_at:
         duplicate.change(closed_at=closed_at)
-    return " ".join(filter(None, [text, *words])) + what_follows(survivor)
+    follows = what_follows(survivor)
+    return " ".join(filter(None, [text, *words, follows and f"On {survivor}:{follows}"]))
 
 
 def _lock_pair(duplicate: Incident, original: Incident) -> tuple[Incident, Incident]:
@@ -83,6 +85,9 @@ def _carry_details(duplicate: Incident, survivor: Incident, actor: Actor) -> Non
         alarm=max(survivor.alarm, duplicate.alarm),
         approved_aid=sorted({*survivor.approved_aid, *duplicate.approved_aid}),
     )
+    if duplicate.received_at < survivor.received_at:  # The emergency dates from its first call.
+        times = ("received_at", "answered_at", "entered_at")
+        survivor.change(**{name: getattr(duplicate, name) for name in times})
     said = duplicate.entries.standing().filter(kind__in=CARRIED_ENTRIES).select_related("unit")
     kept = (each for each in said if each.personal or each.kind != Entry.Kind.ENTERED)
     record_all(survivor, [_carried(each, duplicate, survivor, actor) for each in kept])
@@ -112,6 +117,8 @@ def _carry_units(account: Account, survivor: Incident, actor: Actor) -> str:
     """Each keeps its assignment, so its times, its timers and any emergency go with it."""
     duplicate, moved = account.incident, account.assignments
     duplicate.alerts.filter(kind=Alert.Kind.EMERGENCY, confirmed_at=None).update(incident=survivor)
+    # Runs that have ended were part of the response too.
+    duplicate.assignments.exclude(OPEN).update(incident=survivor)
     if not moved:
         return ""
     units = [assignment.unit for assignment in moved]
@@ -121,10 +128,6 @@ def _carry_units(account: Account, survivor: Incident, actor: Actor) -> str:
     duplicate.alerts.filter(unit__in=units, confirmed_at=None).update(incident=survivor)
     duplicate.announcements.filter(state=Announcement.State.QUEUED).update(incident=survivor)
     survivor.change(state=Incident.State.ACTIVE, channel=survivor.channel or duplicate.channel)
-    if survivor.entered_at and survivor.entered_at > moved[0].sent_at:
-        # No unit was dispatched before its call came in.
-        times = ("received_at", "answered_at", "entered_at")
-        survivor.change(**{name: getattr(duplicate, name) for name in times})
     text = f"{named} moved from {duplicate} to {survivor}."
     for state in states:
         log_unit(state, actor, f"{state.unit} moved from {duplicate} to {survivor}.", survivor.pk)

@@ -3,13 +3,13 @@
 from django.db import transaction
 from django.utils import timezone
 
-from dispatch.incidents.actions.units.unit_statuses import make_available
 from dispatch.incidents.advisory import Lock
 from dispatch.incidents.conditions import is_routine, last_change, on_condition_two
 from dispatch.incidents.models import Alert, ConditionChange, Notification, UnitState
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.record.alerts import raise_alert, withdraw
 from dispatch.incidents.steps import crews
+from dispatch.incidents.steps.answering import make_available
 from dispatch.incidents.steps.locking import lock_units
 from dispatch.incidents.steps.notifying import release_held
 from dispatch.region.actors import Actor

@@ -12,7 +12,7 @@ from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.record.access import require_incident, require_unit
 from dispatch.incidents.record.alerts import withdraw
 from dispatch.incidents.record.entries import Details, checked_text, record
-from dispatch.incidents.steps import channels, command, elapsed, prompts, timing
+from dispatch.incidents.steps import channels, command, elapsed, late_times, prompts, timing
 from dispatch.incidents.steps.following import follow_history
 from dispatch.incidents.steps.locking import lock_incident
 from dispatch.incidents.steps.waivers import end_left_over
@@ -23,7 +23,6 @@ from dispatch.region.roles import Right
 from dispatch.rules.clock_times import read_past_time
 from dispatch.rules.errors import Conflict, NotUnderstood
 from dispatch.rules.notation import normal_code
-from dispatch.rules.schedules import duration
 
 Effect = Milestone.Effect
 
@@ -124,7 +123,7 @@ def _when(incident: Incident, typed: str) -> tuple[datetime, str]:
         return now, ""
     zone = incident.jurisdiction.policy.tzinfo
     happened = read_past_time(typed, zone, incident.received_at, incident.closed_at or now)
-    return happened, f" Logged {duration((now - happened).total_seconds())} late."
+    return happened, late_times.remark(happened)
 
 
 def _roll(incident: Incident, milestone: Milestone, sector: str) -> str:

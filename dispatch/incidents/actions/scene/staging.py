@@ -30,12 +30,12 @@ def direction_named(word: str) -> str:
 
 
 @action
-def stage_level_1(actor: Actor, unit: Unit, direction: str) -> str:
+def stage_level_1(actor: Actor, unit: Unit, direction: str, at: str = "") -> str:
     """Staged, with the direction from the scene."""
     require_unit(actor, unit.pk)
     if not (toward := direction_named(direction)):
         raise NotUnderstood(f"The direction is one of: {', '.join(DIRECTIONS)}.")
-    set_status(actor, [unit], UnitStatus.STAGED)
+    set_status(actor, [unit], UnitStatus.STAGED, at)
     _state, assignment = lock_assignment(unit)
     assignment.change(staged_toward=toward)
     text = f"{unit} is in Level I staging, {toward} of the scene."

@@ -11,6 +11,7 @@ from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.reconcile.incident import Reconciled, reconcile
 from dispatch.incidents.reconcile.recommending import recommend
+from dispatch.incidents.steps import late_times
 from dispatch.incidents.steps.balancing import lower_alarm
 from dispatch.incidents.steps.locking import lock_incident
 from dispatch.incidents.steps.sending import UnitTaken, send
@@ -36,6 +37,7 @@ def dispatch(
     *,
     reviewed: int | None = None,
     waive: bool = False,
+    at: str = "",
     stands_in: Mapping[Unit, Item] | None = None,
 ) -> str:
     """Send the units that the present facts call for or, in their place, the named ones.
@@ -43,10 +45,11 @@ def dispatch(
     `reviewed` is the recommendation that the dispatcher had on screen. If it has changed since, or
     another dispatcher took a unit first, they are refused and left a fresh recommendation.
     `waive` ends whatever is still owed afterwards. `stands_in` gives units slots they do not fit.
+    `at` is the time that they were really sent, as typed, if it is logged late.
     """
     actor.require(Right.WORK)
     try:
-        return _dispatch(actor, incident, units, reviewed, waive, stands_in or {})
+        return _dispatch(actor, incident, units, reviewed, waive, stands_in or {}, at)
     except (UnitTaken, Superseded) as refusal:
         raise Conflict(f"{refusal}{_recommend_afresh(incident)}") from None
 
@@ -59,8 +62,10 @@ def _dispatch(
     reviewed: int | None,
     waive: bool,
     stands_in: Mapping[Unit, Item],
+    typed: str,
 ) -> str:
     incident = lock_incident(incident)
+    at = late_times.during(incident, typed) if typed else None
     stored, was_queued = incident.waiting_recommendation(), incident.queued
     now = recommend(incident, "web", offering=False)
     recommendation = now.recommendation
@@ -68,11 +73,13 @@ def _dispatch(
         _require_as_reviewed(reviewed, now.account, recommendation)
     if units := list(dict.fromkeys([*units, *stands_in])):
         names = _names_for(now.account, stands_in)
-        text = send(now.account, actor, units, recommendation, stands_in=names)
+        text = send(now.account, actor, units, recommendation, stands_in=names, at=at)
     elif stored and stored != recommendation and (lost := _just_taken(stored)):
         raise UnitTaken(f"Nothing was dispatched: {lost.unit} is dispatched on {lost.incident}.")
     elif recommendation and recommendation.units:
-        text = send(now.account, actor, find_units(recommendation.call_signs), recommendation)
+        text = send(
+            now.account, actor, find_units(recommendation.call_signs), recommendation, at=at
+        )
         if stored and stored.units and set(stored.call_signs) != set(recommendation.call_signs):
             text += f" That has just changed from {stored}."
     elif was_queued and (done := _done_unreviewed(incident, now)):

@@ -110,7 +110,7 @@ def greater_alarm(
     if any(each.label == label for each in standing) and not anyway:
         raise Conflict(
             f"{label} has already been dispatched. Is it alarm {level + 1} that Command wants?"
-            " To send as many again at this level, add ANYWAY."
+            " To send as many again at this level, add ANYWAY, or tick the box."
         )
 
     answers = []
@@ -130,11 +130,15 @@ def greater_alarm(
 
 
 @action
-def waive(actor: Actor, incident: Incident, slots: str = "", reason: str = "") -> str:
+def waive(
+    actor: Actor, incident: Incident, slots: str = "", reason: str = "", shown: str = ""
+) -> str:
     """End those owed slots, as the notation writes them; with none named, all of them."""
     actor.require(Right.WORK)
     reason = checked_text(reason, "reason", 200, required=False)
     incident = lock_incident(incident)
+    if shown and incident.owed and shown != incident.lacks:
+        raise Conflict(f"Nothing was waived: {incident} is now owed {incident.lacks}. Look again.")
     account = reconcile(incident).account
     if not incident.owed:
         raise Conflict(f"{incident} is owed nothing.")

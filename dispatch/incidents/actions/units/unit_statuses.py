@@ -1,7 +1,7 @@
 """What units report about themselves, directly or through a dispatcher."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
@@ -11,10 +11,11 @@ from dispatch.incidents.conditions import check_absence
 from dispatch.incidents.models import Alert, Assignment, Entry, Timer, UnitState
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.record.access import require_unit
-from dispatch.incidents.record.alerts import raise_alert, withdraw
+from dispatch.incidents.record.alerts import raise_alert
 from dispatch.incidents.record.entries import Details, checked_text, record
 from dispatch.incidents.record.unit_log import move_status
-from dispatch.incidents.steps import answering, aoi, crews, timing
+from dispatch.incidents.steps import answering, aoi, crews, late_times
+from dispatch.incidents.steps.answering import end_absence, make_available
 from dispatch.incidents.steps.leaving import take_off
 from dispatch.incidents.steps.locking import lock_units
 from dispatch.incidents.steps.timing import watch_hospital
@@ -22,7 +23,7 @@ from dispatch.plans.status_names import StatusNames, status_name
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 from dispatch.region.roles import Right
-from dispatch.rules.errors import NotUnderstood
+from dispatch.rules.errors import Conflict, NotUnderstood
 from dispatch.rules.schedules import duration
 from dispatch.rules.statuses import ANSWERS, AVAILABLE, UnitStatus, check_change
 
@@ -30,8 +31,11 @@ LONGEST_UNAVAILABLE_MINUTES = 30 * 24 * 60
 
 
 @action
-def set_status(actor: Actor, units: Sequence[Unit], status: UnitStatus) -> str:
-    """Any status but dispatched and unavailable. If one unit is refused, none changes."""
+def set_status(actor: Actor, units: Sequence[Unit], status: UnitStatus, at: str = "") -> str:
+    """Any status but dispatched and unavailable. If one unit is refused, none changes.
+
+    `at` is the time that it really happened, as typed, if it is logged late.
+    """
     if status in (UnitStatus.DISPATCHED, UnitStatus.UNAVAILABLE):
         raise NotUnderstood(f"A unit is made {status.words} by its own command.")
     for unit in units:
@@ -39,45 +43,44 @@ def set_status(actor: Actor, units: Sequence[Unit], status: UnitStatus) -> str:
     states = lock_units(units)
     # Those on calls first: clearing one may free its crew for another in the same line.
     states.sort(key=lambda state: state.assignment is None)
-    return " ".join(_set_status(state, actor, status) for state in states)
+    return " ".join(_set_status(state, actor, status, at) for state in states)
 
 
-def _set_status(state: UnitState, actor: Actor, status: UnitStatus) -> str:
+def _set_status(state: UnitState, actor: Actor, status: UnitStatus, typed: str) -> str:
     unit, was = state.unit, UnitStatus(state.status)
     name = partial(StatusNames().of, unit)
     if was == status:
+        if typed and state.assignment:
+            raise Conflict(f"{unit} is already {name(status)}. TIME corrects when that was.")
         return f"{unit} is already {name(status)}."
     back = ""
     if status in ANSWERS and (lost := state.taken_off()):
         back, was = f" {answering.put_back(state, lost, actor)}", UnitStatus.DISPATCHED
-        _end_absence(unit)
+        end_absence(unit)
     check_change(unit.code, was, status, name)
-    text = f"{unit} {name(status)}."
+    at = late_times.of_status(state, typed)
+    text = f"{unit} {name(status)}.{late_times.remark(at) if typed else ''}"
     if state.assignment is None:
         crews.require_crew(unit)
-        make_available(state, actor, status, text)
+        make_available(state, actor, status, text, since=at)
     elif status in AVAILABLE:
-        _clear(state, state.assignment, actor, status)
+        _clear(state, state.assignment, actor, status, at if typed else None)
     else:
-        return text + back + _advance(state, state.assignment, actor, status, text)
+        return text + back + _advance(state, state.assignment, actor, status, text, at)
     return text
 
 
-def make_available(state: UnitState, actor: Actor, status: UnitStatus, text: str) -> None:
-    """For a unit that has its crew, and is not on a call."""
-    was_absent = state.status == UnitStatus.UNAVAILABLE
-    move_status(state, actor, status, text)
-    if was_absent:
-        _end_absence(state.unit)
-        crews.crew_heard_from(state.unit)
-
-
 def _advance(
-    state: UnitState, assignment: Assignment, actor: Actor, status: UnitStatus, text: str
+    state: UnitState,
+    assignment: Assignment,
+    actor: Actor,
+    status: UnitStatus,
+    text: str,
+    at: datetime,
 ) -> str:
     """Returns words to add to the answer."""
     first_word = not assignment.answered
-    move_status(state, actor, status, text)
+    move_status(state, actor, status, text, since=at)
     if getattr(assignment, f"{status}_at") is None:
         assignment.change(**{f"{status}_at": state.since})
     incident, unit = assignment.incident, state.unit
@@ -98,7 +101,9 @@ def _advance(
     return said
 
 
-def _clear(state: UnitState, assignment: Assignment, actor: Actor, status: UnitStatus) -> None:
+def _clear(
+    state: UnitState, assignment: Assignment, actor: Actor, status: UnitStatus, at: datetime | None
+) -> None:
     by_itself = not actor.may(Right.WORK)
     ending = Assignment.Ending.CLEARED
     # One wrong key on a terminal must not close a call that nobody went to.
@@ -106,7 +111,8 @@ def _clear(state: UnitState, assignment: Assignment, actor: Actor, status: UnitS
         answered = assignment.answered
         ending = Assignment.Ending.TURNED_BACK if answered else Assignment.Ending.NO_ANSWER
     text = f"{state.unit} clear, {status_name(state.unit, status)}."
-    take_off(state, actor, status, ending, text)
+    text += late_times.remark(at) if at else ""
+    take_off(state, actor, status, ending, text, since=at or timezone.now())
     if by_itself and assignment.incident.assigned().exists():
         text = f"{state.unit} cleared itself from the incident."
         raise_alert(Alert.Kind.CLEARED, text, assignment.incident, state.unit)
@@ -130,14 +136,9 @@ def make_unavailable(actor: Actor, unit: Unit, minutes: int, reason: str) -> str
     else:
         move_status(state, actor, UnitStatus.UNAVAILABLE, text, **absence)
         crews.crew_heard_from(unit)
-    _end_absence(unit)
+    end_absence(unit)
     Timer.objects.create(kind=Timer.Kind.OVERDUE, due_at=back, unit=unit, policy={"why": reason})
     return text
-
-
-def _end_absence(unit: Unit) -> None:
-    timing.cancel(unit.timers.filter(kind=Timer.Kind.OVERDUE))
-    withdraw(unit.alerts.filter(kind__in=(Alert.Kind.OVERDUE, Alert.Kind.NO_CONTACT)))
 
 
 @action
