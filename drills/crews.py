@@ -37,7 +37,9 @@ class DrillDesk(Desk):
         self._need("close", f"{self._route}close/", {"disposition": "Drill"})
         self.call.closed = True
         for alert in self._look(f"alerts/?incident={self.call.number}")["results"]:
-            if alert["kind"] == "no_contact":
+            # One that answered after all may be on another call by now.
+            lost = alert["kind"] == "no_contact" and self._look(f"units/{alert['unit']}/")
+            if lost and lost["status"] == "unavailable":
                 self._try_status(alert["unit"], "in_quarters")
 
     def _units(self, status: str) -> list[str]:

@@ -88,7 +88,9 @@ def fired_once(records: Records) -> Iterator[Breach]:
             yield Breach(deadline.due, f"{deadline} fired {len(met)} times.")
         if any(not deadline.due - SAME_MOMENT <= alert.at <= deadline.moot for alert in met):
             yield Breach(deadline.due, f"{deadline} fired early, or after its cause had ended.")
-        later = [a for kind in KINDS for a in alerts[incident, unit, kind] if a.due > deadline.due]
+        # A unit that is sent to the same incident again has a new chase.
+        its_own = (a for kind in KINDS for a in alerts[incident, unit, kind])
+        later = [alert for alert in its_own if deadline.due < alert.due <= deadline.moot]
         replaced = deadline.kind in SERIES and any(alert in alike for alert in later)
         if later and not met and not replaced:
             yield Breach(deadline.due, f"{deadline} was lost: a later step fired without it.")
@@ -109,12 +111,16 @@ def one_effect_each(records: Records) -> Iterator[Breach]:
         if len(alerts[key]) != lines[key]:
             counts = f"{len(alerts[key])} alerts, {lines[key]} history entries"
             yield Breach(entered[key[0]], f"#{' '.join(filter(None, key))}: {counts}.")
+    # A crew that answers after all is put back, which undoes its ending.
+    effects = Counter(
+        (e.incident, e.unit, "no_contact") for e in records.entries if e.kind == "reinstated"
+    )
     for each in records.assignments:
-        effects = {"cover": each.covers, "no_contact": int(each.ending == "no_answer")}
-        for kind, done in effects.items():
-            if done != (raised := len(alerts[each.incident, each.unit, kind])):
-                counts = f"{raised} alerts, {done} effects"
-                yield Breach(each.dispatched, f"#{each.incident} {each.unit} {kind}: {counts}.")
+        effects[each.incident, each.unit, "cover"] += each.covers
+        effects[each.incident, each.unit, "no_contact"] += each.ending == "no_answer"
+    for key, done in effects.items():
+        if done != (raised := len(alerts[key])):
+            yield Breach(entered[key[0]], f"#{' '.join(key)}: {raised} alerts, {done} effects.")
 
 
 @dataclass(frozen=True)
