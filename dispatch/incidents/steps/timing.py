@@ -44,7 +44,7 @@ def assignment_timer(
 def start_chase(assignments: Iterable[Assignment], policy: Policy, after: float = 0) -> None:
     """Set every step now, so that a step that fails cannot lose those after it."""
     offsets = ack_offsets(policy.ack_seconds, policy.ack_attempts, policy.cover_seconds)
-    timers = []
+    last_chance, timers = abs(policy.no_contact_seconds - policy.cover_seconds), []
     for each in assignments:
         step = partial(assignment_timer, each)
         timers += [
@@ -53,7 +53,7 @@ def start_chase(assignments: Iterable[Assignment], policy: Policy, after: float 
                 for attempt, offset in enumerate(offsets, start=1)
             ),
             step(Timer.Kind.COVER, after + policy.cover_seconds, mode=policy.cover_mode),
-            step(Timer.Kind.NO_CONTACT, after + policy.no_contact_seconds),
+            step(Timer.Kind.NO_CONTACT, after + policy.no_contact_seconds, interval=last_chance),
         ]
     Timer.objects.bulk_create(timers)
 
