@@ -55,6 +55,7 @@ _MENU = [
             _page("Zones", "map", "region_zone"),
             _page("Boundaries", "pentagon", "region_boundary"),
             _page("Places", "location_on", "region_place"),
+            _page("Hospitals", "local_hospital", "region_hospital"),
             _page("Premise notes", "warning", "region_premisenote"),
             _page("Coverage minimums", "shield", "region_coverageminimum"),
             _page(

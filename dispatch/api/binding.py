@@ -14,7 +14,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from dispatch.audit.fields import CodeListFormField
-from dispatch.incidents.forms.fields import UnitsField
+from dispatch.incidents.forms.fields import MOST_UNITS, RowsField, UnitsField
 from dispatch.rules.errors import NotUnderstood
 
 Form = TypeVar("Form", bound=forms.Form)
@@ -62,6 +62,14 @@ def read_time(value: object) -> datetime | None:
     raise ValidationError("Expected a time with its offset, such as 2026-03-08T14:05:00-07:00.")
 
 
+def read_rows(value: object) -> list[Any]:
+    if not isinstance(value, list) or not all(isinstance(row, dict) for row in value):
+        raise ValidationError("Expected a list of objects.")
+    if len(value) > MOST_UNITS:
+        raise ValidationError(f"Give {MOST_UNITS} at most.")
+    return value
+
+
 class Kind(NamedTuple):
     read: Callable[[object], object]
     schema: dict[str, Any]
@@ -72,6 +80,7 @@ _TEXTS = Kind(read_texts, {"type": "array", "items": {"type": "string"}})
 _NUMBER = Kind(read_number, {"type": "number"})
 _KINDS: dict[type, Kind] = {
     UnitsField: _TEXTS,
+    RowsField: Kind(read_rows, {"type": "array", "items": {"type": "object"}}),
     CodeListFormField: _TEXTS,
     forms.MultipleChoiceField: _TEXTS,
     forms.ModelMultipleChoiceField: _TEXTS,

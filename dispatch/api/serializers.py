@@ -146,10 +146,11 @@ class AssignedSerializer(serializers.Serializer[Assignment]):
 
 class RunSerializer(FixedModelSerializer[Assignment]):
     unit = CharField(source="unit.code")
+    destination = code_of("destination")
 
     class Meta:
         model = Assignment
-        fields = ("unit", *FIELDS.values())
+        fields = ("unit", *FIELDS.values(), "destination")
 
 
 class CommandSerializer(serializers.Serializer[Incident]):
@@ -180,7 +181,7 @@ class IncidentSerializer(FixedModelSerializer[Incident]):
             *("address", "latitude", "longitude", "location_verified", "jurisdiction", "zone"),
             "location_flag",
             *("callback", "comments", "channel", "command", "units", "recommendation", "voice"),
-            *("owed", "closer", "merged_into", "assignments"),
+            *("owed", "closer", "merged_into", "assignments", "report_number"),
             *("patient", "business", "cross_streets", "map_page", "determinant"),
             *("alarm", "awaiting_police", "staging_place", "origin"),
             *("received_at", "answered_at", "entered_at", "closed_at", "disposition"),
@@ -192,7 +193,7 @@ class IncidentSerializer(FixedModelSerializer[Incident]):
     def load(incidents: Sequence[Any]) -> None:
         """Give incidents the rest of what is shown of them, in three queries."""
         runs = Assignment.objects.filter(incident__in=incidents).order_by("id")
-        assignments = list(runs.select_related("unit__state"))
+        assignments = list(runs.select_related("unit__state", "destination"))
         waiting = list(Recommendation.objects.filter(incident__in=incidents, state="waiting"))
         made = list(Announcement.objects.filter(incident__in=incidents).order_by("id"))
         for incident in incidents:

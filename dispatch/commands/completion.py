@@ -11,6 +11,7 @@ from dispatch.commands.line import Line
 from dispatch.commands.selection import spelled_out
 from dispatch.commands.slots import Form, Slot, form_of, forms
 from dispatch.commands.words.notifications import SHORT_ROLES
+from dispatch.incidents.hospitals import destinations
 from dispatch.incidents.models import Incident
 from dispatch.incidents.record import access
 from dispatch.plans.models import IncidentStatus, Milestone, Mode, Nature, ResponseType
@@ -49,6 +50,7 @@ KEYWORDS = {
     "ON",
     "ONLY",
     "SHORT",
+    "TO",
     "WAIVE",
 }
 
@@ -130,6 +132,9 @@ def _options(actor: Actor, name: str, beginning: str, selected: Incident | None)
         return _incidents(actor, beginning[1:])
     if name == "INC":
         return _units(actor, beginning, None, busy=True) if beginning else _incidents(actor, "")
+    if name == "HOSPITAL":
+        listed = destinations(selected.point if selected else None)
+        return [(d.hospital.code, str(d)) for d in listed if d.hospital.code.startswith(beginning)]
     if name == "UNIT":
         return _units(actor, beginning, selected)
     if name in TABLES and actor.may(Right.READ):

@@ -95,6 +95,12 @@ class Line:
             self._left = self._left[: found.start()]
         return found[1] if found else ""
 
+    def word_after(self, keyword: str) -> str:
+        """The last word of a line that ends in the keyword and that word."""
+        if found := re.search(rf"[\s,]{keyword}[\s,]+([^\s,]+)[\s,]*$", self._left, re.IGNORECASE):
+            self._left = self._left[: found.start()]
+        return found[1] if found else ""
+
     def last(self, value: T) -> T:
         """Pass on what was just read, provided that nothing follows it."""
         self.end()

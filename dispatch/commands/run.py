@@ -37,4 +37,8 @@ def _expand_short_form(code: str, line: Line) -> tuple[str, Line]:
         )
     if not incident:
         raise NotUnderstood(f"The incident is missing. Expected: {code} INC")
-    return "STATUS" if code in statuses else "MS", Line(f"{incident} {code} {line.text()}")
+    if code in statuses:
+        return "STATUS", Line(f"{incident} {code} {line.text()}")
+    # In `PC E13`, the unit that names the incident also made the report.
+    reporter = incident if not incident.startswith("#") and line.peek() in ("", "AT") else ""
+    return "MS", Line(f"{incident} {code} {reporter} {line.text()}")

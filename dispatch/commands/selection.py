@@ -12,6 +12,7 @@ from dispatch.commands.slots import Form, form_of
 from dispatch.incidents.models import Incident, UnitState
 from dispatch.region.actors import Actor
 from dispatch.rules.errors import NotUnderstood
+from dispatch.rules.run_times import FIELDS
 
 # What may follow the incident in a form and begin with a call sign.
 FREE_TEXT = {"TEXT", "REASON", "DISPOSITION", "AGENCY"}
@@ -92,6 +93,8 @@ def _means_selected(form: Form, head: str, rest: str, selected: Incident) -> boo
     if not names & MAY_BE_A_UNIT:
         # In `CHAN A7` the channel is required, even if a unit has the same name.
         return bool(following) and not following[0].optional and not then
+    if form.word == "TIME" and then in FIELDS:
+        return True
     theirs = _incident_with(word)
     if theirs is None:
         return form.word in {*NOTES, "DISP"}

@@ -28,6 +28,9 @@ from dispatch.rules.errors import Conflict, Forbidden, Refused
 
 View = Callable[..., HttpResponseBase]
 
+# What a terminal adds to a press that it had to send again.
+PRESSED_AT = "_pressed_at"
+
 
 class ConsoleRequest(HttpRequest):
     actor: Actor
@@ -119,23 +122,26 @@ def _center() -> dict[str, Any]:
     }
 
 
-def notice(request: HttpRequest, lines: Sequence[str], status: int = 200) -> HttpResponse:
+def notice(
+    request: HttpRequest, lines: Sequence[str], status: int = 200, undo: str = ""
+) -> HttpResponse:
     """The answer to an action, for a page that stays where it is."""
-    context = {"lines": lines, "refused": status != 200}
+    context = {"lines": lines, "refused": status != 200, "undo": undo}
     response = render(request, "consoles/parts/notice.html", context, status=status)
     response["Console-Part"] = "notice"
     return response
 
 
-def done(request: ConsoleRequest, text: str, home: str) -> HttpResponse:
+def done(request: ConsoleRequest, text: str, home: str, undo: str = "") -> HttpResponse:
+    """`undo` is the call sign of a unit whose status the answer offers to take back."""
     if request.htmx:
-        return notice(request, [text])
+        return notice(request, [text], undo=undo)
     messages.success(request, text)
     return redirect(way_back(request, home))
 
 
 def way_back(request: HttpRequest, home: str) -> str:
-    asked = request.POST.get("next", "")
+    asked = request.POST.get("next") or request.GET.get("next", "")
     ours = asked.startswith("/") and url_has_allowed_host_and_scheme(asked, allowed_hosts=None)
     return asked if ours else home
 

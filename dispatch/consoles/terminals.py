@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 
 from dispatch.consoles import boards
 from dispatch.incidents import scripts
@@ -11,17 +12,21 @@ from dispatch.incidents.record import access
 from dispatch.live.changes import MOVE
 from dispatch.live.memory import changes_only_with, remembered
 from dispatch.region.actors import SYSTEM, Actor
+from dispatch.region.models import Hospital
 from dispatch.rules.distance import miles_between
 from dispatch.rules.statuses import KEYS, ON_CALL, UnitStatus, next_statuses
 
 MOST_NEARBY = 8
 MOST_UPDATES = 20
+JUST_NOW = timedelta(minutes=1)
 # What a crew should hear of. The rest of the history is the floor's own business.
 UPDATES = (
     *("merged", "swap"),
     *("call", "note", "upgrade", "location", "secured", "channel_set", "staging_set"),
     *("self_dispatch", "status", "milestone", "command", "report", "hold", "order", "emergency"),
 )
+# Of those, what stays in view until the crew acknowledges it.
+MUST_READ = ("call", "note", "upgrade", "location", "secured", "order", "merged")
 
 
 @remembered
@@ -50,9 +55,37 @@ def missed_call(state: UnitState) -> Incident | None:
 def updates(incident: Incident) -> list[Entry]:
     """Newest first."""
     changes_only_with(incidents=[incident.pk])
-    return list(
-        incident.entries.standing().filter(kind__in=UPDATES).order_by("-seq")[:MOST_UPDATES]
-    )
+    listed = list(incident.entries.standing().filter(kind__in=UPDATES).order_by("-seq"))
+    older = [each for each in listed[MOST_UPDATES:] if each.kind in MUST_READ]
+    return listed[:MOST_UPDATES] + older[:MOST_UPDATES]
+
+
+@remembered
+def has_hospitals() -> bool:
+    return Hospital.objects.filter(retired=False).exists()
+
+
+def unread(assignment: Assignment, newest_first: Sequence[Entry]) -> list[Entry]:
+    def is_new(entry: Entry) -> bool:
+        if assignment.read_up_to is None:
+            return entry.recorded_at > assignment.sent_at
+        return bool(entry.pk > assignment.read_up_to)
+
+    theirs = (each for each in newest_first if each.unit_id != assignment.unit_id)
+    return [each for each in theirs if each.kind in MUST_READ and is_new(each)]
+
+
+def called_off(state: UnitState) -> Assignment | None:
+    """The run that the center ended, while that is the last that the crew knows of."""
+    now = state.assignment
+    if now.answered if now else state.status != UnitStatus.ON_RADIO:
+        return None
+    ended = state.unit.assignments.exclude(ending="").select_related("incident__nature")
+    last = ended.order_by("id").last()
+    if last is None or last.cleared_at is None:
+        return None
+    by_the_center = last.ending in (Assignment.Ending.RELEASED, Assignment.Ending.PREEMPTED)
+    return last if by_the_center and state.since - last.cleared_at < JUST_NOW else None
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,7 @@ class Policy:
     ems_turnout_seconds: int = 60
     first_engine_seconds: int = 240
     full_assignment_seconds: int = 480
+    report_pattern: str = ""
     ems_words: tuple[str, ...] = ("MEDICAL", "EMS", "ALS", "BLS")
 
     @classmethod

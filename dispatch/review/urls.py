@@ -1,11 +1,12 @@
 from django.urls import path
 
-from dispatch.review.views import access_log, history, reports, search
+from dispatch.review.views import access_log, history, outside_copy, reports, search
 
 urlpatterns = [
     path("incidents/", search.incidents, name="incidents"),
     path("incidents/<slug:number>/history/", history.show, name="history"),
     path("incidents/<slug:number>/review-notes/", history.add_note, name="review-note"),
+    path("incidents/<slug:number>/copy/", outside_copy.show, name="outside-copy"),
     path("access-log/", access_log.access_log, name="access-log"),
     path("reports/", reports.reports, name="reports"),
     path("reports/<slug:part>/", reports.reports, name="reports"),

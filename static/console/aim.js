@@ -1,12 +1,15 @@
 // An update or a banner can take a button from under the pointer just as it is pressed, and put
 // another there (AOR where ONS was), or a link, or nothing.
 const GLANCE_MS = 700;
+// A row that goes at a click lets the next row's key slide into its place.
+const REPEAT_MS = 2000;
 const TREMOR_PX = 12;
 const BUTTON = "button[form=act]";
 
 let pointer;
 let pressed;
 let lost;
+let unitKey;
 
 // By id, since an update may replace a button with its like.
 const underPointer = () => pointer && document.elementFromPoint(...pointer)?.closest(BUTTON)?.id;
@@ -26,10 +29,13 @@ export function mindingAim(change) {
 export function isMisaimed({ detail, target, clientX, clientY }) {
   if (!detail) return false; // The keyboard's focus stays with its button.
   const button = target.closest(BUTTON);
-  const misaimed =
-    lost !== undefined &&
-    performance.now() - lost.at < GLANCE_MS &&
-    (button !== null || Math.hypot(clientX - lost.place[0], clientY - lost.place[1]) < TREMOR_PX);
+  const isAt = ([x, y]) => Math.hypot(clientX - x, clientY - y) < TREMOR_PX;
+  const shifted = lost !== undefined && performance.now() - lost.at < GLANCE_MS;
+  const ofUnit = Boolean(button?.closest(".tro-unit"));
+  const again = ofUnit && unitKey !== undefined && performance.now() - unitKey.at < REPEAT_MS;
+  const slid = again && unitKey.id !== button.id && isAt(unitKey.place) && !document.getElementById(unitKey.id);
+  const misaimed = slid || (shifted && (button !== null || isAt(lost.place)));
+  if (ofUnit && !misaimed) unitKey = { id: button.id, at: performance.now(), place: [clientX, clientY] };
   pressed = misaimed ? undefined : button?.id;
   return misaimed;
 }

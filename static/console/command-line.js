@@ -112,6 +112,8 @@ input.setAttribute("aria-controls", list.id);
 input.setAttribute("aria-describedby", usage.id);
 input.addEventListener("input", (event) => event instanceof CustomEvent || changed());
 input.addEventListener("blur", close);
+// A line that was run is emptied with no input event, and its hints may have come meanwhile.
+document.addEventListener("htmx:afterRequest", () => setTimeout(() => input.value.trim() || close()));
 panel.addEventListener("mousedown", (event) => event.preventDefault()); // keeps the focus
 form.addEventListener("submit", () => {
   recall.add(input.value.trim());

@@ -72,7 +72,7 @@ on("afterRequest", ({ requestConfig, xhr }) => {
 const pressed = new Set();
 document.getElementById("act").addEventListener("submit", (event) => {
   event.preventDefault();
-  const { id, formAction, name, value } = event.submitter;
+  const { id, formAction, name, value, dataset } = event.submitter;
   if (pressed.has(id)) return;
   pressed.add(id);
   const source = event.target.appendChild(document.createElement("span"));
@@ -81,6 +81,8 @@ document.getElementById("act").addEventListener("submit", (event) => {
     source.remove();
   };
   const values = name ? { [name]: value } : {};
+  const extra = document.getElementById(dataset.with);
+  if (extra?.value) [values[extra.name], extra.value] = [extra.value, ""];
   htmx.ajax("POST", formAction, { source, values, target: notice }).then(finish, finish);
 });
 

@@ -48,3 +48,12 @@ if (field) {
   });
   document.addEventListener("console:updated", show);
 }
+
+// The list of units that a milestone can be from is filled as it is opened, so never under a finger.
+const reporter = document.getElementById("reporter");
+reporter?.addEventListener("focus", () => {
+  const chosen = reporter.value;
+  const units = [...document.querySelectorAll(".tro-unit .who a")].map((link) => link.textContent);
+  const options = units.map((unit) => new Option(unit, unit, false, unit === chosen));
+  reporter.replaceChildren(reporter.options[0], ...options);
+});

@@ -60,7 +60,7 @@ function onUpdate() {
   if (document.activeElement === document.body) {
     const row = document.getElementById(place.row);
     const nextStep = document.querySelector(`#${CSS.escape(place.row)} ~ .tro-step button`);
-    (row?.querySelector(".next button") ?? nextStep)?.focus();
+    (row?.querySelector(".next .usual") ?? nextStep)?.focus();
   }
   place = null;
 }
@@ -68,7 +68,7 @@ function onUpdate() {
 function onClick(event) {
   const button = event.target.closest(".tro button");
   if (!button) return;
-  if (button.id === "to-units") focus(".tro-unit .next button");
+  if (button.id === "to-units") focus(".tro-unit .next .usual");
   if (button.id === "to-checklist") focus(".tro-step button");
   if (button.form?.id !== "act") return;
   const unread = button.dataset.key === "c" && performance.now() - jumpedAt < GLANCE_MS;

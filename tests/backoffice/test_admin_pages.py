@@ -14,6 +14,7 @@ from dispatch.plans.models import Checklist, Mode, Nature, RadioTerm
 from dispatch.region.models import (
     Boundary,
     Capability,
+    Hospital,
     Jurisdiction,
     Place,
     Recipient,
@@ -33,6 +34,7 @@ def filled(town):
     Recipient.objects.create(name="PD", role="police", jurisdiction=town, email="pd@example.org")
     town.minimums.create(capability=Capability.objects.get(code="ENG"), minimum=1)
     zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town)
+    Hospital.objects.create(code="GEN", name="General", jurisdiction=town, **builders.north(2))
     Place.objects.create(name="Marina", jurisdiction=town, zone=zone, **builders.north(1))
     Boundary.objects.create(zone=zone, outline=builders.outline(0, 2))
     town.premise_notes.create(address="1 MAIN ST", kind="hazard", text="Propane.")

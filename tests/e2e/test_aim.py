@@ -64,7 +64,7 @@ def click_in_place(page):
     page.mouse.up()
 
 
-def test_a_button_that_takes_anothers_place_waits_for_a_glance(page, api):
+def test_no_key_takes_the_place_of_one_that_has_gone(page, api):
     api("units/E30/status/", status="on_scene")
     expect(page.get_by_label("E30 on scene")).to_be_hidden()
     click_in_place(page)
@@ -73,7 +73,8 @@ def test_a_button_that_takes_anothers_place_waits_for_a_glance(page, api):
 
     page.evaluate("moment = 1000")
     click_in_place(page)
-    expect(page.locator("#notice")).to_contain_text("E30 available on radio")
+    page.get_by_label("E30 transporting").click()
+    expect(page.locator("#notice")).to_contain_text("E30 transporting")
 
 
 @pytest.mark.parametrize(

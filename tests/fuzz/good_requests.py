@@ -15,6 +15,7 @@ VALUES = {
     "before": "2027-01-01T00:00:00Z",
     "channel": "A7",
     "direction": "N",
+    "hospital": "GEN",
     "item": "1",
     "jurisdiction": "CTY",
     "level": 2,

@@ -135,7 +135,7 @@ def test_the_command_names_faults_in_every_batch(cad, call, capsys, monkeypatch)
 def test_an_entry_written_during_the_check_is_no_fault(cad, call):
     as_first_read = type(call).objects.select_related("head").get()
     cad(f"NOTE {call} Just now")
-    assert checking._settled(as_first_read, list(call.entries.all())) == []
+    assert checking._settled(as_first_read, list(call.entries.all()), []) == []
 
 
 def test_a_wrong_key_is_said_once_and_an_old_key_still_checks(cad, call, settings, capsys):

@@ -107,7 +107,7 @@ def test_a_clearing_that_cannot_be_undone_says_why(cad):
         cad("UNDO E1", by=actor("unit", unit="E1"))
     second = cad.enter("TREE")
     cad(f"DISP {second}")
-    with pytest.raises(Conflict, match=f"sent to {second} since"):
+    with pytest.raises(Conflict, match=f"sent to {second}"):
         cad("UNDO E1")
     cad(f"CLOSE {second}")
     with pytest.raises(Conflict, match=f"desk closed {second}"):
@@ -137,6 +137,7 @@ def test_a_press_on_a_stale_screen_is_not_logged_on_a_new_call(cad, sign_in):
     press = terminal.post(f"/units/E1/status/?incident={old.number}", {"status": "on_scene"})
     assert (press.status_code, status("E1")) == (409, "dispatched")
     assert terminal.post(f"/units/E1/emergency/?incident={old.number}").status_code == 302
+    assert f"ITS SCREEN SHOWED {old}" in new.alerts.get(kind="emergency").text
     cad.wait(181)
     terminal.post(f"/units/E1/status/?incident={new.number}", {"status": "responding"})
     assert "E1" in assigned(new)

@@ -23,7 +23,6 @@ from hypothesis.stateful import (
 
 from dispatch.commands.registry import COMMANDS
 from dispatch.commands.run import run_line
-from dispatch.incidents.actions.scene.corrections import STRIKABLE
 from dispatch.incidents.models import (
     Alert,
     Assignment,
@@ -152,7 +151,7 @@ class Shift(RuleBasedStateMachine):
             case "alert":
                 return list(Alert.objects.order_by("-id").values_list("id", flat=True)[:4]) or [0]
             case "entry":
-                entries = Entry.objects.standing().filter(kind__in=STRIKABLE).order_by("-id")
+                entries = Entry.objects.standing().filter(kind__in=Entry.REPORTED).order_by("-id")
                 return [f"{each.incident} {each.seq}" for each in entries[:3]] or ["#0 1"]
             case "time":
                 zone = Jurisdiction.objects.get(code="CTY").policy.tzinfo

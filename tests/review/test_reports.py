@@ -74,7 +74,8 @@ def test_a_cover_completes_the_assignment_and_a_later_unit_does_not_delay_it(tow
 
 
 def test_each_record_is_held_to_its_own_inherited_target(town):
-    set_policy(town, fire_turnout_seconds=70, ems_words=["INJURY"])
+    # With no edit in its history, so that these were always its targets.
+    Jurisdiction.objects.filter(pk=town.pk).update(fire_turnout_seconds=70, ems_words=["INJURY"])
     past_call(where="SUB", E7=(0, 70))
     past_call(where="SUB", nature="FALL", E7=(0, 61))
     assert (total(m.FIRE_TURNOUT).target, total(m.FIRE_TURNOUT).met) == ("70", True)

@@ -40,6 +40,25 @@ def test_every_word_must_be_found_somewhere(cad, find):
     assert elm in find(q=elm.number[-2:])
 
 
+def test_an_address_is_found_however_it_is_spelt(cad, find):
+    house, next_block, crash, spelt_out = (
+        cad.enter("TREE", address=address, **north(miles))
+        for miles, address in enumerate(
+            ["4720 W BASELINE RD", "470 W BASELINE RD", "N 35TH AVE & I 10", "9 South 19th Avenue"]
+        )
+    )
+    for q, expected in {
+        "4720 West Baseline Road": [house],
+        "4720 East Baseline Road": [],
+        "Baseline Road": [next_block, house],
+        "4700 block Baseline": [house],
+        "the 400 blk of W Baseline": [next_block],
+        "35th Avenue and I-10": [crash],
+        "S 19th Ave": [spelt_out],
+    }.items():
+        assert find(q=q) == expected, q
+
+
 def test_a_word_in_very_many_notes_still_finds_them_all(cad, find, monkeypatch):
     monkeypatch.setattr(words, "MOST_LISTED", 2)
     calls = [cad.enter("TREE", miles) for miles in range(3)]

@@ -45,6 +45,7 @@ def _configure(town):
     zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town, station_order=["5"])
     Boundary.objects.create(zone=zone, outline=outline(4, 6))
     Place.objects.create(name="Peña Marina", jurisdiction=town, zone=zone, **north(5))
+    town.hospitals.create(code="GEN", name="General", capabilities=["TRAUMA"], **north(3))
     town.premise_notes.create(address="100 MAIN ST", kind="hazard", text="Propane.")
     checklist = Checklist.objects.create(code="WF", name="Working fire", status="WF")
     checklist.items.create(code="CHANNEL", text="Clear the channel.", action="clear_channel")

@@ -11,7 +11,7 @@ from dispatch.region.models import Capability, Station, Unit
 
 @admin.register(Station)
 class StationAdmin(CheckedAdmin):
-    fields = ("code", "name", "jurisdiction", "battalion", "latitude", "longitude")
+    fields = ("code", "name", "address", "jurisdiction", "battalion", "latitude", "longitude")
     list_display = ("code", "name", "jurisdiction", "battalion", "housed")
     list_filter = ("jurisdiction", "battalion")
     search_fields = ("code", "name", "units__code")

@@ -37,6 +37,7 @@ POLICY_SECTIONS = {
         "area_miles",
     ),
     "Coverage": ("coverage_seconds", "coverage_type", "compromised_percent", "uncovered_seconds"),
+    "Records": ("report_pattern",),
     "Response-time targets": (
         "processing_seconds",
         "fire_turnout_seconds",

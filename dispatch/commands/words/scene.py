@@ -1,7 +1,7 @@
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
 from dispatch.incidents.actions.calls import closing
-from dispatch.incidents.actions.scene import corrections, milestones, sectors
+from dispatch.incidents.actions.scene import corrections, milestones, sectors, withholding
 from dispatch.incidents.actions.scene.commanding import assume_command
 from dispatch.incidents.models import Incident
 from dispatch.plans.models import Milestone
@@ -92,3 +92,8 @@ def close(actor: Actor, line: Line) -> str:
 @command("REOPEN", "INC", "Reopen a closed incident, by its whole number.")
 def reopen(actor: Actor, line: Line) -> str:
     return closing.reopen(actor, line.last(line.incident()))
+
+
+@command("WITHHOLD", "INC ENTRY", "Make that entry's text personal, wherever it is quoted.")
+def withhold(actor: Actor, line: Line) -> str:
+    return withholding.withhold(actor, line.incident(), line.last(line.number("entry")))

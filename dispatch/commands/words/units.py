@@ -1,5 +1,6 @@
 from functools import partial
 
+from dispatch.audit.lookup import by_code
 from dispatch.commands.line import Line
 from dispatch.commands.registry import command
 from dispatch.incidents.actions.scene import staging
@@ -8,12 +9,13 @@ from dispatch.incidents.actions.units import (
     mistakes,
     move_ups,
     responding,
+    transporting,
     unit_statuses,
 )
 from dispatch.incidents.finding import find_units
 from dispatch.plans.models import ResponseCode
 from dispatch.region.actors import Actor
-from dispatch.region.models import Unit
+from dispatch.region.models import Hospital, Unit
 from dispatch.rules.run_times import FIELDS
 from dispatch.rules.statuses import KEYS, UnitStatus
 
@@ -24,7 +26,7 @@ def report(status: UnitStatus, actor: Actor, line: Line) -> str:
 
 
 for key, status in KEYS.items():
-    if status != UnitStatus.STAGED:
+    if status not in (UnitStatus.STAGED, UnitStatus.TRANSPORTING):
         command(key, "UNIT… [AT TIME]", f"{status.words.capitalize()}.")(partial(report, status))
 
 
@@ -40,6 +42,20 @@ def staged(actor: Actor, line: Line) -> str:
         return staging.stage_level_1(actor, first, line.last(line.optional()), at)
     units = find_units([first.code, *(unit.code for unit in line.units(required=False))])
     return unit_statuses.set_status(actor, units, UnitStatus.STAGED, at)
+
+
+@command("TRN", "UNIT… [TO HOSPITAL] [AT TIME]", "Transporting; or a change of destination.")
+def transport(actor: Actor, line: Line) -> str:
+    at, hospital = line.time_at_end(), line.word_after("TO")
+    if not hospital:
+        return unit_statuses.set_status(actor, line.units(), UnitStatus.TRANSPORTING, at)
+    return transporting.transport(actor, line.units(), by_code(Hospital, hospital), at)
+
+
+@command("DIVERT", "HOSPITAL MINUTES REASON", "The hospital takes no patients. 0 minutes ends it.")
+def divert(actor: Actor, line: Line) -> str:
+    hospital = by_code(Hospital, line.word("hospital"))
+    return transporting.divert(actor, hospital, line.number("minutes"), line.text())
 
 
 @command("UNAV", "UNIT MINUTES REASON", "Unavailable, with a reminder when the time runs over.")

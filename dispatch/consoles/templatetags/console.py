@@ -4,11 +4,13 @@ from django import template
 from django.utils import timezone
 from django.utils.html import format_html
 
-from dispatch.incidents.models import Entry, Incident
+from dispatch.consoles import terminals
+from dispatch.incidents.models import Assignment, Entry, Incident, UnitState
 from dispatch.incidents.recommend.closer import offers_in_words
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 from dispatch.rules import distance, statuses
+from dispatch.rules.run_times import FIELDS
 from dispatch.rules.statuses import UnitStatus
 
 register = template.Library()
@@ -54,13 +56,37 @@ def short(status: str) -> str:
 
 
 @register.filter
-def next_statuses(status: str) -> list[UnitStatus]:
-    return statuses.next_statuses(status)
+def row_keys(status: str) -> list[terminals.StatusKey]:
+    """Each in its own place. Responding and at destination share one: neither follows the other."""
+    early = status == UnitStatus.DISPATCHED
+    left_out = UnitStatus.AT_DESTINATION if early else UnitStatus.RESPONDING
+    keys = [key for key in terminals.keypad(status) if key.status != left_out]
+    return sorted(keys, key=lambda key: key.status != UnitStatus.AT_DESTINATION)
+
+
+@register.filter
+def all_keys(state: UnitState) -> list[terminals.StatusKey]:
+    return terminals.keypad(UnitStatus.DISPATCHED if state.is_out_of_contact else state.status)
+
+
+@register.filter
+def has_not_read(assignment: Assignment, incident: Incident) -> bool:
+    """Only a unit whose terminal is in use can be behind."""
+    in_use = assignment.read_up_to is not None
+    return in_use and bool(terminals.unread(assignment, terminals.updates(incident)))
 
 
 @register.filter
 def text_for(entry: Entry, reader: Actor) -> str:
     return entry.text_for(reader)
+
+
+@register.filter
+def time_word(entry: Entry) -> str:
+    """The word by which `TIME` knows the time that the entry gave."""
+    if entry.kind == Entry.Kind.DISPATCH:
+        return "DISP"
+    return next((word for word, field in FIELDS.items() if field == f"{entry.code}_at"), "AOR")
 
 
 @register.filter

@@ -19,12 +19,14 @@ from dispatch.incidents import forms
 from dispatch.incidents.actions.center.alerts import confirm_alert
 from dispatch.incidents.forms.base import ActionForm
 from dispatch.incidents.forms.later_calls import LocationForm
+from dispatch.incidents.forms.units import UnitStatusForm
 from dispatch.incidents.models import UnitState
 from dispatch.incidents.record import access
 from dispatch.incidents.steps import roads
 from dispatch.live.memory import changes_only_with
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Refused
+from dispatch.rules.statuses import AVAILABLE
 
 Form = TypeVar("Form")
 
@@ -42,18 +44,27 @@ def _posted(request: ConsoleRequest) -> QueryDict | None:
     posted = request.POST.copy()
     if "incident" in request.GET:
         posted.setdefault("incident", request.GET["incident"])
+    if pages.PRESSED_AT in posted:
+        posted["at"] = str(posted[pages.PRESSED_AT])
     return posted
+
+
+def _cleared(form: ActionForm) -> str:
+    """The unit, if a key has just cleared it from the incident on the screen."""
+    if isinstance(form, UnitStatusForm) and form.data.get("incident"):
+        return form.unit.code if form.cleaned_data["status"] in AVAILABLE else ""
+    return ""
 
 
 def _act(
     request: ConsoleRequest, build: Callable[..., ActionForm], subject: str, home: str
 ) -> HttpResponse:
-    form, status = build(data=_posted(request)), 200
+    form, status = build(data=_posted(request), initial=request.GET.dict()), 200
     if form.is_bound:
         status = 400
         try:
             if form.is_valid():
-                return pages.done(request, form.perform(request.actor), home)
+                return pages.done(request, form.perform(request.actor), home, _cleared(form))
         except Refused as refusal:
             form.add_error(None, str(refusal))
             status = pages.status_of(refusal)

@@ -36,10 +36,13 @@ def _unit_terminal(request: ConsoleRequest, state: UnitState) -> HttpResponse:
         "assignment": assignment,
         "keypad": terminals.keypad(UnitStatus.DISPATCHED if missed else state.status),
         "missed": missed,
+        "called_off": terminals.called_off(state),
     }
     if assignment:
         context["call"] = call = assignment.incident
         context["updates"] = terminals.updates(call)
+        context["unread"] = terminals.unread(assignment, context["updates"])
+        context["has_hospitals"] = terminals.has_hospitals()
         context["others"] = [each for each in boards.crew_of(call) if each != assignment]
     # A fresh dispatch takes the screen back from the list.
     if "nearby" in request.GET and (assignment is None or assignment.answered):

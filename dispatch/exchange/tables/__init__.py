@@ -18,6 +18,7 @@ TABLES = (
     LocatedTable("stations", region.Station, "station"),
     UnitTable("units", region.Unit, "unit"),
     LocatedTable("places", region.Place, "place", key=("name",)),
+    LocatedTable("hospitals", region.Hospital, "hospital"),
     Table("premise_notes", region.PremiseNote, key=("address", "kind", "jurisdiction")),
     Table("coverage_minimums", region.CoverageMinimum, key=("jurisdiction", "capability")),
     Table("recipients", region.Recipient, "recipient", key=("name",)),

@@ -69,6 +69,12 @@ def stem_of(words: Sequence[str]) -> str:
     )
 
 
+def spellings_of(word: str) -> list[str]:
+    """The other usual ways to write a direction or a kind of street: ROAD for RD."""
+    entry = next((entry for entry in (*_DIRECTIONS, *_KINDS) if word in entry), [])
+    return [each for each in dict.fromkeys(entry[:3]) if each != word]
+
+
 def readings(words: tuple[str, ...]) -> Iterator[Name]:
     """Each way to take the words, the likeliest first: SOUTH MOUNTAIN may have no direction."""
     endings: list[tuple[tuple[str, ...], str, str]] = []

@@ -50,10 +50,13 @@ class CallForm(WhereaboutsForm):
     answered_at = forms.DateTimeField(label="Call answered", required=False)
     key = forms.CharField(max_length=100, required=False, widget=forms.HiddenInput)
 
-    def enter(self, actor: Actor) -> Incident:
+    def call(self) -> Call:
         details: dict[str, Any] = {
             name: value
             for name, value in self.cleaned_data.items()
-            if name not in WhereaboutsForm.base_fields
+            if name in CallForm.base_fields and name not in WhereaboutsForm.base_fields
         }
-        return enter_call(actor, Call(where=self.whereabouts(), **details))
+        return Call(where=self.whereabouts(), **details)
+
+    def enter(self, actor: Actor) -> Incident:
+        return enter_call(actor, self.call())

@@ -105,3 +105,7 @@ def really_at() -> forms.CharField:
     return forms.CharField(
         label="Happened at", max_length=40, required=False, help_text="If logged late: 14:32."
     )
+
+
+class RowsField(forms.Field):
+    """A list of JSON objects, each for a form of its own."""

@@ -1,3 +1,5 @@
+from django import forms
+
 from dispatch.incidents.actions.units import terminals
 from dispatch.incidents.forms import fields
 from dispatch.incidents.forms.base import UnitForm
@@ -13,3 +15,13 @@ class ReceiptForm(UnitForm):
 
     def perform(self, actor: Actor) -> str:
         return terminals.confirm_receipt(actor, self.unit, **self.cleaned_data)
+
+
+class ReadingForm(UnitForm):
+    """Sent by the unit's terminal when the crew acknowledges the updates that it shows."""
+
+    slug, title = "read", "Acknowledge updates"
+    up_to = forms.IntegerField(min_value=1, max_value=2**62, widget=forms.HiddenInput)
+
+    def perform(self, actor: Actor) -> str:
+        return terminals.confirm_reading(actor, self.unit, **self.cleaned_data)

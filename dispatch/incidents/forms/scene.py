@@ -3,7 +3,13 @@
 from django import forms
 
 from dispatch.incidents.actions.calls import closing
-from dispatch.incidents.actions.scene import commanding, corrections, milestones, sectors
+from dispatch.incidents.actions.scene import (
+    commanding,
+    corrections,
+    milestones,
+    sectors,
+    withholding,
+)
 from dispatch.incidents.actions.units import mistakes
 from dispatch.incidents.forms.base import IncidentForm
 from dispatch.incidents.forms.fields import UnitField, really_at
@@ -30,7 +36,7 @@ class MilestoneForm(IncidentForm):
     slug, title = "milestone", "Log milestone"
     milestone = forms.CharField(max_length=20)
     unit = UnitField(label="Reported by", required=False)
-    sector = forms.CharField(max_length=6, required=False, help_text="For a PAR by sector.")
+    sector = forms.CharField(max_length=40, required=False, help_text="For a PAR by sector.")
     at = really_at()
 
     def perform(self, actor: Actor) -> str:
@@ -43,8 +49,10 @@ class SectorForm(IncidentForm):
 
     slug, title = "sector", "Sector"
     unit = UnitField()
-    # With no `max_length`, which a browser would meet by cutting "interior" to "interi".
-    sector = forms.CharField(required=False, help_text="Up to six letters and digits.")
+    # With a `max_length` of six, a browser would cut "interior" to "interi".
+    sector = forms.CharField(
+        max_length=40, required=False, help_text="Up to six letters and digits."
+    )
     officer = forms.BooleanField(label="As its officer", required=False)
 
     def perform(self, actor: Actor) -> str:
@@ -62,6 +70,16 @@ class StrikeForm(IncidentForm):
 
     def perform(self, actor: Actor) -> str:
         return corrections.strike(actor, self.incident, **self.cleaned_data)
+
+
+class WithholdForm(IncidentForm):
+    """Hide an entry, for good, from everyone who may not see personal details."""
+
+    slug, title = "withhold", "Withhold an entry"
+    seq = forms.IntegerField(label="Entry number", min_value=1, max_value=10**9)
+
+    def perform(self, actor: Actor) -> str:
+        return withholding.withhold(actor, self.incident, **self.cleaned_data)
 
 
 class TimeForm(IncidentForm):

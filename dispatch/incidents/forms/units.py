@@ -173,9 +173,13 @@ class EmergencyForm(UnitForm):
 
     slug, title = "emergency", "Emergency traffic"
     incident = shown_incident()  # Taken, and never a reason to refuse it.
+    at = forms.CharField(
+        max_length=40, required=False, widget=forms.HiddenInput, help_text="When it was pressed."
+    )
 
     def perform(self, actor: Actor) -> str:
-        return emergencies.emergency_traffic(actor, self.unit)
+        at, shown = self.cleaned_data["at"], self.cleaned_data["incident"].removeprefix("#")
+        return emergencies.emergency_traffic(actor, self.unit, at, shown)
 
 
 class UndoForm(UnitForm):

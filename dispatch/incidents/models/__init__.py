@@ -10,8 +10,10 @@ from dispatch.incidents.models.center import (
 )
 from dispatch.incidents.models.disclosures import Disclosure
 from dispatch.incidents.models.history import Entry, Head
+from dispatch.incidents.models.hospitals import Diversion
 from dispatch.incidents.models.incidents import Incident
 from dispatch.incidents.models.notifications import Delivery, Notification
+from dispatch.incidents.models.report_numbers import ReportCount
 from dispatch.incidents.models.requests import Recommendation, Request, Waiver
 from dispatch.incidents.models.tallies import Tally
 from dispatch.incidents.models.timers import Heartbeat, Timer
@@ -27,6 +29,7 @@ __all__ = [
     "CoverageGap",
     "Delivery",
     "Disclosure",
+    "Diversion",
     "Entry",
     "Head",
     "Heartbeat",
@@ -34,6 +37,7 @@ __all__ = [
     "Notification",
     "Pass",
     "Recommendation",
+    "ReportCount",
     "Request",
     "Tally",
     "Timer",

@@ -6,7 +6,7 @@ from django.db import models
 from dispatch.incidents.models.base import Record
 from dispatch.incidents.models.incidents import Incident
 from dispatch.plans.models import ResponseCode
-from dispatch.region.models import Station, Unit
+from dispatch.region.models import Hospital, Station, Unit
 from dispatch.rules.run_times import FIELDS
 
 # A missing `cleared_at` is not enough: another system may not have recorded it.
@@ -64,6 +64,11 @@ class Assignment(Record):
     owes_channel_ack = models.BooleanField(default=False)
     # The roles of the terminals that have yet to confirm receipt of the dispatch.
     awaited_terminals = ArrayField(models.CharField(max_length=12), default=list, db_default=[])
+    # The key of the newest entry that its crew has read. None until its terminal is heard from.
+    read_up_to = models.BigIntegerField(null=True, blank=True)
+    destination = models.ForeignKey(
+        Hospital, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
 
     dispatched_at = models.DateTimeField(null=True, blank=True)
     responding_at = models.DateTimeField(null=True, blank=True)

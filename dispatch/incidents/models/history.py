@@ -9,6 +9,8 @@ from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
 
+WITHHELD = "Withheld."
+
 
 class EntryData(TypedDict, total=False):
     """What an entry keeps for programs to read. A report keeps its own fields instead."""
@@ -27,6 +29,8 @@ class EntryData(TypedDict, total=False):
     field: str  # and `was` and `now`: the corrected time of an `assignment`
     was: str | None
     now: str
+    call_times: dict[str, str | None]  # the incident's, from here on
+    runs: dict[str, dict[str, str | None]]  # by assignment, the times that it came with
 
 
 class EntryQuerySet(models.QuerySet["Entry"]):
@@ -53,6 +57,7 @@ class Entry(models.Model):
         COMMAND_VACATED = auto()
         CONFIRMED = auto()
         CORRECTED = auto()
+        DESTINATION = auto()
         DISPATCH = auto()
         EDITED = auto()
         ENTERED = auto()
@@ -73,6 +78,7 @@ class Entry(models.Model):
         REINSTATED = auto()
         REOPENED = auto()
         REPORT = auto()
+        REPORT_NUMBER = auto()
         REQUEST = auto()
         REQUEST_CANCELLED = auto()
         RESPONSE_CODE = auto()
@@ -86,10 +92,21 @@ class Entry(models.Model):
         UPGRADE = auto()
         VOICED = auto()
         WAIVED = auto()
+        WITHHELD = auto()
 
     NARRATIVE = frozenset(
         {Kind.NOTE, Kind.MILESTONE, Kind.STATUS, Kind.REPORT, Kind.COMMAND, Kind.SECTOR}
         | {Kind.RECEIPT, Kind.VOICED, Kind.CONFIRMED, Kind.CHECKLIST, Kind.NOTICES}
+    )
+    # By people. What the center did, such as a dispatch, is put right by doing the reverse.
+    REPORTED = frozenset(
+        {Kind.MILESTONE, Kind.STATUS, Kind.NOTICES, Kind.COMMAND, Kind.UNIT_STATUS}
+        | {Kind.NOTE, Kind.CALL, Kind.REPORT, Kind.CHECKLIST}
+    )
+    # Those with room for a person's own words.
+    TYPED = frozenset(
+        {Kind.NOTE, Kind.CALL, Kind.REPORT, Kind.CLOSED, Kind.HOLD, Kind.REFERRED, Kind.STRUCK}
+        | {Kind.CORRECTED, Kind.NOTIFIED, Kind.WAIVED, Kind.REQUEST_CANCELLED}
     )
 
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="entries", db_index=False)
@@ -142,10 +159,23 @@ class Entry(models.Model):
         advances = self.kind == self.Kind.UNIT_STATUS and "assignment" in self.data
         return advances or self.kind in self.NARRATIVE
 
+    @property
+    def is_strikable(self) -> bool:
+        return self.kind in self.REPORTED and not self.is_struck
+
+    @property
+    def is_withheld(self) -> bool:
+        """In a list, fetch through `incident.entries`."""
+        return self.seq in self.incident.withheld
+
+    @property
+    def is_withholdable(self) -> bool:
+        return self.kind in self.TYPED and not self.is_withheld
+
     def text_for(self, reader: Actor) -> str:
-        if self.personal and show_personal(reader, self.incident_id):
-            return f"{self.text} {self.personal}"
-        return self.text
+        if (self.personal or self.is_withheld) and show_personal(reader, self.incident_id):
+            return f"{self.text} {self.personal}".strip()
+        return WITHHELD if self.is_withheld else self.text
 
 
 class Head(models.Model):

@@ -36,6 +36,9 @@ class Incident(Record):
     ALL_CLEAR = "All units clear"  # the disposition when Command gave none
 
     number = models.CharField(max_length=40, unique=True)
+    report_number = models.CharField(
+        max_length=160, blank=True, db_default="", help_text="The agency's own, if it has one."
+    )
     state = models.CharField(max_length=10, choices=State.choices, default=State.PENDING)
     origin = models.CharField(
         max_length=10, choices=Origin.choices, default=Origin.LIVE, db_default=Origin.LIVE.value
@@ -115,6 +118,8 @@ class Incident(Record):
     entered_at = models.DateTimeField("call entered", null=True, blank=True)
     closed_at = models.DateTimeField(null=True, blank=True)
     disposition = models.CharField(max_length=200, blank=True)
+    # The numbers of its entries that only those who may see personal details can read.
+    withheld = ArrayField(models.PositiveIntegerField(), default=list, db_default=[])
     # Always the end of a chain of merges.
     merged_into = models.ForeignKey(
         "self", models.PROTECT, null=True, blank=True, related_name="duplicates", db_index=False
@@ -130,6 +135,9 @@ class Incident(Record):
                 fields=["priority", "id"],
                 condition=~models.Q(state="closed"),
                 name="open_incidents",
+            ),
+            models.Index(
+                Upper("report_number"), condition=~models.Q(report_number=""), name="by_report"
             ),
             models.Index(
                 fields=["merged_into"],

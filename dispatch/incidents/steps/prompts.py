@@ -87,6 +87,7 @@ def sound(
     unit: Unit | None,
     actor: Actor,
     entry: Entry | None = None,
+    remark: str = "",
 ) -> str:
     """Striking out `entry`, the report of it, takes the banner down."""
     text = what.upper() + (f" from {unit}" if unit else "")
@@ -95,5 +96,5 @@ def sound(
             f", channel {incident.channel}" if incident.channel else ""
         )
     return raise_alert(
-        Alert.Kind.EMERGENCY, f"{text}.", incident, unit, actor=actor, entry=entry
+        Alert.Kind.EMERGENCY, f"{text}.{remark}", incident, unit, actor=actor, entry=entry
     ).text

@@ -24,6 +24,7 @@ from dispatch.incidents.record.unit_log import mark_dispatched
 from dispatch.incidents.steps import channels, crews, late_times, prompts, receipts, timing, voicing
 from dispatch.incidents.steps.leaving import preempt
 from dispatch.incidents.steps.locking import lock_units
+from dispatch.incidents.steps.report_numbers import number_report
 from dispatch.incidents.steps.waivers import end_slots
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
@@ -98,6 +99,7 @@ def send(
     if recommendation:
         _close(recommendation, actor, sent)
     prompts.units_sent(incident, requests, [*before.assignments, *assignments])
+    number_report(incident)
     return text
 
 

@@ -13,7 +13,10 @@ from dispatch.rules.statuses import UnitStatus
 
 
 def strike_out(entry: Entry, incident: Incident, actor: Actor, reason: str) -> str:
-    text = f'Struck out entry {entry.seq} ("{entry.text[:200]}"): {reason}'
+    # A person's own words are not repeated: they may be struck out for what they give away.
+    own_words = entry.kind in Entry.TYPED or entry.seq in incident.withheld
+    quoted = "" if own_words else f' ("{entry.text[:200]}")'
+    text = f"Struck out entry {entry.seq}{quoted}: {reason}"
     return record(incident, actor, Entry.Kind.STRUCK, text, unit=entry.unit, strikes=entry).text
 
 
@@ -36,6 +39,8 @@ def take_back_report(state: UnitState, entry: Entry, actor: Actor) -> str:
     aoi.end_aoi(state, actor, "its status was struck out")
     if all(report.code != entry.code for report in reports):
         assignment.change(**{f"{entry.code}_at": None})
+        if entry.code == UnitStatus.TRANSPORTING:
+            assignment.change(destination=None)
     return _resume(state, assignment, reports, actor)
 
 

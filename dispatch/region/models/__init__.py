@@ -1,6 +1,7 @@
 from dispatch.region.models.boundaries import Boundary
 from dispatch.region.models.channels import Channel
 from dispatch.region.models.fleet import Capability, Station, Unit
+from dispatch.region.models.hospitals import Hospital
 from dispatch.region.models.jurisdictions import Jurisdiction, Zone
 from dispatch.region.models.notifications import CoverageMinimum, Recipient
 from dispatch.region.models.people import Token, User
@@ -12,6 +13,7 @@ __all__ = [
     "Capability",
     "Channel",
     "CoverageMinimum",
+    "Hospital",
     "Jurisdiction",
     "Place",
     "PremiseNote",

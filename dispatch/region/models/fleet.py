@@ -46,6 +46,9 @@ def unit_type(capabilities: Sequence[str], ranks: Mapping[str, int]) -> str:
 class Station(Located, AuditedModel):
     code = CodeField(max_length=20, unique=True)
     name = models.CharField(max_length=100, blank=True)
+    address = models.CharField(
+        max_length=200, blank=True, db_default="", help_text="For the run-card book."
+    )
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="stations")
     battalion = CodeField(
         max_length=20, blank=True, help_text="The call sign of its battalion chief."

@@ -26,6 +26,9 @@ def _timezones() -> dict[str, str]:
     return {name.upper(): name for name in zoneinfo.available_timezones()}
 
 
+_PATTERN_PART = r"(?:[\w ./-]|\{(?:code|year|yy)\})"
+
+
 def validate_timezone(name: str) -> None:
     if _timezones().get(name.upper()) != name:
         near = Unknown("time zone", name, _timezones()).suggestions
@@ -167,6 +170,20 @@ class Jurisdiction(Bounded, AuditedModel):
         verbose_name="EMS words",
         blank=True,
         help_text="A nature is EMS if its category, or else its description, has one of these.",
+    )
+
+    report_pattern = models.CharField(
+        "report numbers",
+        max_length=40,
+        blank=True,
+        db_default="",
+        validators=[
+            RegexValidator(
+                rf"^{_PATTERN_PART}*#{{1,9}}{_PATTERN_PART}*\Z",
+                "Give one run of # for the count. Only {code}, {year} and {yy} may be in braces.",
+            )
+        ],
+        help_text="A pattern such as {code}-{yy}-#####. The count starts again each year.",
     )
 
     class Meta:

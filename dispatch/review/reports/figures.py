@@ -104,5 +104,7 @@ def report(
             totals[measures[place]] = Figure(*values)
         elif measures[place] in divided:
             keyed[key][measures[place]] = Figure(*values)
-    groups = by.groups(keyed) if by else []
+    # A unit that ran only simulated calls gets no row. The totals still count what was left out.
+    real = [key for key, each in keyed.items() if any(f.population for f in each.values())]
+    groups = by.groups(real) if by else []
     return GroupedFigures(totals, {group: keyed[group.key] for group in groups})

@@ -86,6 +86,14 @@ FULL_ASSIGNMENT = Measure(
     target="full_assignment_target",
     taken="arrival = first_sent AND first_sent > 1",
 )
+AT_HOSPITAL = Measure(
+    "at_hospital",
+    "Time at hospital",
+    "At destination to cleared, per unit that reached one",
+    start="at_destination_at",
+    end="cleared_at",
+    taken="at_destination_at IS NOT NULL",
+)
 COMMITTED = Measure(
     "committed",
     "Time committed",
@@ -103,5 +111,6 @@ RESPONSE_TIMES = (
     TRAVEL,
     FIRST_ENGINE,
     FULL_ASSIGNMENT,
+    AT_HOSPITAL,
 )
 MEASURES = {measure.name: measure for measure in (*RESPONSE_TIMES, COMMITTED)}

@@ -4,32 +4,35 @@ It is SQL because the ORM can neither put one window over another nor read a sub
 Only this package's constants are written into it; all else is a parameter.
 """
 
-import json
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from django.db import connection, transaction
 
 from dispatch.exchange.calls.names import HISTORICAL
-from dispatch.plans.models import Nature
-from dispatch.region.models import Jurisdiction, Unit
-from dispatch.region.policy import Policy
+from dispatch.review.reports.in_force import in_force
 from dispatch.review.reports.measures import Measure, Outcome
 from dispatch.review.reports.scope import Dimension, Scope
 
 # Other systems stamp the units of one dispatch a few seconds apart.
 FIRST_DISPATCH_SECONDS = 60
 
-# One `run` for each unit on each call, and one with no unit for a call that had none. An imported
-# unit whose station is not known is taken to be the call's jurisdiction's own.
+# One `run` for each time that a unit went, and one with no unit for a call that had none. A unit
+# that went again arrives only once. An imported unit whose station is not known is taken to be
+# the call's jurisdiction's own.
 _RUNS = """
 policy AS MATERIALIZED (
     SELECT * FROM json_to_recordset(%(policies)s) AS policy(
         id bigint, zone text, processing int, fire_turnout int, ems_turnout int,
-        first_engine int, full_assignment int, ems_natures bigint[]
+        first_engine int, full_assignment int, ems_natures bigint[],
+        since timestamptz, until timestamptz
+    )
+), engine_for_a_time AS MATERIALIZED (
+    SELECT * FROM json_to_recordset(%(spans)s) AS span(
+        unit bigint, since timestamptz, until timestamptz
     )
 ), call AS MATERIALIZED (
-    SELECT i.id AS incident_id, i.jurisdiction_id, {call_key} AS call_key,
+    SELECT i.id AS incident_id, i.jurisdiction_id, {call_key} AS call_key, i.received_at,
         CASE WHEN i.received_known THEN i.received_at END AS call_received_at,
         i.origin = 'simulated' AND NOT %(simulated)s AS simulated,
         i.nature_id = ANY(ems_natures) AS ems,
@@ -39,29 +42,43 @@ policy AS MATERIALIZED (
         first_engine AS first_engine_target,
         full_assignment AS full_assignment_target
     FROM incidents_incident i JOIN policy ON policy.id = i.jurisdiction_id
+        AND i.received_at >= since AND i.received_at < until
     WHERE i.received_at >= %(after)s AND i.received_at < %(before)s
         AND i.merged_into_id IS NULL AND {calls_wanted}
+), sent AS (
+    SELECT call.*, a.id, a.unit_id, a.station_id,
+        a.dispatched_at, a.responding_at, a.on_scene_at, a.at_destination_at, a.cleared_at,
+        row_number() OVER its_runs > 1 AS again,
+        min(a.dispatched_at) OVER its_runs AS unit_dispatched_at
+    FROM call LEFT JOIN incidents_assignment a USING (incident_id)
+    WINDOW its_runs AS (
+        PARTITION BY incident_id, a.unit_id ORDER BY a.on_scene_at, a.id
+        ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
+    )
 ), arrival AS (
-    SELECT call.*, a.unit_id, a.station_id,
-        coalesce(station.jurisdiction_id, call.jurisdiction_id) AS provider_id,
-        a.dispatched_at, a.responding_at, a.on_scene_at, a.cleared_at,
+    SELECT a.*, coalesce(station.jurisdiction_id, a.jurisdiction_id) AS provider_id,
         row_number() OVER its_units AS arrival,
         min(a.dispatched_at) OVER its_units AS first_dispatched_at,
         min(a.responding_at) OVER its_units AS first_responding_at
-    FROM call
-    LEFT JOIN incidents_assignment a USING (incident_id)
+    FROM sent a
     LEFT JOIN region_station station ON station.id = a.station_id AND station.code <> %(stand_in)s
     WINDOW its_units AS (
-        PARTITION BY incident_id ORDER BY a.on_scene_at, a.id
+        PARTITION BY incident_id ORDER BY again, a.on_scene_at, a.id
         ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
     )
 ), run AS (
     SELECT {columns} FROM (
         SELECT *,
-            min(arrival) FILTER (WHERE unit_id = ANY(%(engines)s::bigint[])) OVER its_units
-                AS first_engine,
-            count(*) FILTER (WHERE dispatched_at - first_dispatched_at <= %(together)s)
-                OVER its_units AS first_sent
+            min(arrival) FILTER (
+                WHERE unit_id = ANY(%(engines)s::bigint[])
+                OR unit_id = ANY(%(changed)s::bigint[]) AND EXISTS (
+                    SELECT FROM engine_for_a_time
+                    WHERE unit = unit_id AND received_at >= since AND received_at < until
+                )
+            ) OVER its_units AS first_engine,
+            count(*) FILTER (
+                WHERE NOT again AND unit_dispatched_at - first_dispatched_at <= %(together)s
+            ) OVER its_units AS first_sent
         FROM arrival WINDOW its_units AS (PARTITION BY incident_id)
     ) every_run
     WHERE {runs_wanted}
@@ -107,7 +124,8 @@ def select(
         _RECORDS.format(place=place, key=key if measure in divided else "NULL::bigint", m=measure)
         for place, measure in enumerate(measures)
     )
-    values |= _configuration() | {each.name: group.key for each, group in scope.only.items()}
+    values |= {"stand_in": HISTORICAL, "together": f"{FIRST_DISPATCH_SECONDS} seconds"}
+    values |= in_force(scope.after) | {each.name: group.key for each, group in scope.only.items()}
     values |= {"after": scope.after, "before": scope.before, "simulated": scope.simulated}
     with transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SET LOCAL work_mem = '128MB'")  # a year is sorted without the disk
@@ -126,28 +144,3 @@ def _wanted(scope: Scope, *, of_unit: bool) -> str:
     if scope.aid and of_unit:
         conditions.append("provider_id <> jurisdiction_id")
     return " AND ".join(conditions) or "true"
-
-
-def _configuration() -> dict[str, Any]:
-    policies = {row.pk: row.policy for row in Jurisdiction.linked()}
-    natures = list(Nature.objects.only("category", "description"))
-    units = Unit.objects.values_list("pk", "capabilities", "station__jurisdiction")
-    return {
-        "policies": json.dumps([_targets(key, each, natures) for key, each in policies.items()]),
-        "engines": [key for key, can, home in units if policies[home].coverage_type in can],
-        "stand_in": HISTORICAL,
-        "together": f"{FIRST_DISPATCH_SECONDS} seconds",
-    }
-
-
-def _targets(key: int, policy: Policy, natures: list[Nature]) -> dict[str, Any]:
-    return {
-        "id": key,
-        "zone": policy.timezone,
-        "processing": policy.processing_seconds,
-        "fire_turnout": policy.fire_turnout_seconds,
-        "ems_turnout": policy.ems_turnout_seconds,
-        "first_engine": policy.first_engine_seconds,
-        "full_assignment": policy.full_assignment_seconds,
-        "ems_natures": [nature.pk for nature in natures if nature.is_ems(policy)],
-    }

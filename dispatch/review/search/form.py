@@ -121,7 +121,10 @@ def _midnight(day: date, zone: tzinfo) -> datetime:
 def _condition(name: str, value: Any, actor: Actor) -> Q:
     match name:
         case "q":
-            return words.mentioning(value, actor)
+            numbered = Incident.objects.exclude(report_number="")
+            keys = list(numbered.filter(report_number__iexact=" ".join(value)).values_list("pk"))
+            mentioning = words.mentioning(value, actor)
+            return mentioning | Q(pk__in=[key for (key,) in keys]) if keys else mentioning
         case "nature":
             return Q(nature__in=_keys(Nature, value))
         case "jurisdiction":

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import Exists, Func, OuterRef, Q, QuerySet, TextField
-from django.db.models.lookups import Contains
+from django.db.models import Exists, F, Func, OuterRef, Q, QuerySet, TextField
+from django.db.models.lookups import Contains, Regex
 
+from dispatch.geo.addresses.names import spellings_of
 from dispatch.incidents.models import Entry, Incident
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
@@ -16,6 +17,9 @@ from dispatch.region.roles import Right
 NOTE_KINDS = ("note", "call", "report")
 TRIGRAM = 3
 MOST_LISTED = 1000
+BLOCK = re.compile(r"\b(?:THE )?([1-9][0-9]{0,3})00 (?:BLOCK|BLK)\b(?: OF\b)?")
+# What stands between two streets. An address may have any one of them.
+JOINS = {"AND", "AT", "&", "@", "/"}
 
 
 class Text(Func):
@@ -33,9 +37,13 @@ NOTE_PERSONAL = Text("personal")
 
 
 def split(text: str) -> list[str]:
-    """Words, and phrases in double quotes, without the punctuation around them."""
-    pieces = re.findall(r'"([^"]+)"|(\S+)', re.sub("[“”]", '"', text).upper())
-    words = (" ".join(phrase.split()) or word.strip('#,.;"()') or word for phrase, word in pieces)
+    """Words, blocks, and phrases in double quotes, without the punctuation around them."""
+    text = " ".join(re.sub("[“”]", '"', text).upper().split())
+    if '"' not in text:
+        text = BLOCK.sub(r'"\g<1>00 BLOCK"', text)
+    pieces = re.findall(r'"([^"]+)"|(\S+)', text)
+    words = [" ".join(phrase.split()) or word.strip('#,.;"()') or word for phrase, word in pieces]
+    words[1:-1] = (word for word in words[1:-1] if word not in JOINS)
     return list(dict.fromkeys(filter(None, words)))
 
 
@@ -47,7 +55,7 @@ def mentioning(words: Sequence[str], reader: Actor) -> Q:
         for word, (in_call, notes) in places.items()
     }
     indexed: dict[str, Q] = {}
-    telling = [word for word in words if len(word) >= TRIGRAM] or words
+    telling = [word for word in words if len(word) >= TRIGRAM and not spellings_of(word)] or words
     for word in sorted(telling, key=lambda word: (not word.isdigit(), -len(word))):
         in_call, notes = places[word]
         noted = _first(notes, "incident")
@@ -75,8 +83,17 @@ def _places(word: str, reader: Actor) -> tuple[Q, QuerySet[Entry]]:
     if reader.may(Right.SEE_PERSONAL):
         in_call |= _holds(CALL_PERSONAL, word)
         in_notes |= _holds(NOTE_PERSONAL, word)
+    else:
+        in_notes &= ~Q(incident__withheld__contains=[F("seq")])
     if len(word) < TRIGRAM and word.isdigit():
         in_call |= Q(Contains(CALL, f"{word} "), number__endswith=word)
+    for spelling in spellings_of(word):
+        in_call |= _alone(CALL, spelling)
+    if block := BLOCK.fullmatch(word):
+        in_call |= Q(Regex(CALL, f" {block[1]}[0-9][0-9] "), address__startswith=block[1])
+    if route := re.fullmatch(r"([A-Z]{1,2})-?([0-9]{1,3})", word):  # I-10, I10 or I 10
+        in_call |= Q(*(_alone(CALL, join.join(route.groups())) for join in "- "), _connector=Q.OR)
+        in_call |= _alone(CALL, "".join(route.groups()))
     natures = Nature.objects.filter(_holds(Text("code", "description"), word))
     in_call |= Q(nature__in=list(natures.values_list("pk", flat=True)))
     return in_call, Entry.objects.filter(in_notes, kind__in=NOTE_KINDS)
@@ -84,6 +101,8 @@ def _places(word: str, reader: Actor) -> tuple[Q, QuerySet[Entry]]:
 
 def _holds(text: Text, word: str) -> Q:
     """A short word must stand alone: N or ST is inside nearly every address."""
-    if len(word) >= TRIGRAM:
-        return Q(Contains(text, word))
+    return Q(Contains(text, word)) if len(word) >= TRIGRAM else _alone(text, word)
+
+
+def _alone(text: Text, word: str) -> Q:
     return Q(*(Contains(text, f" {word}{end}") for end in " ,."), _connector=Q.OR)

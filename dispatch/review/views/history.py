@@ -16,6 +16,7 @@ from dispatch.incidents.record import chain
 from dispatch.incidents.record.access_log import log_access
 from dispatch.live.memory import changes_only_with
 from dispatch.region.roles import Right
+from dispatch.review.corrected import corrected_by
 from dispatch.review.decisions import decisions
 from dispatch.review.entry_filter import EntryFilter
 from dispatch.review.notes import ReviewNoteForm, add_review_note
@@ -46,7 +47,8 @@ def _page(
     changes_only_with(incidents=[incident.pk])
     actor, zone = request.actor, request.clocks.zone(incident.jurisdiction_id)
     entries = list(incident.entries.select_related("struck_by", "unit"))
-    assignments = list(incident.assignments.select_related("unit").order_by("dispatched_at", "id"))
+    runs = incident.assignments.select_related("unit", "destination")
+    assignments = list(runs.order_by("dispatched_at", "id"))
     filters = EntryFilter(request.GET, entries)
     longest = START if request.GET.get("start") else None
     context = {
@@ -59,6 +61,7 @@ def _page(
         "start_length": START,
         # A terminal is not told where other units are, here or in the API.
         "decisions": decisions(incident, entries) if actor.may(Right.READ) else [],
+        "corrected": corrected_by(entries),
         "filters": filters,
         "entries": filters.matching(actor),
         "note_form": note_form,

@@ -16,7 +16,7 @@ from django.utils.deprecation import MiddlewareMixin
 
 from dispatch.api.idempotency import claim, forget_old_receipts
 from dispatch.api.models import Receipt
-from dispatch.consoles.pages import notice
+from dispatch.consoles.pages import PRESSED_AT, notice
 from dispatch.region.models import User
 
 FIELD = "_once"
@@ -24,7 +24,7 @@ ALREADY = "That went through the first time, and was not done again."
 # Carries a doubt through further tries, each of which alone would say that nothing was saved.
 IN_DOUBT = "_in_doubt"
 # What may differ between two sendings of one form.
-INCIDENTAL = ("csrfmiddlewaretoken", IN_DOUBT)
+INCIDENTAL = ("csrfmiddlewaretoken", IN_DOUBT, PRESSED_AT)
 
 
 class Middleware(MiddlewareMixin):

@@ -19,6 +19,7 @@ from dispatch.incidents.steps import channels, voicing
 from dispatch.incidents.steps.balancing import credit_units_there, lower_alarm, set_nature
 from dispatch.incidents.steps.locking import lock_incident
 from dispatch.incidents.steps.premises import flag_duplicates, is_school, record_notes, remarks
+from dispatch.incidents.steps.report_numbers import renumber_report
 from dispatch.incidents.steps.requesting import asked_today, open_request, request_plan, retire
 from dispatch.plans.lookup import response_for
 from dispatch.plans.models import Nature
@@ -86,6 +87,7 @@ def move_to(incident: Incident, actor: Actor, where: Whereabouts, location: Loca
         _ask_again(incident, actor)
     if incident.jurisdiction != planned_for[0]:
         text += channels.offer_local_channel(incident)
+        renumber_report(incident)
     return text + flag_duplicates(incident)
 
 

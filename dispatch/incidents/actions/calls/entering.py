@@ -7,13 +7,14 @@ from django.utils import timezone
 
 from dispatch.incidents import advisory
 from dispatch.incidents.models import Alert, Entry, Incident
-from dispatch.incidents.placing import FAR_AWAY, Whereabouts, locate
+from dispatch.incidents.placing import FAR_AWAY, Location, Whereabouts, locate
 from dispatch.incidents.recommend import proposals
 from dispatch.incidents.recommend.reservations import Pool
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.reconcile.incident import reconcile
 from dispatch.incidents.reconcile.recommending import recommend
 from dispatch.incidents.record.alerts import raise_alert
+from dispatch.incidents.record.chain.times import SIMULATED, sealed_times
 from dispatch.incidents.record.changes import changes
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.steps.locking import lock_incident
@@ -54,6 +55,11 @@ class Call:
     # The same key from the same actor is the same call, submitted twice.
     key: str = ""
 
+    @property
+    def personal(self) -> str:
+        details = [self.callback and f"Callback {self.callback}.", self.comments, self.patient]
+        return " ".join(filter(None, details))
+
 
 @action
 def enter_call(actor: Actor, call: Call) -> Incident:
@@ -69,13 +75,55 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
     if key and (first := _already_entered(key)):
         return first
     now = timezone.now()
-    received_at, answered_at = _call_times(call, now)
+    received_at, answered_at = call_times(call, now, now)
     location, nature = locate(call.where), call.nature
-    response = call.als and response_for(nature, location.jurisdiction, location.zone, als=True)
     notes = PremiseNote.at(location.address)
-    incident = Incident(
-        number=_next_number(now.astimezone(location.jurisdiction.policy.tzinfo).year),
-        entry_key=key,
+    incident = new_incident(call, location, received_at, answered_at, entered_at=now)
+    incident.entry_key, incident.school = key, call.school or is_school(notes)
+    incident.save(force_insert=True)
+    text = f"Entered: {nature} at {incident.location}, {incident.jurisdiction.name}."
+    text += remarks(call.where, location)
+    if incident.is_simulated:
+        text += f" {SIMULATED}"
+    if call.als:
+        text += " Sent as ALS." if incident.als else f" {nature.code} has no separate ALS response."
+    if nature.stage:
+        text += " Stage until police secure the scene."
+    if reported_by:
+        text += f" Reported by {reported_by}."
+    record(
+        incident,
+        actor,
+        Entry.Kind.ENTERED,
+        text,
+        code=nature.code,
+        unit=reported_by,
+        personal=call.personal,
+        data=sealed_times(incident),
+    )
+    record_notes(incident, actor, notes)
+    flag_duplicates(incident)
+    request_plan(incident, actor, automatic=incident.immediate)
+    if incident.point is None:
+        text = f'"{incident.address}" is not a known place. Place the call, or name a station.'
+        raise_alert(Alert.Kind.NO_LOCATION, text + location.may_mean, incident)
+    elif FAR_AWAY in location.location_flag:
+        raise_alert(Alert.Kind.NO_LOCATION, FAR_AWAY, incident)
+    return incident
+
+
+def new_incident(
+    call: Call,
+    location: Location,
+    received_at: datetime,
+    answered_at: datetime,
+    entered_at: datetime,
+) -> Incident:
+    """Numbered, and not yet saved."""
+    nature = call.nature
+    response = call.als and response_for(nature, location.jurisdiction, location.zone, als=True)
+    return Incident(
+        number=_next_number(entered_at.astimezone(location.jurisdiction.policy.tzinfo).year),
         origin=call.origin,
         nature=nature,
         priority=nature.priority,
@@ -83,7 +131,7 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         als=bool(response and response.als),
         immediate=call.immediate or nature.immediate,
         freeway=call.freeway,
-        school=call.school or is_school(notes),
+        school=call.school,
         calltaker_code=call.response_code,
         callback=call.callback,
         comments=call.comments,
@@ -95,41 +143,10 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         alarm=int(nature.first_alarm),
         received_at=received_at,
         answered_at=answered_at,
-        entered_at=now,
+        entered_at=entered_at,
         zone_from_map=location.has_the_zone_of_its_point,
         **location.columns | {"cross_streets": call.cross_streets or location.cross_streets},
     )
-    incident.save(force_insert=True)
-    text = f"Entered: {nature} at {incident.location}, {incident.jurisdiction.name}."
-    text += remarks(call.where, location)
-    if incident.is_simulated:
-        text += " This call is simulated."
-    if call.als:
-        text += " Sent as ALS." if incident.als else f" {nature.code} has no separate ALS response."
-    if nature.stage:
-        text += " Stage until police secure the scene."
-    if reported_by:
-        text += f" Reported by {reported_by}."
-    details = [call.callback and f"Callback {call.callback}.", call.comments, call.patient]
-    personal = " ".join(filter(None, details))
-    record(
-        incident,
-        actor,
-        Entry.Kind.ENTERED,
-        text,
-        code=nature.code,
-        unit=reported_by,
-        personal=personal,
-    )
-    record_notes(incident, actor, notes)
-    flag_duplicates(incident)
-    request_plan(incident, actor, automatic=incident.immediate)
-    if incident.point is None:
-        text = f'"{incident.address}" is not a known place. Place the call, or name a station.'
-        raise_alert(Alert.Kind.NO_LOCATION, text + location.may_mean, incident)
-    elif FAR_AWAY in location.location_flag:
-        raise_alert(Alert.Kind.NO_LOCATION, FAR_AWAY, incident)
-    return incident
 
 
 @action
@@ -172,8 +189,8 @@ def _already_entered(key: str) -> Incident | None:
     return Incident.objects.filter(entry_key=key).first()
 
 
-def _call_times(call: Call, now: datetime) -> tuple[datetime, datetime]:
-    answered_at = call.answered_at or now
+def call_times(call: Call, now: datetime, unless_given: datetime) -> tuple[datetime, datetime]:
+    answered_at = call.answered_at or unless_given
     received_at = call.received_at or answered_at
     if max(received_at, answered_at) > now + CLOCK_SKEW:
         raise NotUnderstood("The call's times are in the future.")

@@ -11,6 +11,7 @@ from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.reconcile.ending import finish
 from dispatch.incidents.record.alerts import relay
+from dispatch.incidents.record.chain.times import CALL_TIMES, sealed_times
 from dispatch.incidents.record.entries import new_entry, record, record_all
 from dispatch.incidents.record.unit_log import log_unit
 from dispatch.incidents.steps import channels, command, following
@@ -46,7 +47,10 @@ def merge_duplicate(
     account = Account.of(duplicate)
     duplicate.change(merged_into=survivor)
     told = f"{duplicate.nature} at {duplicate.location} (was {duplicate})."
-    record(survivor, actor, Entry.Kind.CALL, f"Another call: {told}")
+    if duplicate.received_at < survivor.received_at:  # The emergency dates from its first call.
+        survivor.change(**{name: getattr(duplicate, name) for name in CALL_TIMES})
+    came_with = sealed_times(survivor, list(duplicate.assignments.all()))
+    record(survivor, actor, Entry.Kind.CALL, f"Another call: {told}", data=came_with)
     relay(survivor, f"Another call: {told}")
     _carry_details(duplicate, survivor, actor)
     words = [_carry_place(duplicate, survivor, actor), _carry_units(account, survivor, actor)]
@@ -85,9 +89,6 @@ def _carry_details(duplicate: Incident, survivor: Incident, actor: Actor) -> Non
         alarm=max(survivor.alarm, duplicate.alarm),
         approved_aid=sorted({*survivor.approved_aid, *duplicate.approved_aid}),
     )
-    if duplicate.received_at < survivor.received_at:  # The emergency dates from its first call.
-        times = ("received_at", "answered_at", "entered_at")
-        survivor.change(**{name: getattr(duplicate, name) for name in times})
     said = duplicate.entries.standing().filter(kind__in=CARRIED_ENTRIES).select_related("unit")
     kept = (each for each in said if each.personal or each.kind != Entry.Kind.ENTERED)
     record_all(survivor, [_carried(each, duplicate, survivor, actor) for each in kept])
@@ -99,8 +100,10 @@ def _carried(entry: Entry, duplicate: Incident, survivor: Incident, actor: Actor
     if entry.kind == Entry.Kind.ENTERED:
         text = f"Details from {duplicate}."
         return new_entry(survivor, actor, Entry.Kind.CALL, text, personal=entry.personal)
-    text = f"From {duplicate}, by {entry.actor}: {entry.text}"
-    copy = new_entry(survivor, actor, entry.kind, text, at=entry.at, personal=entry.personal)
+    text, personal = f"From {duplicate}, by {entry.actor}: {entry.text}", entry.personal
+    if entry.is_withheld:
+        text, personal = f"From {duplicate}, by {entry.actor}:", f"{entry.text} {personal}".strip()
+    copy = new_entry(survivor, actor, entry.kind, text, at=entry.at, personal=personal)
     copy.code, copy.unit = entry.code, entry.unit
     return copy
 

@@ -12,12 +12,6 @@ from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
 from dispatch.rules.statuses import ON_CALL, UnitStatus
 
-# What people reported. What the center did (a dispatch, a close) is put right by doing the reverse.
-STRIKABLE = (
-    *("milestone", "status", "notices", "command", "unit_status"),
-    *("note", "call", "report", "checklist"),
-)
-
 
 @action
 def strike(actor: Actor, incident: Incident, seq: int, reason: str) -> str:
@@ -28,7 +22,7 @@ def strike(actor: Actor, incident: Incident, seq: int, reason: str) -> str:
         raise NotUnderstood(f"{incident} has no entry {seq}.")
     if entry.is_struck:
         raise Conflict(f"Entry {seq} is already struck out.")
-    if entry.kind not in STRIKABLE:
+    if entry.kind not in Entry.REPORTED:
         raise Conflict(f"Entry {seq} records what the center did, and stands. Add a note instead.")
     text = undoing.strike_out(entry, incident, actor, reason)
     if entry.kind == Entry.Kind.UNIT_STATUS:

@@ -160,5 +160,6 @@ def add_note(actor: Actor, incident: Incident, text: str, *, personal: bool = Fa
         Entry.Kind.NOTE,
         "Personal note:" if personal else text,
         personal=text * personal,
+        unit=actor.user.unit if actor.user else None,
     )
     return f"Note added to {incident}."

@@ -49,7 +49,10 @@ def undo(actor: Actor, unit: Unit) -> str:
 def _undo_report(state: UnitState, assignment: Assignment, actor: Actor) -> str:
     incident, unit = assignment.incident, state.unit
     if not (reports := undoing.reports_of(assignment)):
-        raise Conflict(f"{unit} has been sent to {incident} since. To call it off, CANCEL it.")
+        raise Conflict(
+            f"{unit} has been sent to {incident}, and has given no status since."
+            " To call it off, CANCEL it."
+        )
     if reports[-1].incident_id != incident.pk:
         raise Conflict(f"{unit} reported that on {reports[-1].incident}, before the merge.")
     undoing.strike_out(reports[-1], incident, actor, UNDONE)

@@ -15,6 +15,7 @@ from dispatch.incidents.steps.receipts import (
 )
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit, User
+from dispatch.region.roles import Role
 from dispatch.rules.errors import Forbidden
 
 
@@ -31,6 +32,10 @@ def confirm_receipt(actor: Actor, unit: Unit, incident: Incident) -> str:
         return f"No receipt is awaited from {terminal}."
     awaited = [role for role in assignment.awaited_terminals if role != account.role]
     assignment.change(awaited_terminals=awaited)
+    if account.role == Role.UNIT and assignment.read_up_to is None:
+        dispatches = assignment.incident.entries.filter(kind=Entry.Kind.DISPATCH)
+        own = dispatches.filter(data__units__contains=[unit.code]).last()
+        assignment.change(read_up_to=own.pk if own else 0)
     # A terminal that works by token never signs in. This is how it comes to count as in use.
     User.objects.filter(pk=account.pk, last_login=None).update(last_login=timezone.now())
     timer = assignment.timers.filter(kind=Timer.Kind.RECEIPT).first()
@@ -40,3 +45,18 @@ def confirm_receipt(actor: Actor, unit: Unit, incident: Incident) -> str:
     return record(
         assignment.incident, actor, Entry.Kind.RECEIPT, text, unit=unit, code=account.role
     ).text
+
+
+@action
+def confirm_reading(actor: Actor, unit: Unit, up_to: int) -> str:
+    """The crew has read its updates, as far as the entry that was the newest on its screen."""
+    if actor.user is None or actor.user.role not in TERMINALS:
+        raise Forbidden("Only a crew's own terminal says that it has read an update.")
+    require_unit(actor, unit.pk)
+    _, assignment = lock_assignment(unit)
+    shown = assignment.incident.entries.filter(pk=up_to).first()
+    if shown is None or up_to <= (assignment.read_up_to or 0):
+        return f"{unit} has read that already."
+    assignment.change(read_up_to=up_to)
+    text = f"{unit} has read the updates, up to entry {shown.seq}."
+    return record(assignment.incident, actor, Entry.Kind.RECEIPT, text, unit=unit).text

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from dispatch.incidents.models import Entry, Incident
+from dispatch.incidents.models import Assignment, Entry, Incident
 from dispatch.incidents.record.chain.seals import Seal
+from dispatch.incidents.record.chain.times import differences
 
 BATCH = 200  # incidents
 
@@ -27,15 +28,17 @@ def verify(incident: Incident) -> list[Fault]:
 
 def verify_all(incidents: QuerySet[Incident]) -> Iterator[tuple[Incident, list[Fault]]]:
     """A batch at a time. It takes no lock, and calls may be worked meanwhile."""
-    incidents = incidents.select_related("head").only("number", "origin", "head").order_by("pk")
+    incidents = incidents.select_related("head").order_by("pk")
     batch = list(incidents[:BATCH])
     while batch:
-        histories = defaultdict(list)
+        histories, runs = defaultdict(list), defaultdict(list)
         # Heads are read before entries, so that every entry a head vouches for is seen.
         for entry in Entry.objects.filter(incident__in=batch).select_related("strikes"):
             histories[entry.incident_id].append(entry)
+        for run in Assignment.objects.filter(incident__in=batch).select_related("unit"):
+            runs[run.incident_id].append(run)
         for incident in batch:
-            yield incident, _settled(incident, histories[incident.pk])
+            yield incident, _settled(incident, histories[incident.pk], runs[incident.pk])
         batch = list(incidents.filter(pk__gt=batch[-1].pk)[:BATCH]) if batch[BATCH - 1 :] else []
 
 
@@ -51,14 +54,19 @@ def key_warning() -> str:
     )
 
 
-def _settled(incident: Incident, entries: list[Entry]) -> list[Fault]:
+def _settled(incident: Incident, entries: list[Entry], runs: list[Assignment]) -> list[Fault]:
     """Entries beyond the head may just have been written: then the head has moved as well."""
-    while (faults := _faults(incident, entries)) and entries:
+    while (faults := _faults(incident, entries) or _altered(incident, entries, runs)) and entries:
         fresh = Incident.objects.select_related("head").get(pk=incident.pk)
         if _end(fresh) == _end(incident):
             break
         incident, entries = fresh, list(fresh.entries.select_related("strikes"))
+        runs = list(fresh.assignments.select_related("unit"))
     return faults
+
+
+def _altered(incident: Incident, entries: list[Entry], runs: list[Assignment]) -> list[Fault]:
+    return [Fault(0, text) for text in differences(incident, runs, entries)]
 
 
 def _end(incident: Incident) -> tuple[int, bytes]:
