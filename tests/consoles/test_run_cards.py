@@ -7,6 +7,7 @@ from django.core.management import call_command
 from django.utils.html import strip_tags
 
 from dispatch.consoles.run_cards import as_file, responses
+from dispatch.geo.models import Address
 from dispatch.plans.lookup import choose
 from dispatch.plans.models import Mode, Nature, ResponseType
 from dispatch.region.models import Boundary, Jurisdiction, Unit, Zone
@@ -44,7 +45,8 @@ def test_a_chapter_has_what_is_in_effect_there(town):
         "STRUCT 2 2 ENG, LAD",
         "STRUCT 3 to 9, each ENG",
         "Ask a silent unit to acknowledge 1 min, 1 min 20 s, 1 min 40 s after dispatch",
-        "Near station 9 9 (0) 8 (3) 7 (5) 5 (9) 3 (14) 2 (16) 1 (18)",
+        "Near station 9 9 (0, 0.0) 8 (3, 1.0) 7 (5, 2.0) 5 (9, 4.0)"
+        " 3 (14, 6.0) 2 (16, 7.0) 1 (18, 8.0)",
         "8 Station 8Suburb; chief BC7 E8 ENG BLS",
     } <= {*chapter("SUB")}
     assert "TREE Tree fire 3 3 ENG" in chapter("CTY")
@@ -75,8 +77,19 @@ def test_a_zone_is_in_every_jurisdiction_that_it_reaches(town):
         plan("TREE", town, "BR", zone=zone)
     found = chapter("SUB")
     assert "TREE Tree fire 3 3 ENG In Border: BR" in found
-    assert any(row.startswith("In Border 8 2* 7 (2) 5* (4)") for row in found)
+    assert any(row.startswith("In Border 8 2* 7 (2, 0.5) 5* (4, 1.5)") for row in found)
     assert not any("Downtown" in row for row in found)
+
+
+def test_an_address_leads_to_its_zone_or_station(town):
+    zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town)
+    Boundary.objects.create(zone=zone, outline=builders.outline(2.5, 4))
+    for number, miles in ((110, 0.9), (250, 1.2), (310, 2), (400, 3)):
+        Address.objects.create(street="N ELM ST", number=number, **builders.north(miles))
+    assert "N ELM ST 100\u2013299 1 300\u2013399 2 400\u2013499 3 Lake" in chapter("CTY")
+    book = as_file([town])
+    assert "Near 300 N ELM ST" in book
+    assert re.search(r'<path class="zone" d="M[^"]+z"/><text[^>]*>Lake<', book)
 
 
 def test_the_file_stands_alone_and_holds_nothing_personal(cad, tmp_path):

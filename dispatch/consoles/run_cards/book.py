@@ -13,6 +13,8 @@ from django.utils import timezone
 from dispatch.consoles.clocks import Clocks
 from dispatch.consoles.run_cards import responses
 from dispatch.consoles.run_cards.orders import Order, Orders
+from dispatch.consoles.run_cards.sketch import Sketch, sketch
+from dispatch.consoles.run_cards.streets import StreetIndex, Stretch
 from dispatch.consoles.run_cards.timers import timers
 from dispatch.plans.models import Nature, Plan
 from dispatch.region.ground import ground
@@ -28,6 +30,8 @@ class Chapter(NamedTuple):
     alarms: list[responses.Alarm]
     orders: list[Order]
     cards: list[responses.Card]
+    sketch: Sketch | None
+    streets: list[tuple[str, list[Stretch]]]
 
 
 def as_page(only: Sequence[Jurisdiction] = ()) -> str:
@@ -47,18 +51,22 @@ def _contents(only: Sequence[Jurisdiction]) -> dict[str, Any]:
     stations = Station.objects.filter(retired=False).select_related("jurisdiction")
     staffed = [station for station in stations.prefetch_related(units) if station.units.all()]
     chosen = [row for row in in_use if not only or row in only]
+    index = StreetIndex(staffed, ground())
     return {
         "printed": f"{timezone.now().astimezone(Clocks().zone()):%Y-%m-%d %H:%M %Z}",
         "jurisdictions": in_use,
         "only": only,
-        "chapters": list(_chapters(chosen, Orders(staffed, everyone, ground()))),
-        "stations": staffed,
+        "chapters": list(_chapters(chosen, Orders(staffed, everyone, ground()), index)),
+        "stations": index.addresses().items(),
         "capabilities": Capability.objects.filter(retired=False),
         "channels": Channel.objects.filter(retired=False).select_related("jurisdiction"),
     }
 
 
-def _chapters(chosen: Sequence[Jurisdiction], orders: Orders) -> Iterator[Chapter]:
+def _chapters(
+    chosen: Sequence[Jurisdiction], orders: Orders, index: StreetIndex
+) -> Iterator[Chapter]:
+    streets = index.by_jurisdiction()
     natures = list(Nature.objects.filter(retired=False))
     all_zones = list(Zone.objects.filter(retired=False))
     plans = defaultdict(list)
@@ -80,4 +88,6 @@ def _chapters(chosen: Sequence[Jurisdiction], orders: Orders) -> Iterator[Chapte
             list(responses.greater_alarms(where)),
             [order for order in due if order.due],
             [responses.card(nature, plans[nature.pk], where, zones) for nature in natures],
+            sketch(where, zones, own, orders.ground),
+            streets.get(where.pk, []),
         )

@@ -15,6 +15,7 @@ DEPTH = 16  # stations; a zone's fixed order is printed whole
 class Due(NamedTuple):
     station: Station
     minutes: int | None  # None in a zone's fixed order, where distance does not count
+    miles: float | None  # in a straight line
     needs_approval: bool
     one_way: bool
 
@@ -74,6 +75,7 @@ class Orders:
             Due(
                 s,
                 minutes,
+                point and miles_between(*point, s.latitude, s.longitude),
                 s.jurisdiction_id in aid.needs_approval,
                 s.jurisdiction_id in aid.one_way,
             )
