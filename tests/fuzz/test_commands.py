@@ -22,7 +22,6 @@ FORMS = shift.forms(
     shift.CORRECTIONS,
     """HELP | HELP DISP | ALERTS | VOICEQ | REF code 4 | RSPREQ {nature}, CTY ALS LAKE
     | RSPREQ {nature} SUB AT 2026-06-01 12:00 | ROAD CLOSE 30 7TH ST @ {place} ; flooded
-    | DIVERT GEN 30 full | TRN {busy} TO GEN AT {time} | WITHHOLD {entry}
     | WF {inc} AT {time} | PAC {inc} ROOF | CO {inc} | PAR {inc} {busy} AT {time}""",
 )
 

@@ -50,7 +50,8 @@ SENDING = """DISP {inc} | DISP {inc} {unit} | DISP {inc} {unit} {crewed} | DISP 
     | WAIVE {inc} | WAIVE {inc} ENG | SWAP {inc} | SWAP {inc} NO | SWAP {inc} {unit} FOR {busy}
     | NATURE {inc} {nature} | DISP {inc} {unit} FOR ENG"""
 RESPONDING = """ACK {busy} | ACK {busy} {busy} | STG {busy} | STG {busy} N | ONS {busy} | TRN {busy}
-    | DST {busy} | AOI {busy} | UOI {busy} | C2 {busy} | C3 {busy} | RESP {inc} {code}"""
+    | DST {busy} | AOI {busy} | UOI {busy} | C2 {busy} | C3 {busy} | RESP {inc} {code}
+    | TRN {busy} TO GEN | DIVERT GEN 5 full"""
 LEAVING = """AOR {busy} | AIQ {busy} {crewed} | AOV {unit} | AIQ {crewed} | UNAV {busy} 2 flat tire
     | UNAV {crewed} 2 training | MOVE {unit} {station} | MOVE {crewed} {station}
     | CANCEL {busy} {busy} | HOLD {busy} {busy}; food on the stove | CLOSE {inc} | REOPEN {inc}
@@ -66,7 +67,7 @@ RADIO = """CHAN {inc} {channel} | CLRCH {inc} | STAGE {inc} A7 the school | ALLC
     | CHECK {inc} {item} | SIZEUP {busy} smoke; CMD Elm | FOLLOWUP {inc} wires
     | PROGRESS {inc} out"""
 CORRECTIONS = """STRIKE {entry} wrong unit | UNDO {busy} | UNDO {crewed} | UNDO E1
-    | ONS {busy} AT {time} | TIME {inc} {busy} ACK AT {time}; late"""
+    | ONS {busy} AT {time} | TIME {inc} {busy} ACK AT {time}; late | WITHHOLD {entry}"""
 READ_ONLY = {"HELP", "RSPREQ", "ALERTS", "VOICEQ", "REF"}
 
 CREW = ["E2", "R2", "BR5"]
@@ -290,6 +291,7 @@ def test_the_promises_hold_through_any_shift(cad, town):
     builders.station("X", 0.2, agency, {"X1": "ENG"})
     for miles in (0, 2, 8):
         Place.objects.create(name=f"Mile {miles}", jurisdiction=town, **builders.north(miles))
+    town.hospitals.create(code="GEN", name="General", **builders.north(3))
     checklist = Checklist.objects.create(code="WF", name="Working fire", status="WF")
     checklist.items.create(code="BALANCE", text="Balance.", action="balance", argument="WF")
     checklist.items.create(code="CHANNEL", text="Clear the channel.", action="clear_channel")

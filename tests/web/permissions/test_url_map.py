@@ -22,9 +22,11 @@ from tests.web.permissions.url_map import RULES, routes
 # A form is read before its action asks who is acting, so each must be filled in properly.
 TYPED = {
     **dict.fromkeys(["text", "reason", "agency", "approver", "place", "channel"], "Words"),
-    **dict.fromkeys(["item", "seq", "level", "minutes", "number", "station"], "2"),
+    **dict.fromkeys(["item", "seq", "level", "minutes", "number", "station", "up_to"], "2"),
     **dict.fromkeys(["unit", "units"], "E1"),
     **north(0),
+    "at": "12:00",
+    "hospital": "GEN",
     "status": "WF",
     "milestone": "PAC",
     "requirements": "ENG",
