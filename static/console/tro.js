@@ -41,9 +41,9 @@ function walk(event) {
   event.stopPropagation();
   const [down, right] = STEPS[event.key];
   const [rows, buttons] = [all(ROWS, row.closest(".panel")), all("button", row)];
-  const way = getComputedStyle(row).flexDirection === "row-reverse" ? -1 : 1;
-  if (down) rows[rows.indexOf(row) + down]?.querySelector("button").focus();
-  else buttons[buttons.indexOf(event.target) + right * way]?.focus();
+  const next = rows[rows.indexOf(row) + down];
+  if (down) (next?.querySelector(".usual") ?? next?.querySelector("button"))?.focus();
+  else buttons[buttons.indexOf(event.target) + right]?.focus();
 }
 
 // The top alert may have jumped the queue too lately to have been read.
