@@ -23,9 +23,16 @@ ENTRIES = f"""
     SELECT i.number, x.kind, {_seconds("x.at")}, coalesce(u.code, ''), x.code, actor LIKE 'desk-%'
     FROM incidents_entry x {ON_INCIDENT}"""
 ANSWERED = "least(responding_at, staged_at, on_scene_at)"
+# The unit that a silent cover was sent for may have answered since.
+NOT_NEEDED = """
+    SELECT count(*) FROM incidents_alert a
+    WHERE (a.incident_id, a.unit_id, a.kind) = (x.incident_id, x.unit_id, 'cover')
+        AND a.at BETWEEN x.dispatched_at AND coalesce(x.cleared_at, 'infinity')
+        AND position('No cover is needed' IN a.text) > 0"""
 ASSIGNMENTS = f"""
     SELECT {NAMES}, {_seconds("x.dispatched_at", ANSWERED, "x.cleared_at")}, ending,
            (SELECT count(*) FROM incidents_request WHERE replaces_id = x.id AND kind = 'cover')
+           + ({NOT_NEEDED})
     FROM incidents_assignment x {ON_INCIDENT}"""
 ALERTS = f"SELECT {NAMES}, kind, {_seconds('due_at', 'at')} FROM incidents_alert x {ON_INCIDENT}"
 TIMERS = f"""

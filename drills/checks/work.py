@@ -30,7 +30,10 @@ def calls_kept(ledger: Ledger, records: Records) -> Iterator[Breach]:
         if call.number and stored != [call.number]:
             yield Breach(at, f"{call.mark} was accepted as #{call.number}; stored: {stored}.")
         if call.trouble:
-            yield Breach(at, f"{call.mark} could not be finished: {call.trouble}")
+            # When crews answer late, covers use up the fleet and urgent calls hold the rest.
+            starved = call.trouble.startswith("No unit could be sent")
+            text = f"{call.mark} could not be finished: {call.trouble}"
+            yield Breach(at, text, of_speed=starved)
 
 
 def entries_kept(ledger: Ledger, records: Records) -> Iterator[Breach]:
@@ -47,8 +50,12 @@ def entries_kept(ledger: Ledger, records: Records) -> Iterator[Breach]:
         if entry.by_desk and what in ENTRY_OF_STEP.values():
             stored[key := (entry.incident, what, unit)] += 1
             when[key] = entry.at
+    # A cover that was due anyway goes in the center's name, even if a desk has just asked for it.
+    by_itself = Counter(
+        (e.incident, e.kind, "") for e in records.entries if e.kind == "dispatch" and not e.by_desk
+    )
     for key, at in when.items():
-        if accepted[key] != stored[key]:
+        if not 0 <= accepted[key] - stored[key] <= by_itself[key]:
             counts = f"accepted {accepted[key]}, in the history {stored[key]}"
             yield Breach(at, f"#{' '.join(key).strip()}: {counts}.")
 

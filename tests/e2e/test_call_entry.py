@@ -93,7 +93,7 @@ def test_change_location_by_keyboard(stack, page, api, entered):
     address, latitude = page.locator("[name=address]"), page.locator("[name=latitude]")
     expect(address).to_have_attribute("role", "combobox")
     page.keyboard.type("1234 W Thomas Rd")
-    expect(page.get_by_role("option")).to_contain_text("1234 W THOMAS RD, PHOENIX")
+    expect(page.get_by_role("option").first).to_contain_text("1234 W THOMAS RD, PHOENIX")
     expect(page.locator("#outlook")).to_contain_text("Which place is it?")
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
