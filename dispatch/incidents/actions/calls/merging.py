@@ -120,13 +120,15 @@ def _carry_units(account: Account, survivor: Incident, actor: Actor) -> str:
     """Each keeps its assignment, so its times, its timers and any emergency go with it."""
     duplicate, moved = account.incident, account.assignments
     duplicate.alerts.filter(kind=Alert.Kind.EMERGENCY, confirmed_at=None).update(incident=survivor)
+    # A move is announced only to the survivor's screens. This write tells the duplicate's.
+    duplicate.assignments.update(aoi=False, declined=[])
     # Runs that have ended were part of the response too.
     duplicate.assignments.exclude(OPEN).update(incident=survivor)
     if not moved:
         return ""
     units = [assignment.unit for assignment in moved]
     states, named = lock_units(units, holding=duplicate), ", ".join(map(str, units))
-    duplicate.assigned().update(incident=survivor, aoi=False, declined=[])
+    duplicate.assigned().update(incident=survivor)
     Timer.objects.live().filter(assignment__in=moved).update(incident=survivor)
     duplicate.alerts.filter(unit__in=units, confirmed_at=None).update(incident=survivor)
     duplicate.announcements.filter(state=Announcement.State.QUEUED).update(incident=survivor)
