@@ -4,7 +4,12 @@ import re
 from dataclasses import dataclass
 from datetime import datetime
 
+from django.utils import timezone
+
+from dispatch.audit.over_time import versions_of
 from dispatch.incidents.models import Entry, Incident
+from dispatch.plans.models import Nature
+from dispatch.review.reports.in_force import policies_over_time
 from dispatch.rules.run_times import in_words
 
 
@@ -17,7 +22,7 @@ class OutsideCopy:
 
 def outside_copy(incident: Incident) -> OutsideCopy:
     runs = list(incident.assignments.select_related("unit").order_by("id"))
-    medical = incident.nature.is_ems(incident.jurisdiction.policy)
+    medical = _is_or_was_medical(incident)
     had_patient = medical or bool(incident.patient) or any(run.transporting_at for run in runs)
     events = [
         (at, run.unit.code, in_words(field).capitalize())
@@ -41,6 +46,14 @@ def outside_copy(incident: Incident) -> OutsideCopy:
         _block(incident) if had_patient else incident.location,
         sorted(events, key=lambda event: event[0]),
     )
+
+
+def _is_or_was_medical(incident: Incident) -> bool:
+    """An edit of its nature, or of the words for EMS, must not expose a past patient."""
+    nature = versions_of(Nature, "category", "description")[incident.nature_id]
+    policy = policies_over_time()[incident.jurisdiction_id]
+    moments = (incident.received_at, timezone.now())
+    return any(nature.at(moment).is_ems(policy.at(moment)) for moment in moments)
 
 
 def _block(incident: Incident) -> str:

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from dispatch.plans.models import Nature
+from dispatch.region.models import Jurisdiction
 from tests.review.past_calls import past_call
 
 
@@ -71,8 +72,7 @@ def test_a_file_holds_every_interval_with_numbers_as_numbers(supervisor):
 
 
 def test_a_day_of_25_hours_is_reported_whole(town, sign_in):
-    town.timezone = "America/Los_Angeles"
-    town.save()
+    Jurisdiction.objects.filter(pk=town.pk).update(timezone="America/Los_Angeles")
     for at in ("01T00:00:00-07:00", "01T23:59:59-08:00", "02T00:00:00-08:00"):
         past_call(f"2026-11-{at}", E1=(5,))
     page = sign_in("supervisor").get("/reports/records/?first=2026-11-01&last=2026-11-01")

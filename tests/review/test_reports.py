@@ -8,7 +8,6 @@ from dispatch.region.models import Jurisdiction, Station
 from dispatch.review.reports import measures as m
 from dispatch.review.reports import scope, tables
 from dispatch.review.reports.figures import report
-from tests.builders import set_policy
 from tests.review.past_calls import past_call
 
 YEAR = scope.Scope(datetime(2026, 1, 1, tzinfo=UTC), datetime(2027, 1, 1, tzinfo=UTC))
@@ -53,7 +52,7 @@ def test_processing_does_not_start_from_a_time_that_was_not_recorded(town):
     ],
 )
 def test_midnight_and_daylight_saving_change_no_interval(town, received, hour, month):
-    set_policy(Jurisdiction.objects.get(code="SUB"), timezone="America/Los_Angeles")
+    Jurisdiction.objects.filter(code="SUB").update(timezone="America/Los_Angeles")
     past_call(received, where="SUB", E7=(45,))
     assert p90_by(scope.HOUR, m.PROCESSING) == {hour: 45}
     assert p90_by(scope.MONTH, m.PROCESSING) == {month: 45}

@@ -1,15 +1,18 @@
 """Builds the payload. Comments, notes and dispositions stay here: any may name a patient."""
 
 import re
-from collections.abc import Iterable
-from datetime import tzinfo
+from collections.abc import Iterable, Mapping
+from copy import copy
+from datetime import datetime, tzinfo
 from typing import Any
 
 from django.db.models import Prefetch, QuerySet
 
+from dispatch.audit.over_time import Versions, versions_of
+from dispatch.audit.past import Row
 from dispatch.incidents.models import Assignment, Entry, Incident
-from dispatch.plans.models import ResponseCode
-from dispatch.region.models import Jurisdiction
+from dispatch.plans.models import Nature, ResponseCode
+from dispatch.region.models import Jurisdiction, Unit
 from dispatch.review.neris.location import location_of
 from dispatch.review.neris.mapping import MEDICAL, UNIT, Sources, sources_in
 from dispatch.review.neris.order import REQUIRED, out_of_order
@@ -43,6 +46,8 @@ class Payloads:
     def __init__(self) -> None:
         self._jurisdictions = {row.pk: row for row in Jurisdiction.linked()}
         self._sources: dict[int, Sources] = {}
+        self._natures = versions_of(Nature, "code", "response_code")
+        self._units = versions_of(Unit, "code")
 
     def of(self, incident: Incident) -> Payload:
         if incident.merged_into:
@@ -54,12 +59,14 @@ class Payloads:
         times = times_of(incident, list(incident.entries.all()), self._sources[where.pk])
         if reasons := _lacking(incident, times.call) + out_of_order(times, zone):
             raise Unreportable(incident, reasons)
+        then = copy(incident)
+        then.nature = _as_it_was(incident.nature, self._natures, incident.received_at)
         payload: Payload = {
             "incident_number": incident.number,
-            "incident_code": incident.nature.code,
+            "incident_code": then.nature.code,
             **_written(times.call, times.call, zone),
             "location": location_of(incident.address),
-            "unit_responses": [_response(sent, own, zone) for sent, own in times.units],
+            "unit_responses": [self._response(then, sent, own, zone) for sent, own in times.units],
         }
         if incident.point:
             geometry = {"type": "Point", "coordinates": [incident.longitude, incident.latitude]}
@@ -67,6 +74,24 @@ class Payloads:
         if times.tactics:
             payload["tactic_timestamps"] = _written(times.tactics, times.tactics, zone)
         return payload
+
+    def _response(self, then: Incident, sent: Assignment, times: Times, zone: tzinfo) -> Payload:
+        unit = _as_it_was(sent.unit, self._units, sent.dispatched_at or then.received_at)
+        response: Payload = {"reported_unit_id": unit.code, **_written(UNIT, times, zone)}
+        if medical := _written(MEDICAL, times, zone):
+            response["med_responses"] = [medical]
+        if then.origin == Incident.Origin.IMPORTED:
+            return response  # Our response code for its nature says nothing of how it went.
+        if sent.ending in NEVER_WENT and not sent.answered:
+            response["unable_to_dispatch"] = True
+        elif mode := MODES.get(sent.officer_code or then.response_code):
+            response["response_mode"] = mode
+        return response
+
+
+def _as_it_was(row: Row, versions: Mapping[int, Versions[Row]], moment: datetime) -> Row:
+    """A row may have been added since a long export began."""
+    return versions[row.pk].at(moment) if row.pk in versions else row
 
 
 def _lacking(incident: Incident, call: Times) -> list[str]:
@@ -78,19 +103,6 @@ def _lacking(incident: Incident, call: Times) -> list[str]:
     if not re.search(r"[\w:-]", incident.number):
         reasons.append("Its number has no letter or digit.")
     return reasons
-
-
-def _response(assignment: Assignment, times: Times, zone: tzinfo) -> Payload:
-    response: Payload = {"reported_unit_id": assignment.unit.code, **_written(UNIT, times, zone)}
-    if medical := _written(MEDICAL, times, zone):
-        response["med_responses"] = [medical]
-    if assignment.incident.origin == Incident.Origin.IMPORTED:
-        return response  # Today's response code for its nature says nothing of how it went.
-    if assignment.ending in NEVER_WENT and not assignment.answered:
-        response["unable_to_dispatch"] = True
-    elif mode := MODES.get(assignment.response_code):
-        response["response_mode"] = mode
-    return response
 
 
 def _written(fields: Iterable[str], times: Times, zone: tzinfo) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """A report's question, as it stands in a URL."""
 
 import re
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import Any
@@ -11,6 +12,7 @@ from dispatch.incidents.forms.fields import as_field_error
 from dispatch.region.models import Jurisdiction
 from dispatch.review.reports import scope
 from dispatch.review.reports.behind import SELECTIONS
+from dispatch.review.reports.in_force import policies_over_time
 from dispatch.review.reports.measures import MEASURES
 from dispatch.review.reports.scope import DIMENSIONS, NO_UNIT, Dimension, Group, Scope
 from dispatch.rules.errors import Unknown
@@ -73,11 +75,27 @@ class DayField(forms.DateField):
             raise forms.ValidationError(f"Give a year from {YEARS[0]} to {YEARS[-1]}.")
 
 
-def zone_of(jurisdiction: Group | None) -> tzinfo:
-    """With no jurisdiction, the zone of the region's first."""
+def _clock_keeper(jurisdiction: Group | None) -> Jurisdiction:
+    """With no jurisdiction, the region's first."""
     rows = Jurisdiction.linked()
     wanted = (r for r in rows if (r.pk == jurisdiction.key if jurisdiction else not r.parent))
-    return next(wanted, Jurisdiction()).policy.tzinfo
+    return next(wanted, Jurisdiction())
+
+
+def zone_of(jurisdiction: Group | None) -> tzinfo:
+    return _clock_keeper(jurisdiction).policy.tzinfo
+
+
+def _on_clocks_then(period: Iterable[datetime], jurisdiction: Group | None) -> Iterator[datetime]:
+    """A change of time zone moves no call out of a past period."""
+    keeper = _clock_keeper(jurisdiction)
+    policies = policies_over_time().get(keeper.pk)
+    for bound in period:
+        if bound.tzinfo:
+            yield bound
+        else:
+            today = bound.replace(tzinfo=keeper.policy.tzinfo)
+            yield bound.replace(tzinfo=policies.at(today).tzinfo) if policies else today
 
 
 class ScopeForm(forms.Form):
@@ -94,8 +112,7 @@ class ScopeForm(forms.Form):
 
     def scope(self, *, demo: bool) -> Scope:
         data = self.cleaned_data
-        zone = zone_of(data["jurisdiction"] or data.get("provider"))
-        after, before = (at if at.tzinfo else at.replace(tzinfo=zone) for at in self.period())
+        after, before = _on_clocks_then(self.period(), data["jurisdiction"] or data.get("provider"))
         return Scope(
             after,
             before,

@@ -1,82 +1,115 @@
-"""The targets and engines that each call is judged by: those in force when it came.
-
-What was first recorded also stands for all time before, which imported calls need.
-"""
+"""The configuration that each call is judged by: that in force when it came."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
 from datetime import datetime
-from itertools import groupby
+from functools import cache, partial
 from typing import Any
 
-from dispatch.audit.past import Past
+from dispatch.audit.over_time import Value, Versions, derived, versions_of
+from dispatch.exchange.calls.names import HISTORICAL
 from dispatch.plans.models import Nature
-from dispatch.region.models import Jurisdiction, Unit
+from dispatch.region.models import Jurisdiction, Station, Unit
 from dispatch.region.policy import Policy
 
-ALWAYS, FOREVER = "-infinity", "infinity"
+Policies = Mapping[int, Versions[Policy]]
+Stations = Mapping[int, Versions[Station]]
 
 
-def in_force(after: datetime) -> dict[str, Any]:
-    """Parameters for the query of `records.py`, for calls from that time on."""
-    today = {row.pk: row.policy for row in Jurisdiction.linked()}
-    return {"policies": json.dumps(_policies(today, after)), **_engines(today, after)}
-
-
-def _policies(today: dict[int, Policy], after: datetime) -> list[dict[str, Any]]:
-    edits = Jurisdiction.history.filter(history_type="~", history_date__gt=after)
-    moments = sorted(set(edits.values_list("history_date", flat=True)))
-    # As it stood before each edit, and as it stands.
-    stood = [*(_before(moment) for moment in moments), today]
-    ends = [*(moment.isoformat() for moment in moments), FOREVER]
-    natures, rows = list(Nature.objects.only("category", "description")), []
-    for key in today:
-        since = ALWAYS
-        first = next(policies[key] for policies in stood if key in policies)
-        periods = zip((policies.get(key, first) for policies in stood), ends, strict=True)
-        for policy, same in groupby(periods, key=lambda period: period[0]):
-            until = list(same)[-1][1]
-            rows.append({"id": key, "since": since, "until": until, **_targets(policy, natures)})
-            rows[-1]["zone"], since = today[key].timezone, until
-    return rows
-
-
-def _before(moment: datetime) -> dict[int, Policy]:
-    return {row.pk: row.policy for row in Past(moment - moment.resolution).rows(Jurisdiction)}
-
-
-def _targets(policy: Policy, natures: Sequence[Nature]) -> dict[str, Any]:
+def in_force() -> dict[str, Any]:
+    """Parameters for the query of `records.py`."""
+    policies, stations = policies_over_time(), versions_of(Station, "code", "jurisdiction_id")
     return {
-        "processing": policy.processing_seconds,
-        "fire_turnout": policy.fire_turnout_seconds,
-        "ems_turnout": policy.ems_turnout_seconds,
-        "first_engine": policy.first_engine_seconds,
-        "full_assignment": policy.full_assignment_seconds,
-        "ems_natures": [nature.pk for nature in natures if nature.is_ems(policy)],
+        "policies": json.dumps(list(_targets(policies))),
+        "stations": json.dumps(list(_providers(stations))),
+        **_engines(policies, stations),
     }
 
 
-def _engines(today: dict[int, Policy], after: datetime) -> dict[str, Any]:
+def policies_over_time() -> Policies:
+    rows = versions_of(Jurisdiction, "parent_id", *(field.name for field in fields(Policy)))
+
+    def policy(key: int, moment: datetime) -> Policy:
+        lineage = [rows[key].at(moment)]
+        while (parent := lineage[-1].parent_id) in rows and rows[parent].at(moment) not in lineage:
+            lineage.append(rows[parent].at(moment))
+        return Policy.inherited(lineage)
+
+    edits = {moment for row in rows.values() for moment in row.starts}
+    return {key: derived(partial(policy, key), edits) for key in rows}
+
+
+def _spans(versions: Versions[Value]) -> Iterator[tuple[dict[str, str], Value]]:
+    bounds = ["-infinity", *(start.isoformat() for start in versions.starts[1:]), "infinity"]
+    for place, value in enumerate(versions.values):
+        yield {"since": bounds[place], "until": bounds[place + 1]}, value
+
+
+def _targets(policies: Policies) -> Iterator[dict[str, Any]]:
+    natures = versions_of(Nature, "category", "description")
+
+    @cache
+    def medical(words: tuple[str, ...]) -> Versions[list[int]]:
+        policy = Policy(ems_words=words)
+        each = {
+            key: Versions(own.starts, [nature.is_ems(policy) for nature in own.values])
+            for key, own in natures.items()
+        }
+        edits = (
+            moment for own in each.values() if len(set(own.values)) > 1 for moment in own.starts
+        )
+        return derived(lambda moment: [key for key, own in each.items() if own.at(moment)], edits)
+
+    def targets(own: Versions[Policy], moment: datetime) -> dict[str, Any]:
+        policy = own.at(moment)
+        return {
+            "zone": policy.timezone,
+            "processing": policy.processing_seconds,
+            "fire_turnout": policy.fire_turnout_seconds,
+            "ems_turnout": policy.ems_turnout_seconds,
+            "first_engine": policy.first_engine_seconds,
+            "full_assignment": policy.full_assignment_seconds,
+            "ems_natures": medical(policy.ems_words).at(moment),
+        }
+
+    for key, own in policies.items():
+        edits = [*own.starts, *(at for each in own.values for at in medical(each.ems_words).starts)]
+        for span, values in _spans(derived(partial(targets, own), edits)):
+            yield {"id": key, **span, **values}
+
+
+def _providers(stations: Stations) -> Iterator[dict[str, Any]]:
+    for key, own in stations.items():
+        for span, station in _spans(own):
+            if station.code != HISTORICAL:
+                yield {"id": key, **span, "jurisdiction_id": station.jurisdiction_id}
+
+
+def _engines(policies: Policies, stations: Stations) -> dict[str, Any]:
     """Those that were engines throughout, and the spans of those that became or ceased to be."""
-    units = Unit.objects.values_list("pk", "capabilities", "station__jurisdiction")
-    kinds = {key: today[home].coverage_type for key, _, home in units}
-    engines = {key for key, capabilities, _ in units if kinds[key] in capabilities}
-    edited = Unit.history.filter(history_type="~", history_date__gt=after).values("id")
-    versions = Unit.history.filter(id__in=edited).order_by("id", "history_id")
-    spans = []
-    rows = versions.values_list("id", "history_date", "capabilities")
-    for key, own in groupby((row for row in rows if row[0] in kinds), key=lambda row: row[0]):
-        turns = [
-            (is_engine, next(same)[1].isoformat())
-            for is_engine, same in groupby(own, key=lambda row: kinds[row[0]] in row[2])
-        ]
-        if len(turns) > 1:
-            engines.discard(key)
-            bounds = [ALWAYS, *(at for _, at in turns[1:]), FOREVER]
-            spans += [
-                {"unit": key, "since": bounds[place], "until": bounds[place + 1]}
-                for place, (is_engine, _) in enumerate(turns)
-                if is_engine
-            ]
-    changed = sorted({span["unit"] for span in spans})
-    return {"engines": sorted(engines), "changed": changed, "spans": json.dumps(spans)}
+
+    def is_engine(own: Versions[Unit], moment: datetime) -> bool:
+        unit = own.at(moment)
+        # A station or jurisdiction that has since been deleted leaves today's in its place.
+        station = stations.get(unit.station_id, stations[own.values[-1].station_id])
+        home = policies.get(station.at(moment).jurisdiction_id)
+        policy = (home or policies[station.values[-1].jurisdiction_id]).at(moment)
+        return policy.coverage_type in unit.capabilities
+
+    shared = {moment for own in stations.values() for moment in own.starts}
+    for own in policies.values():
+        if len({policy.coverage_type for policy in own.values}) > 1:
+            shared.update(own.starts)
+    engines, spans = [], []
+    for key, unit in versions_of(Unit, "capabilities", "station_id").items():
+        turns = derived(partial(is_engine, unit), {*unit.starts, *shared})
+        if turns.values == [True]:
+            engines.append(key)
+        else:
+            spans += [(key, span) for span, engine in _spans(turns) if engine]
+    return {
+        "engines": engines,
+        "changed": sorted({key for key, _span in spans}),
+        "spans": json.dumps([{"unit": key, **span} for key, span in spans]),
+    }

@@ -9,7 +9,6 @@ from typing import Any
 
 from django.db import connection, transaction
 
-from dispatch.exchange.calls.names import HISTORICAL
 from dispatch.review.reports.in_force import in_force
 from dispatch.review.reports.measures import Measure, Outcome
 from dispatch.review.reports.scope import Dimension, Scope
@@ -30,6 +29,10 @@ policy AS MATERIALIZED (
 ), engine_for_a_time AS MATERIALIZED (
     SELECT * FROM json_to_recordset(%(spans)s) AS span(
         unit bigint, since timestamptz, until timestamptz
+    )
+), station AS MATERIALIZED (
+    SELECT * FROM json_to_recordset(%(stations)s) AS station(
+        id bigint, jurisdiction_id bigint, since timestamptz, until timestamptz
     )
 ), call AS MATERIALIZED (
     SELECT i.id AS incident_id, i.jurisdiction_id, {call_key} AS call_key, i.received_at,
@@ -60,8 +63,8 @@ policy AS MATERIALIZED (
         row_number() OVER its_units AS arrival,
         min(a.dispatched_at) OVER its_units AS first_dispatched_at,
         min(a.responding_at) OVER its_units AS first_responding_at
-    FROM sent a
-    LEFT JOIN region_station station ON station.id = a.station_id AND station.code <> %(stand_in)s
+    FROM sent a LEFT JOIN station ON station.id = a.station_id
+        AND a.received_at >= since AND a.received_at < until
     WINDOW its_units AS (
         PARTITION BY incident_id ORDER BY again, a.on_scene_at, a.id
         ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
@@ -124,8 +127,8 @@ def select(
         _RECORDS.format(place=place, key=key if measure in divided else "NULL::bigint", m=measure)
         for place, measure in enumerate(measures)
     )
-    values |= {"stand_in": HISTORICAL, "together": f"{FIRST_DISPATCH_SECONDS} seconds"}
-    values |= in_force(scope.after) | {each.name: group.key for each, group in scope.only.items()}
+    values |= {"together": f"{FIRST_DISPATCH_SECONDS} seconds"}
+    values |= in_force() | {each.name: group.key for each, group in scope.only.items()}
     values |= {"after": scope.after, "before": scope.before, "simulated": scope.simulated}
     with transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SET LOCAL work_mem = '128MB'")  # a year is sorted without the disk
