@@ -59,6 +59,30 @@ def test_an_address_is_found_however_it_is_spelt(cad, find):
         assert find(q=q) == expected, q
 
 
+def test_an_address_is_found_as_the_address_field_would_take_it(cad, find):
+    flat, corner, ramp, farther = (
+        cad.enter("TREE", address=address, **north(miles))
+        for miles, address in enumerate(
+            ["4720 W MT VIEW RD #4", "N 7TH ST/E OAK RD", "35 AV/I10", "12 N 27TH ST"]
+        )
+    )
+    for q, expected in {
+        "47xx Mount View": [flat],
+        "4750-block of Mt. View": [flat],
+        "4720 W Mt View Rd Apartment 4": [flat],
+        "4720 W Mt View Rd, City, AZ 85041": [flat],
+        "4720 W Mt View Rd, Suburb": [],
+        "7th Street": [corner],
+        "7 St": [corner],
+        "East Oak Road at Seventh Street": [corner],
+        "Oak/7th St": [corner],
+        "I-10&35th Avenue": [ramp],
+        "27 Street": [farther],
+        "( \\ [": [],
+    }.items():
+        assert find(q=q) == expected, q
+
+
 def test_a_word_in_very_many_notes_still_finds_them_all(cad, find, monkeypatch):
     monkeypatch.setattr(words, "MOST_LISTED", 2)
     calls = [cad.enter("TREE", miles) for miles in range(3)]

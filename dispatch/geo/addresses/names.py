@@ -70,9 +70,17 @@ def stem_of(words: Sequence[str]) -> str:
 
 
 def spellings_of(word: str) -> list[str]:
-    """The other usual ways to write a direction or a kind of street: ROAD for RD."""
-    entry = next((entry for entry in (*_DIRECTIONS, *_KINDS) if word in entry), [])
-    return [each for each in dict.fromkeys(entry[:3]) if each != word]
+    """The other usual ways to write a word of a street's name: ROAD for RD, MOUNT for MT."""
+    entries = (entry for entry in (*_DIRECTIONS, *_KINDS, *_OTHERS) if word in entry)
+    usual = (each for entry in entries if entry[0].isalpha() for each in entry[:3])
+    return [each for each in dict.fromkeys(usual) if each != word]
+
+
+def numbered_street(word: str) -> list[str]:
+    """7TH and SEVENTH, given either or 7. Nothing for any other word."""
+    if not re.fullmatch(r"[0-9]{1,3}", number := stem_of([word])):
+        return []
+    return [_ordinal(int(number)), *(entry[2] for entry in _OTHERS if entry[0] == number)]
 
 
 def readings(words: tuple[str, ...]) -> Iterator[Name]:

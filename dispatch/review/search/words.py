@@ -8,16 +8,16 @@ from django.db import connection, transaction
 from django.db.models import Exists, F, Func, OuterRef, Q, QuerySet, TextField
 from django.db.models.lookups import Contains, Regex
 
-from dispatch.geo.addresses.names import spellings_of
+from dispatch.geo.addresses.names import numbered_street, spellings_of
 from dispatch.incidents.models import Entry, Incident
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
+from dispatch.review.search import addresses
 
 NOTE_KINDS = ("note", "call", "report")
 TRIGRAM = 3
 MOST_LISTED = 1000
-BLOCK = re.compile(r"\b(?:THE )?([1-9][0-9]{0,3})00 (?:BLOCK|BLK)\b(?: OF\b)?")
 # What stands between two streets. An address may have any one of them.
 JOINS = {"AND", "AT", "&", "@", "/"}
 
@@ -40,7 +40,7 @@ def split(text: str) -> list[str]:
     """Words, blocks, and phrases in double quotes, without the punctuation around them."""
     text = " ".join(re.sub("[“”]", '"', text).upper().split())
     if '"' not in text:
-        text = BLOCK.sub(r'"\g<1>00 BLOCK"', text)
+        text = addresses.rewritten(text)
     pieces = re.findall(r'"([^"]+)"|(\S+)', text)
     words = [" ".join(phrase.split()) or word.strip('#,.;"()') or word for phrase, word in pieces]
     words[1:-1] = (word for word in words[1:-1] if word not in JOINS)
@@ -87,22 +87,23 @@ def _places(word: str, reader: Actor) -> tuple[Q, QuerySet[Entry]]:
         in_notes &= ~Q(incident__withheld__contains=[F("seq")])
     if len(word) < TRIGRAM and word.isdigit():
         in_call |= Q(Contains(CALL, f"{word} "), number__endswith=word)
-    for spelling in spellings_of(word):
-        in_call |= _alone(CALL, spelling)
-    if block := BLOCK.fullmatch(word):
-        in_call |= Q(Regex(CALL, f" {block[1]}[0-9][0-9] "), address__startswith=block[1])
-    if route := re.fullmatch(r"([A-Z]{1,2})-?([0-9]{1,3})", word):  # I-10, I10 or I 10
-        in_call |= Q(*(_alone(CALL, join.join(route.groups())) for join in "- "), _connector=Q.OR)
-        in_call |= _alone(CALL, "".join(route.groups()))
+    if ways := addresses.other_ways(word):
+        in_call |= _alone(CALL, *ways)
+    if cities := addresses.jurisdictions_named(word):
+        in_call |= Q(jurisdiction__in=cities)
+    if block := addresses.BLOCK.fullmatch(word):
+        in_call |= Q(Regex(CALL, f" {block[1]}(?:[0-9][0-9]|XX) "), address__startswith=block[1])
     natures = Nature.objects.filter(_holds(Text("code", "description"), word))
     in_call |= Q(nature__in=list(natures.values_list("pk", flat=True)))
     return in_call, Entry.objects.filter(in_notes, kind__in=NOTE_KINDS)
 
 
 def _holds(text: Text, word: str) -> Q:
-    """A short word must stand alone: N or ST is inside nearly every address."""
-    return Q(Contains(text, word)) if len(word) >= TRIGRAM else _alone(text, word)
+    """A short word must stand alone: N or ST is inside nearly every address, and 7TH in 27TH."""
+    if len(word) < TRIGRAM or (word[0].isdigit() and not word.isdigit() and numbered_street(word)):
+        return _alone(text, re.escape(word))
+    return Q(Contains(text, word))
 
 
-def _alone(text: Text, word: str) -> Q:
-    return Q(*(Contains(text, f" {word}{end}") for end in " ,."), _connector=Q.OR)
+def _alone(text: Text, *patterns: str) -> Q:
+    return Q(Regex(text, f"[ /&@#(](?:{'|'.join(patterns)})[ /&@,.)]"))
