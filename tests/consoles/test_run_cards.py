@@ -87,6 +87,10 @@ def test_an_address_leads_to_its_zone_or_station(town):
     for number, miles in ((110, 0.9), (250, 1.2), (310, 2), (400, 3)):
         Address.objects.create(street="N ELM ST", number=number, **builders.north(miles))
     assert "N ELM ST 100\u2013299 1 300\u2013399 2 400\u2013499 3 Lake" in chapter("CTY")
+    for city, number, miles in (("EAST", 900, 2), ("WEST", 100, 2)):
+        Address.objects.create(street="OAK RD", city=city, number=number, **builders.north(miles))
+    assert "OAK RD 100\u2013199 (West) 2 900\u2013999 (East) 2" in chapter("CTY")
+    Address.objects.filter(street="OAK RD").delete()
     book = as_file([town])
     assert "Near 300 N ELM ST" in book
     assert re.search(r'<path class="zone" d="M[^"]+z"/><text[^>]*>Lake<', book)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import cos, radians
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from django.db.models import Avg, F
 
@@ -14,9 +14,12 @@ from dispatch.geo.roads import Point
 from dispatch.region.ground import Ground
 from dispatch.region.models import Station
 
+Name = TypeVar("Name")
+
 
 class Block(NamedTuple):
     street: str
+    city: str
     number: int
     point: Point
 
@@ -26,6 +29,7 @@ class Stretch(NamedTuple):
     last: int
     station: Station
     zones: str
+    city: str  # blank unless the street's numbers are another city's in part
 
 
 class StreetIndex:
@@ -35,7 +39,7 @@ class StreetIndex:
             north=Avg("latitude"), east=Avg("longitude")
         )
         self.blocks = [
-            Block(row["street"], row["hundreds"] * 100, (row["north"], row["east"]))
+            Block(row["street"], row["city"], row["hundreds"] * 100, (row["north"], row["east"]))
             for row in middles.order_by("street", "city", "hundreds")
         ]
 
@@ -52,27 +56,31 @@ class StreetIndex:
         if not (self.blocks and self.stations):
             return {}
         staffed = {station.jurisdiction_id for station in self.stations}
-        areas = [(key, area) for key, area in self.ground.jurisdictions.items() if key in staffed]
+        areas = self.ground.jurisdictions.items()
+        outlines = [(key, area.geometry) for key, area in areas if key in staffed]
         closest = _nearest([each.point for each in self.blocks], list(map(_point, self.stations)))
         grouped = defaultdict(list)
-        for block, place in zip(self.blocks, closest, strict=True):
-            covering = (key for key, area in areas if area.covers(block.point))
-            grouped[next(covering, self.stations[place].jurisdiction_id)].append(block)
+        covering = _covering(self.blocks, outlines)
+        for block, place, keys in zip(self.blocks, closest, covering, strict=True):
+            grouped[keys[0] if keys else self.stations[place].jurisdiction_id].append(block)
         return {key: sorted(self._streets(key, own), key=_by_name) for key, own in grouped.items()}
 
     def _streets(self, key: int, blocks: Sequence[Block]) -> Iterator[tuple[str, list[Stretch]]]:
         own = [station for station in self.stations if station.jurisdiction_id == key]
         closest = _nearest([block.point for block in blocks], list(map(_point, own)))
+        zoned = _covering(blocks, [(z.zone.name, z.shape) for z in self.ground.zones.values()])
         placed = [
-            (block, own[place], ", ".join(zone.name for zone in self.ground.zones_at(block.point)))
-            for block, place in zip(blocks, closest, strict=True)
+            (block, own[place], ", ".join(names))
+            for block, place, names in zip(blocks, closest, zoned, strict=True)
         ]
-        for street, along in groupby(placed, key=lambda each: each[0].street):
-            stretches = []
-            for (station, zones), alike in groupby(along, key=lambda each: each[1:]):
+        for street, same in groupby(placed, key=lambda each: each[0].street):
+            along, stretches = list(same), []
+            shared = len({block.city for block, *_ in along}) > 1
+            for (city, station, zones), alike in groupby(along, lambda p: (p[0].city, *p[1:])):
                 numbers = [block.number for block, *_ in alike]
-                stretches.append(Stretch(min(numbers), max(numbers) + 99, station, zones))
-            yield street, stretches
+                first, last = min(numbers), max(numbers) + 99
+                stretches.append(Stretch(first, last, station, zones, city if shared else ""))
+            yield street, sorted(stretches, key=lambda each: each.first)
 
 
 def _by_name(row: tuple[str, list[Stretch]]) -> tuple[str, str]:
@@ -83,6 +91,18 @@ def _by_name(row: tuple[str, list[Stretch]]) -> tuple[str, str]:
 
 def _point(station: Station) -> Point:
     return station.latitude, station.longitude
+
+
+def _covering(blocks: Sequence[Block], shapes: Sequence[tuple[Name, Any]]) -> list[list[Name]]:
+    """For each block, the names of the shapes that cover it. Each shape is asked once, for all."""
+    import shapely
+
+    tree = shapely.STRtree(shapely.points([block.point[::-1] for block in blocks]))
+    names: list[list[Name]] = [[] for _block in blocks]
+    for name, shape in shapes:
+        for place in tree.query(shape, "intersects").tolist():
+            names[place].append(name)
+    return names
 
 
 def _nearest(points: Sequence[Point], among: Sequence[Point]) -> list[int]:
