@@ -6,6 +6,8 @@ Run from the project's root: python -m benchmarks.review [INCIDENTS] [--folder F
 import statistics
 import time
 
+import psutil
+
 from benchmarks.history import filled_database
 
 RUNS = 3
@@ -17,6 +19,7 @@ SEARCHES = [
     "q=4512+North+120th+Street",
     "q=4500+block+120th+Street",
     "q=120th+Street",
+    "q=120+St/Baseline+Road",
     "q=propane",
     "q=zq",
     "nature=HOUSE",
@@ -50,6 +53,7 @@ def work_a_fire() -> str:
 
 
 def measure() -> None:
+    from django.db import connection
     from django.test import Client
 
     from dispatch.incidents.models import Incident
@@ -62,14 +66,19 @@ def measure() -> None:
     known = User.objects.filter(username="reviewer").first()
     client.force_login(known or create_account("reviewer", "supervisor")[0])
 
+    server = psutil.Process(connection.connection.info.backend_pid)
+
+    def cpu() -> float:
+        return time.process_time() + float(sum(server.cpu_times()[:2]))
+
     def median(address: str) -> str:
-        times = []
+        times, used = [], cpu()
         for _run in range(RUNS):
             began = time.perf_counter()
             status = client.get(address).status_code
             times.append(time.perf_counter() - began)
             assert status == 200, (address, status)
-        return f"{statistics.median(times) * 1000:.0f} ms"
+        return f"{statistics.median(times) * 1000:.0f} ms ({(cpu() - used) / RUNS * 1000:.0f})"
 
     print(f"Review page: {median(f'/incidents/{number}/history/')}")
     print("| Search | Matches | Page | API |")

@@ -123,6 +123,7 @@ def _decisions() -> None:
         state="'voiced'",
         due_at="entered_at",
         script="'{units}, {nature}, {address}.'",
+        parts="jsonb_build_object('staging', '')",
     )
     voiced = Announcement.assignments.through
     insert(voiced, "incidents_assignment", announcement_id="incident_id", assignment_id="id")
