@@ -1,4 +1,5 @@
 import tempfile
+import zlib
 from pathlib import Path
 
 import pytest
@@ -43,10 +44,16 @@ def pytest_collection():
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings():
+def django_db_modify_db_settings(request, worker_id):
     """Give this run a PostgreSQL of its own, when the first test asks for a database."""
-    with tempfile.TemporaryDirectory(prefix="alarmroom-test-") as scratch:
-        folder = DataFolder(Path(scratch))
+    scratch = tempfile.TemporaryDirectory(prefix="alarmroom-test-")
+    with scratch:
+        folder = DataFolder(Path(scratch.name))
+        if request.config.getoption("reuse_db"):
+            checkout = zlib.crc32(bytes(request.config.rootpath))
+            kept = Path(tempfile.gettempdir(), f"alarmroom-kept-{checkout:x}-{worker_id}")
+            kept.mkdir(exist_ok=True)
+            folder = DataFolder(kept)
         with Postgres(folder, {"fsync": "off", "full_page_writes": "off"}).in_use():
             settings.DATABASES["default"]["HOST"] = str(folder.socket_path(folder.cluster))
             yield
