@@ -17,7 +17,7 @@ from dispatch.rules.distance import miles_between
 from dispatch.rules.statuses import KEYS, ON_CALL, UnitStatus, next_statuses
 
 MOST_NEARBY = 8
-MOST_UPDATES = 20
+MOST_UPDATES, MOST_HEADLINES, MOST_UNREAD = 20, 10, 100
 JUST_NOW = timedelta(minutes=1)
 # What a crew should hear of. The rest of the history is the floor's own business.
 UPDATES = (
@@ -27,6 +27,8 @@ UPDATES = (
 )
 # Of those, what stays in view until the crew acknowledges it.
 MUST_READ = ("call", "note", "upgrade", "location", "secured", "order", "merged")
+# And what a unit's page has room for, above its keys.
+HEADLINES = (*MUST_READ, "channel_set", "staging_set", "self_dispatch")
 
 
 @remembered
@@ -52,12 +54,18 @@ def missed_call(state: UnitState) -> Incident | None:
 
 
 @remembered
-def updates(incident: Incident) -> list[Entry]:
+def _latest(incident: Incident, kinds: tuple[str, ...], most: int) -> list[Entry]:
     """Newest first."""
     changes_only_with(incidents=[incident.pk])
-    listed = list(incident.entries.standing().filter(kind__in=UPDATES).order_by("-seq"))
-    older = [each for each in listed[MOST_UPDATES:] if each.kind in MUST_READ]
-    return listed[:MOST_UPDATES] + older[:MOST_UPDATES]
+    return list(incident.entries.standing().filter(kind__in=kinds).order_by("-seq")[:most])
+
+
+def updates(incident: Incident) -> list[Entry]:
+    return _latest(incident, UPDATES, MOST_UPDATES)
+
+
+def headlines(incident: Incident) -> list[Entry]:
+    return _latest(incident, HEADLINES, MOST_HEADLINES)
 
 
 @remembered
@@ -65,13 +73,18 @@ def has_hospitals() -> bool:
     return Hospital.objects.filter(retired=False).exists()
 
 
-def unread(assignment: Assignment, newest_first: Sequence[Entry]) -> list[Entry]:
+def unread(assignment: Assignment, incident: Incident) -> list[Entry]:
+    """Newest first. One stays although later traffic has pushed it off the list of updates."""
+
     def is_new(entry: Entry) -> bool:
         if assignment.read_up_to is None:
             return entry.recorded_at > assignment.sent_at
         return bool(entry.pk > assignment.read_up_to)
 
-    theirs = (each for each in newest_first if each.unit_id != assignment.unit_id)
+    listed = updates(incident)
+    if len(listed) == MOST_UPDATES and is_new(listed[-1]):
+        listed = _latest(incident, MUST_READ, MOST_UNREAD)
+    theirs = (each for each in listed if each.unit_id != assignment.unit_id)
     return [each for each in theirs if each.kind in MUST_READ and is_new(each)]
 
 

@@ -1,15 +1,12 @@
 // An update or a banner can take a button from under the pointer just as it is pressed, and put
 // another there (AOR where ONS was), or a link, or nothing.
 const GLANCE_MS = 700;
-// A row that goes at a click lets the next row's key slide into its place.
-const REPEAT_MS = 2000;
 const TREMOR_PX = 12;
 const BUTTON = "button[form=act]";
 
 let pointer;
 let pressed;
 let lost;
-let unitKey;
 
 // By id, since an update may replace a button with its like.
 const underPointer = () => pointer && document.elementFromPoint(...pointer)?.closest(BUTTON)?.id;
@@ -20,6 +17,7 @@ addEventListener("pointermove", ({ clientX, clientY }) => (pointer = [clientX, c
 export function mindingAim(change) {
   const aimedAt = underPointer();
   change();
+  document.dispatchEvent(new Event("console:shifted")); // A page may yet put things back.
   // Whoever has just pressed a button expects it to go.
   if (aimedAt && aimedAt !== pressed && aimedAt !== underPointer()) {
     lost = { at: performance.now(), place: pointer };
@@ -31,11 +29,7 @@ export function isMisaimed({ detail, target, clientX, clientY }) {
   const button = target.closest(BUTTON);
   const isAt = ([x, y]) => Math.hypot(clientX - x, clientY - y) < TREMOR_PX;
   const shifted = lost !== undefined && performance.now() - lost.at < GLANCE_MS;
-  const ofUnit = Boolean(button?.closest(".tro-unit"));
-  const again = ofUnit && unitKey !== undefined && performance.now() - unitKey.at < REPEAT_MS;
-  const slid = again && unitKey.id !== button.id && isAt(unitKey.place) && !document.getElementById(unitKey.id);
-  const misaimed = slid || (shifted && (button !== null || isAt(lost.place)));
-  if (ofUnit && !misaimed) unitKey = { id: button.id, at: performance.now(), place: [clientX, clientY] };
+  const misaimed = shifted && (button !== null || isAt(lost.place));
   pressed = misaimed ? undefined : button?.id;
   return misaimed;
 }

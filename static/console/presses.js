@@ -1,6 +1,7 @@
 // A press on the unit's keypad is kept until the center has answered it, and they go in order.
 import { now } from "./clock.js";
 import { askForNews } from "./regions.js";
+import { newKey } from "./resending.js";
 
 const TIMEOUT_MS = 4000;
 // A press that has waited this long is sent with the time at which it was made.
@@ -78,7 +79,7 @@ window.addEventListener(
       values: key.name ? { [key.name]: key.value } : {},
       label: (key.querySelector("b") ?? key).textContent,
       at: now().toISOString(),
-      key: crypto.getRandomValues(new Uint32Array(4)).join("-"),
+      key: newKey(),
     });
     keep();
     sendWaiting();

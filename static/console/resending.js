@@ -5,7 +5,7 @@ const KEPT_SECONDS = 120;
 const stale = document.getElementById("stale");
 const inDoubt = new Map();
 
-const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
 function contentOf({ path, formData }) {
   const fields = [...formData].filter(([name]) => name !== FIELD && name !== "csrfmiddlewaretoken");

@@ -1,5 +1,6 @@
 // The TRO's keyboard, and guards against a press that lands on a button which has just moved.
 import "./term_finder.js";
+import "./tro-places.js";
 import "./tro-room.js";
 import "./alerts.js";
 

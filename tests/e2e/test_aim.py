@@ -77,6 +77,24 @@ def test_no_key_takes_the_place_of_one_that_has_gone(page, api):
     expect(page.locator("#notice")).to_contain_text("E30 transporting")
 
 
+def test_a_cleared_unit_leaves_a_gap_until_the_pointer_leaves_the_list(page, api, responding):
+    api(f"incidents/{responding}/dispatch/", units=["E26"])
+    below = page.get_by_label("E26 available on radio")
+    place = below.bounding_box()
+    page.get_by_label("E30 available on radio").click()
+    expect(page.locator(".tro-gap")).to_have_text("E30 has left")
+    page.evaluate("moment = 60_000")
+    api("units/E26/status/", status="responding")
+    expect(page.get_by_label("E26 responding")).to_be_hidden()
+    click_in_place(page)
+    assert (below.bounding_box(), api("units/E26/")["status"]) == (place, "responding")
+
+    page.evaluate("moment = 120_000")
+    page.mouse.move(0, 0)
+    expect(page.locator(".tro-gap")).to_be_hidden()
+    api("units/E26/status/", status="in_quarters")
+
+
 @pytest.mark.parametrize(
     ("banner", "cause"),
     [

@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.incidents.models import Timer
+from dispatch.incidents.models import Notification, Timer
 from dispatch.incidents.reconcile import due
 from dispatch.region.models import Unit
 from dispatch.rules.errors import Conflict
@@ -38,6 +38,13 @@ def test_a_silent_unit_is_asked_covered_and_marked_unavailable(cad, silent):
     assert (assigned(fire), status("E1"), recommended(fire)) == (["E2"], "unavailable", None)
     assert "battalion chief BC1" in alerts("no_contact")[0].text
     assert fire.entries.filter(kind__in=["ack_request", "cover", "no_contact"]).count() == 3
+
+
+def test_a_silent_chief_is_reported_to_the_shift_commander(cad, silent):
+    silent(units="BC1")
+    cad.wait(180)
+    assert alerts("no_contact")[0].text.endswith("unavailable. Notify the shift commander.")
+    assert Notification.objects.get(unit__code="BC1").role == "shift_commander"
 
 
 def test_attempts_are_evenly_spaced_up_to_the_cover(cad, silent, town):

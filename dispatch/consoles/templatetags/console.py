@@ -66,14 +66,14 @@ def row_keys(status: str) -> list[terminals.StatusKey]:
 
 @register.filter
 def all_keys(state: UnitState) -> list[terminals.StatusKey]:
-    return terminals.keypad(UnitStatus.DISPATCHED if state.is_out_of_contact else state.status)
+    return terminals.keypad(state.reports_from)
 
 
 @register.filter
 def has_not_read(assignment: Assignment, incident: Incident) -> bool:
     """Only a unit whose terminal is in use can be behind."""
     in_use = assignment.read_up_to is not None
-    return in_use and bool(terminals.unread(assignment, terminals.updates(incident)))
+    return in_use and bool(terminals.unread(assignment, incident))
 
 
 @register.filter
@@ -95,21 +95,7 @@ def shows_personal_to(incident: Incident, reader: Actor) -> bool:
 
 
 register.filter("offers", offers_in_words)
-
-
-@register.filter
-def updates(incident: Incident) -> list[Entry]:
-    """What a responding crew should hear of, newest first."""
-    kinds = (
-        "call",
-        "upgrade",
-        "location",
-        "secured",
-        "channel_set",
-        "staging_set",
-        "self_dispatch",
-    )
-    return list(incident.entries.standing().filter(kind__in=kinds).order_by("-seq")[:10])
+register.filter("updates", terminals.headlines)
 
 
 @register.simple_tag

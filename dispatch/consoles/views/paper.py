@@ -18,6 +18,9 @@ from dispatch.incidents.forms import log_sheet
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Refused
 
+# Both tables, full, stay within the 1,000 fields that Django takes in one request.
+MOST_TYPED_ROWS = 90
+
 
 @console(Right.WORK)
 def sheet(request: ConsoleRequest) -> HttpResponse:
@@ -49,7 +52,7 @@ def sheet(request: ConsoleRequest) -> HttpResponse:
 
 
 def _rows(form: type[forms.Form], prefix: str, data: Mapping[str, Any] | None) -> Any:
-    most = log_sheet.MOST_ROWS
+    most = MOST_TYPED_ROWS
     rows = forms.formset_factory(
         form, extra=log_sheet.PRINTED_ROWS, max_num=most, absolute_max=most, validate_max=True
     )

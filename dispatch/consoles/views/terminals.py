@@ -10,7 +10,6 @@ from dispatch.incidents.models import UnitState
 from dispatch.region.models import User
 from dispatch.region.roles import Role
 from dispatch.rules.errors import Forbidden
-from dispatch.rules.statuses import UnitStatus
 
 
 @console()
@@ -34,14 +33,14 @@ def _unit_terminal(request: ConsoleRequest, state: UnitState) -> HttpResponse:
         "state": state,
         "unit": state.unit,
         "assignment": assignment,
-        "keypad": terminals.keypad(UnitStatus.DISPATCHED if missed else state.status),
+        "keypad": terminals.keypad(state.reports_from if missed else state.status),
         "missed": missed,
         "called_off": terminals.called_off(state),
     }
     if assignment:
         context["call"] = call = assignment.incident
         context["updates"] = terminals.updates(call)
-        context["unread"] = terminals.unread(assignment, context["updates"])
+        context["unread"] = terminals.unread(assignment, call)
         context["has_hospitals"] = terminals.has_hospitals()
         context["others"] = [each for each in boards.crew_of(call) if each != assignment]
     # A fresh dispatch takes the screen back from the list.

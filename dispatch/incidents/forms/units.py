@@ -187,6 +187,12 @@ class UndoForm(UnitForm):
 
     slug, title = "undo", "Undo the last status"
     incident = shown_incident()  # Taken and not checked: after a clearing, the unit is on none.
+    cleared_from = forms.CharField(
+        max_length=40,
+        required=False,
+        widget=forms.HiddenInput,
+        help_text="An incident's number. Nothing is undone but the unit's clearing from it.",
+    )
 
     def perform(self, actor: Actor) -> str:
-        return mistakes.undo(actor, self.unit)
+        return mistakes.undo(actor, self.unit, self.cleaned_data["cleared_from"])

@@ -57,9 +57,13 @@ class UnitState(Record):
         return unavailable and self.reason == NO_CONTACT and self.expected_back_at is None
 
     @property
+    def reports_from(self) -> str:
+        """The status that its next one follows. Out of contact, it can still answer its call."""
+        return UnitStatus.DISPATCHED if self.is_out_of_contact else self.status
+
+    @property
     def next_statuses(self) -> list[UnitStatus]:
-        """What it can report now. Out of contact, it can still answer its dispatch."""
-        return next_statuses(UnitStatus.DISPATCHED if self.is_out_of_contact else self.status)
+        return next_statuses(self.reports_from)
 
     def taken_off(self) -> Assignment | None:
         """The assignment that it lost for no contact."""

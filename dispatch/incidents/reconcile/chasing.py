@@ -73,10 +73,14 @@ def on_no_contact_due(timer: Timer) -> None:
         return
     unit, incident = silent.unit, silent.incident
     [state] = lock_units([unit], holding=incident)
-    chief = f"battalion chief {unit.station.battalion}".strip()
+    role, whom = Recipient.Role.BATTALION_CHIEF, f"its battalion chief {unit.station.battalion}"
+    if unit.code == unit.station.battalion:
+        role, whom = Recipient.Role.SHIFT_COMMANDER, "the shift commander"
     text = f"No contact with {unit}: it is now unavailable."
-    raise_alert(Alert.Kind.NO_CONTACT, f"{text} Notify its {chief}.", incident, unit, timer.due_at)
-    notify(Recipient.Role.BATTALION_CHIEF, text, incident=incident, unit=unit, alert=False)
+    prompt = f"{text} Notify {whom.strip()}."
+    raise_alert(Alert.Kind.NO_CONTACT, prompt, incident, unit, timer.due_at)
+    home = unit.station.jurisdiction
+    notify(role, text, incident=incident, unit=unit, jurisdiction=home, alert=False)
     ending, text = Assignment.Ending.NO_ANSWER, f"{unit} unavailable: no contact."
     take_off(state, SYSTEM, UnitStatus.UNAVAILABLE, ending, text, reason=NO_CONTACT)
 

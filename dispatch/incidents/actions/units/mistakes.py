@@ -26,10 +26,12 @@ CLOSING = timedelta(seconds=2)
 
 
 @action
-def undo(actor: Actor, unit: Unit) -> str:
-    """Take back the unit's last status, a clearing included."""
+def undo(actor: Actor, unit: Unit, cleared_from: str = "") -> str:
+    """Take back the unit's last status, a clearing included. `cleared_from` insists on that one."""
     require_unit(actor, unit.pk)
     [state] = lock_units([unit])
+    if cleared_from:
+        _check_just_cleared(state, cleared_from)
     if assignment := state.assignment:
         return _undo_report(state, assignment, actor)
     last, before = [*unit.log.order_by("-id")[:2], None, None][:2]
@@ -44,6 +46,15 @@ def undo(actor: Actor, unit: Unit) -> str:
     text = f"{unit} is {status_name(unit, status)} again, by a correction."
     answering.make_available(state, actor, status, text)
     return text
+
+
+def _check_just_cleared(state: UnitState, number: str) -> None:
+    """An offer to undo stays on a screen while the unit goes on to other things."""
+    if state.assignment:
+        raise Conflict(f"{state.unit} is on {state.assignment.incident}. Nothing was undone.")
+    last = state.unit.log.order_by("id").last()
+    if not (last and last.incident and last.incident.number == number):
+        raise Conflict(f"{state.unit} has had another status since. Nothing was undone.")
 
 
 def _undo_report(state: UnitState, assignment: Assignment, actor: Actor) -> str:
