@@ -1,12 +1,15 @@
 // An update or a banner can take a button from under the pointer just as it is pressed, and put
 // another there (AOR where ONS was), or a link, or nothing.
 const GLANCE_MS = 700;
+// A unit's key can bring a callout that pushes the list along, and another unit's key to that spot.
+const REPEAT_MS = 5000;
 const TREMOR_PX = 12;
 const BUTTON = "button[form=act]";
 
 let pointer;
 let pressed;
 let lost;
+let unitKey;
 
 // By id, since an update may replace a button with its like.
 const underPointer = () => pointer && document.elementFromPoint(...pointer)?.closest(BUTTON)?.id;
@@ -29,7 +32,11 @@ export function isMisaimed({ detail, target, clientX, clientY }) {
   const button = target.closest(BUTTON);
   const isAt = ([x, y]) => Math.hypot(clientX - x, clientY - y) < TREMOR_PX;
   const shifted = lost !== undefined && performance.now() - lost.at < GLANCE_MS;
-  const misaimed = shifted && (button !== null || isAt(lost.place));
+  const row = button?.closest(".tro-unit");
+  const again = row && unitKey && performance.now() - unitKey.at < REPEAT_MS && isAt(unitKey.place);
+  const slid = again && row.id !== unitKey.row && row.contains(document.elementFromPoint(...unitKey.place));
+  const misaimed = slid || (shifted && (button !== null || isAt(lost.place)));
+  if (row && !misaimed) unitKey = { row: row.id, at: performance.now(), place: [clientX, clientY] };
   pressed = misaimed ? undefined : button?.id;
   return misaimed;
 }

@@ -24,7 +24,10 @@ function show() {
   list.hidden = !held;
   list.textContent = `Not sent yet: ${waiting.map(({ label }) => label).join(", ")}. Use the radio if it is urgent.`;
   // The screen is behind the crew, so any next status may be the right one.
-  if (held) for (const key of document.querySelectorAll(".keypad [name=status]")) key.disabled = false;
+  for (const key of document.querySelectorAll(".keypad [name=status]:is(:disabled, [data-dimmed])")) {
+    key.disabled = !held;
+    key.toggleAttribute("data-dimmed", held);
+  }
 }
 
 // Resolves to the center's answer, or to nothing if there was none.
@@ -44,7 +47,7 @@ async function send(press, withTime) {
 async function sendWaiting() {
   if (sending) return;
   sending = true;
-  const refusals = [];
+  const refusals = new Set();
   while (waiting.length) {
     const [press] = waiting;
     const late = now() - Date.parse(press.at) > LATE_MS;
@@ -58,8 +61,8 @@ async function sendWaiting() {
     }
     waiting.shift();
     keep();
-    if (answer.status !== 200) refusals.push(answer.html);
-    notice.innerHTML = refusals.join("") || answer.html;
+    if (answer.status !== 200) refusals.add(answer.html);
+    notice.innerHTML = [...refusals].join("") || answer.html;
     askForNews();
   }
   sending = false;
@@ -87,6 +90,8 @@ window.addEventListener(
   { capture: true },
 );
 
+// A refusal stays until it has been seen, and a phone has no Escape key.
+notice.addEventListener("click", ({ target }) => target.closest(".refused") && notice.replaceChildren());
 document.addEventListener("console:updated", show);
 window.addEventListener("online", sendWaiting);
 setInterval(sendWaiting, 1000);
