@@ -78,12 +78,12 @@ def test_no_key_takes_the_place_of_one_that_has_gone(page, api):
 
 
 def test_a_cleared_unit_leaves_a_gap_until_the_pointer_leaves_the_list(page, api, responding):
-    api(f"incidents/{responding}/dispatch/", units=["E26"])
-    for line in ("SECTO E30 NORTH", "SECTO E26 ROOF"):
+    api(f"incidents/{responding}/dispatch/", units=["E6"])
+    for line in ("SECTO E30 NORTH", "SECTO E6 ROOF"):
         page.fill("#cad", line)
         page.press("#cad", "Enter")
         expect(page.locator(f"#sector-{line.split()[-1]}")).to_be_visible()
-    below = page.get_by_label("E26 available on radio")
+    below = page.get_by_label("E6 available on radio")
 
     def depth():
         return below.bounding_box()["y"] - page.locator(".tro-sectors").bounding_box()["y"]
@@ -92,26 +92,26 @@ def test_a_cleared_unit_leaves_a_gap_until_the_pointer_leaves_the_list(page, api
     page.get_by_label("E30 available on radio").click()
     expect(page.locator(".tro-gap")).to_have_text("E30 has left")
     page.evaluate("moment = 60_000")
-    api("units/E26/status/", status="responding")
-    expect(page.get_by_label("E26 responding")).to_be_hidden()
+    api("units/E6/status/", status="responding")
+    expect(page.get_by_label("E6 responding")).to_be_hidden()
     assert depth() == place
 
     page.evaluate("moment = 120_000")
     page.mouse.move(0, 0)
     expect(page.locator(".tro-gap")).to_be_hidden()
-    api("units/E26/status/", status="in_quarters")
+    api("units/E6/status/", status="in_quarters")
 
 
 def test_a_second_click_misses_a_unit_that_was_pushed_under_it(page, api, responding):
-    api(f"incidents/{responding}/dispatch/", units=["E26"])
-    page.get_by_label("E26 available on radio").click()
+    api(f"incidents/{responding}/dispatch/", units=["E6"])
+    page.get_by_label("E6 available on radio").click()
     expect(page.locator(".tro-gap")).to_be_visible()
     page.locator(".tro-unit").evaluate("row => (row.style.translate = '0 100%')")
     page.evaluate("moment = 3000")
     click_in_place(page)
     expect(page.locator("#notice")).to_contain_text("the buttons changed")
     assert api("units/E30/")["status"] == "responding"
-    api("units/E26/status/", status="in_quarters")
+    api("units/E6/status/", status="in_quarters")
 
 
 @pytest.mark.parametrize(
