@@ -1,7 +1,7 @@
 import pytest
 
 from dispatch.region.models import Hospital, Jurisdiction
-from dispatch.rules.errors import NotUnderstood
+from dispatch.rules.errors import Conflict, NotUnderstood
 from tests.builders import north
 from tests.desk import open_alerts
 
@@ -26,6 +26,8 @@ def destination(call):
 def test_a_destination_is_named_changed_and_undone(cad, call):
     assert cad("trn e1 to near") == "E1 transporting. E1's destination is Near General."
     assert cad("TRN E1 TO FAR") == "E1's destination is Far General."
+    with pytest.raises(Conflict, match="TIME corrects when that was"):
+        cad("TRN E1 TO NEAR AT 12:00")
     assert destination(call) == "FAR"
     with pytest.raises(NotUnderstood, match="NEAR"):
         cad("TRN E1 TO NAER")

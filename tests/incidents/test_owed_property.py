@@ -19,6 +19,7 @@ from dispatch.incidents.actions.calls.changing import relocate
 from dispatch.incidents.models import UnitState
 from dispatch.incidents.placing import Whereabouts
 from dispatch.incidents.reconcile.incident import reconcile
+from dispatch.incidents.record.chain import verify
 from dispatch.incidents.steps.locking import lock_incident
 from dispatch.plans.models import Nature, ResponseType
 from dispatch.region.accounts import create_account
@@ -60,6 +61,7 @@ class Night(RuleBasedStateMachine):
         with self.undo:
             for incident in self.calls:
                 self.open_pages(incident, self.clients.values())
+                assert verify(incident) == []
 
     def do(self, line):
         note(f"{line} -> {self.cad(line)}")

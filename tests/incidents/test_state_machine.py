@@ -34,6 +34,7 @@ from dispatch.incidents.models import (
     UnitLog,
     UnitState,
 )
+from dispatch.incidents.record.chain import verify_all
 from dispatch.plans.models import Checklist, Mode, Plan
 from dispatch.region.models import Jurisdiction, Place, Unit
 from dispatch.rules.errors import Refused
@@ -136,7 +137,8 @@ class Shift(RuleBasedStateMachine):
         self.now = records()
 
     def teardown(self):
-        self.undo.close()
+        with self.undo:
+            assert not [faults for _, faults in verify_all(Incident.objects.all()) if faults]
 
     def choices(self, blank):
         if blank in WORDS:

@@ -29,6 +29,7 @@ class EntryData(TypedDict, total=False):
     field: str  # and `was` and `now`: the corrected time of an `assignment`
     was: str | None
     now: str
+    facts: dict[str, dict[str, Any]]  # the columns written since the entry before: see `Facts`
     call_times: dict[str, str | None]  # the incident's, from here on
     runs: dict[str, dict[str, str | None]]  # by assignment, the times that it came with
 

@@ -15,6 +15,7 @@ from dispatch.incidents.recommend.account import Account, slots_in, texts_of
 from dispatch.incidents.recommend.closer import replaceable
 from dispatch.incidents.reconcile import alerts, edits, ending, low_coverage, waiting
 from dispatch.incidents.reconcile.marks import mark_changed
+from dispatch.incidents.record import unsealed
 from dispatch.incidents.record.changes import changes, noting_changes
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.steps import timing
@@ -40,7 +41,10 @@ def reconciling(*, marking: bool = True) -> Iterator[list[str]]:
         yield news
         if noted is None:
             return
-        while noted.unreconciled:
+        while noted.unreconciled or noted.need_an_entry:
+            if not noted.unreconciled:
+                _seal_the_rest(noted.need_an_entry.pop())
+                continue
             key = min(noted.unreconciled)
             incident = noted.unreconciled.pop(key) or lock_by_key(key)
             if incident and not (noted.narrated[key] and _is_at_rest(incident)):
@@ -49,6 +53,12 @@ def reconciling(*, marking: bool = True) -> Iterator[list[str]]:
             mark_changed()
         if noted.availability:
             transaction.on_commit(low_coverage.check_coverage, robust=True)
+
+
+def _seal_the_rest(key: int) -> None:
+    """Facts that changed after the incident's last entry get one of their own."""
+    if incident := lock_by_key(key):
+        record(incident, SYSTEM, Entry.Kind.EDITED, unsealed.in_words(key))
 
 
 def _is_at_rest(incident: Incident) -> bool:

@@ -16,7 +16,7 @@ from dispatch.incidents.recommend.reservations import Pool
 from dispatch.incidents.reconcile import alerts
 from dispatch.incidents.reconcile.incident import Reconciled, reconcile
 from dispatch.incidents.reconcile.marks import mark_changed
-from dispatch.incidents.record.changes import changes
+from dispatch.incidents.record.changes import changes, facts_rolled_back
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.steps import timing
 from dispatch.incidents.steps.sending import UnitTaken, send
@@ -73,7 +73,7 @@ def send_unreviewed(
         if not proposal.units:
             break
         # Another dispatch may take a unit first; the next closest then goes.
-        with suppress(UnitTaken), transaction.atomic():
+        with suppress(UnitTaken), transaction.atomic(), facts_rolled_back():
             recommendation = _store(account, [request], proposal, by)
             send(account, SYSTEM, find_units(recommendation.call_signs), recommendation)
             return recommendation

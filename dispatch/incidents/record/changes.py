@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from copy import deepcopy
 from dataclasses import dataclass, field
 
 from dispatch.incidents.models import Entry, Incident
+from dispatch.incidents.record.chain.facts import Facts
 
 
 @dataclass
@@ -15,6 +17,9 @@ class Changes:
     # By key, whether all that was written on an incident only narrates.
     narrated: dict[int, bool] = field(default_factory=dict)
     availability: bool = False  # a unit was taken, freed or moved up
+    # By key, the facts that no entry carries yet, and the incidents where any of them is news.
+    unsealed: dict[int, Facts] = field(default_factory=dict)
+    need_an_entry: set[int] = field(default_factory=set)
 
     def note(self, incident: Incident, entries: Sequence[Entry]) -> None:
         key = incident.pk
@@ -37,11 +42,24 @@ def changes() -> Changes:
 
 
 @contextmanager
+def facts_rolled_back() -> Iterator[None]:
+    """Goes with a savepoint: if the block fails, what it noted or sealed is as it was before."""
+    noted = changes()
+    before = deepcopy(noted.unsealed), set(noted.need_an_entry)
+    try:
+        yield
+    except Exception:
+        noted.unsealed, noted.need_an_entry = before
+        raise
+
+
+@contextmanager
 def noting_changes() -> Iterator[Changes | None]:
     """Yields None inside another such block, which is left to follow them."""
     if outer := _changes.get(None):
         try:
-            yield None
+            with facts_rolled_back():
+                yield None
         finally:
             # The inner block has copies of its own, and may be rolled back alone.
             outer.unreconciled = dict.fromkeys(outer.unreconciled)

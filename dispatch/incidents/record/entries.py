@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from dispatch.incidents.models import Alert, Entry, Incident
 from dispatch.incidents.models.history import EntryData
-from dispatch.incidents.record import chain
+from dispatch.incidents.record import chain, unsealed
 from dispatch.incidents.record.changes import changes
 from dispatch.logs.context import note_incident
 from dispatch.plans.models import IncidentStatus, Milestone
@@ -67,4 +67,5 @@ def record_all(incident: Incident, entries: Sequence[Entry]) -> list[Entry]:
     note_incident(incident.number)
     if entries:
         changes().note(incident, entries)
+        unsealed.carry(incident, entries)
     return chain.append_all(entries)

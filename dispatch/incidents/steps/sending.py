@@ -21,6 +21,7 @@ from dispatch.incidents.recommend.account import Account, as_assigned, slots_in,
 from dispatch.incidents.recommend.fleet import Scene, candidates
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.record.unit_log import mark_dispatched
+from dispatch.incidents.record.unsealed import note_new
 from dispatch.incidents.steps import channels, crews, late_times, prompts, receipts, timing, voicing
 from dispatch.incidents.steps.leaving import preempt
 from dispatch.incidents.steps.locking import lock_units
@@ -66,6 +67,7 @@ def send(
         assignment.dispatched_at = at or assignment.dispatched_at
     after = _with_seats(account, assignments)
     Assignment.objects.bulk_create(assignments)
+    note_new(assignments)
     mark_dispatched(states, assignments, actor)
     for state in states:
         crews.crew_left_on(state.unit)

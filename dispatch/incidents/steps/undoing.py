@@ -83,6 +83,7 @@ def _resume(state: UnitState, assignment: Assignment, reports: list[Entry], acto
     text = f"{state.unit} is {status_name(state.unit, status)} again, by a correction."
     since = assignment.times[f"{status}_at"]
     move_status(state, actor, status, text, assignment=assignment, since=since)
+    record(assignment.incident, actor, Entry.Kind.CORRECTED, text, unit=state.unit)
     timing.watch_hospital(assignment, status)
     voicing.follow_unit(assignment)
     aoi.follow_status(state, first_word=True)

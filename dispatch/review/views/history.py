@@ -70,6 +70,7 @@ def _page(
         faults = chain.verify(incident)
         tampered = any(not fault.missing_key for fault in faults)
         context |= {"faults": faults, "tampered": tampered, "checked_at": timezone.now()}
+        context["unchecked"] = chain.unchecked(incident, entries)
     if incident.callback or incident.comments or incident.patient:
         log_access(actor, incident, request.path)
     return page(request, "history", context, ["summary", "history", "entries"], status)

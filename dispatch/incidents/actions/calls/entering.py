@@ -14,7 +14,7 @@ from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.reconcile.incident import reconcile
 from dispatch.incidents.reconcile.recommending import recommend
 from dispatch.incidents.record.alerts import raise_alert
-from dispatch.incidents.record.chain.times import SIMULATED, sealed_times
+from dispatch.incidents.record.chain.times import SIMULATED
 from dispatch.incidents.record.changes import changes
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.steps.locking import lock_incident
@@ -99,7 +99,6 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         code=nature.code,
         unit=reported_by,
         personal=call.personal,
-        data=sealed_times(incident),
     )
     record_notes(incident, actor, notes)
     flag_duplicates(incident)

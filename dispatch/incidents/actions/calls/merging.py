@@ -14,6 +14,7 @@ from dispatch.incidents.record.alerts import relay
 from dispatch.incidents.record.chain.times import CALL_TIMES, sealed_times
 from dispatch.incidents.record.entries import new_entry, record, record_all
 from dispatch.incidents.record.unit_log import log_unit
+from dispatch.incidents.record.unsealed import note_moved
 from dispatch.incidents.steps import channels, command, following
 from dispatch.incidents.steps.balancing import balance_to, order_staging, weigh_nature
 from dispatch.incidents.steps.locking import lock_incident, lock_units
@@ -49,19 +50,18 @@ def merge_duplicate(
     told = f"{duplicate.nature} at {duplicate.location} (was {duplicate})."
     if duplicate.received_at < survivor.received_at:  # The emergency dates from its first call.
         survivor.change(**{name: getattr(duplicate, name) for name in CALL_TIMES})
-    came_with = sealed_times(survivor, list(duplicate.assignments.all()))
+    runs = list(duplicate.assignments.all())
+    note_moved(runs, duplicate, survivor)
+    came_with = sealed_times(survivor, runs)
     record(survivor, actor, Entry.Kind.CALL, f"Another call: {told}", data=came_with)
     relay(survivor, f"Another call: {told}")
     _carry_details(duplicate, survivor, actor)
     words = [_carry_place(duplicate, survivor, actor), _carry_units(account, survivor, actor)]
     words += _carry_requests(account, survivor, actor)
     _carry_scene(duplicate, survivor, actor)
-    Incident.objects.filter(merged_into=duplicate).update(merged_into=survivor)
+    _carry_duplicates(duplicate, survivor, actor)
     duplicate.change(command_unit=None, command_name="")
-    closed_at = duplicate.closed_at
-    text = finish(duplicate, actor, f"Duplicate of {survivor}")
-    if closed_at:
-        duplicate.change(closed_at=closed_at)
+    text = finish(duplicate, actor, f"Duplicate of {survivor}", duplicate.closed_at)
     follows = what_follows(survivor)
     return " ".join(filter(None, [text, *words, follows and f"On {survivor}:{follows}"]))
 
@@ -79,6 +79,14 @@ def _lock_pair(duplicate: Incident, original: Incident) -> tuple[Incident, Incid
         kinds = " and ".join(f"{each} is {each.origin}" for each in locked.values())
         raise Conflict(f"They cannot be one event: {kinds}.")
     return locked[duplicate], locked[original]
+
+
+def _carry_duplicates(duplicate: Incident, survivor: Incident, actor: Actor) -> None:
+    for each in duplicate.duplicates.order_by("pk"):
+        earlier = lock_incident(each, closed_too=True)
+        earlier.change(merged_into=survivor)
+        text = f"{duplicate} was merged into {survivor}, and this call with it."
+        record(earlier, actor, Entry.Kind.MERGED, text)
 
 
 def _carry_details(duplicate: Incident, survivor: Incident, actor: Actor) -> None:

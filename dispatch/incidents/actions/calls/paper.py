@@ -12,8 +12,8 @@ from dispatch.incidents.actions.calls.entering import Call, call_times, new_inci
 from dispatch.incidents.models import Assignment, Entry, Incident
 from dispatch.incidents.placing import locate
 from dispatch.incidents.reconcile.decorator import action
-from dispatch.incidents.record.chain.times import sealed_times
 from dispatch.incidents.record.entries import new_entry, record_all
+from dispatch.incidents.record.unsealed import note_new
 from dispatch.incidents.steps.report_numbers import number_report
 from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.region.actors import Actor
@@ -94,6 +94,7 @@ def enter_paper_call(actor: Actor, paper: PaperCall) -> Incident:
         )
         for run in paper.runs
     )
+    note_new(runs)
     story = [*_run_entries(incident, actor, runs), *_report_entries(incident, actor, paper)]
     story.sort(key=lambda entry: entry.at)
     closed = f"{incident} closed{f': {paper.disposition}' if paper.disposition else ''}."
@@ -148,7 +149,6 @@ def _opening(incident: Incident, actor: Actor, paper: PaperCall) -> Entry:
         at=incident.received_at,
         code=incident.nature.code,
         personal=paper.call.personal,
-        data=sealed_times(incident),
     )
 
 

@@ -12,6 +12,8 @@ from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
 from dispatch.rules.statuses import ON_CALL, UnitStatus
 
+STRIKABLE = tuple(sorted(kind.value for kind in Entry.REPORTED))
+
 
 @action
 def strike(actor: Actor, incident: Incident, seq: int, reason: str) -> str:

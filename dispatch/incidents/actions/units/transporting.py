@@ -33,6 +33,11 @@ def transport(actor: Actor, units: Sequence[Unit], hospital: Hospital, at: str =
             raise Conflict(f"{state.unit} is not on an incident.")
         if state.status not in (UnitStatus.TRANSPORTING, UnitStatus.AT_DESTINATION):
             said.append(set_status(actor, [state.unit], UnitStatus.TRANSPORTING, at))
+        elif at:
+            raise Conflict(
+                f"{state.unit} has already left the scene. TIME corrects when that was."
+                " To change only its destination, give no time."
+            )
         text = f"{state.unit}'s destination is {hospital}."
         if run.destination_id != hospital.pk:
             run.change(destination=hospital)

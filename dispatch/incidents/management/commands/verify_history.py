@@ -5,13 +5,13 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 from django.db.models import QuerySet
 
-from dispatch.incidents.models import Incident
+from dispatch.incidents.models import Entry, Incident
 from dispatch.incidents.record.chain import verify_all
 from dispatch.incidents.record.chain.seals import current_key_id
 
 
 class Command(BaseCommand):
-    help = "Name every history entry that was changed, removed or inserted."
+    help = "Name every history entry or field that was changed, removed or inserted."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("numbers", nargs="*", metavar="INCIDENT", help="All, if none is named.")
@@ -37,6 +37,13 @@ class Command(BaseCommand):
         if problems:
             raise CommandError("\n".join(problems))
         self.stdout.write(f"Checked {_incidents(checked)}: every history is intact.")
+        openings = Entry.objects.filter(incident__in=_chosen(numbers), seq=1)
+        real = openings.filter(incident__origin=Incident.Origin.LIVE)
+        if earlier := real.exclude(data__has_key="facts").count():
+            self.stdout.write(
+                f"Only in part: {_incidents(earlier)} entered by an earlier release. "
+                "Each one's review page says what cannot be checked."
+            )
 
 
 def _chosen(typed: list[str]) -> QuerySet[Incident]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from dispatch.incidents.models import Assignment, Entry, Incident
+from dispatch.incidents.record.chain import facts, times
 from dispatch.incidents.record.chain.seals import Seal
-from dispatch.incidents.record.chain.times import differences
 
 BATCH = 200  # incidents
 
@@ -42,6 +42,22 @@ def verify_all(incidents: QuerySet[Incident]) -> Iterator[tuple[Incident, list[F
         batch = list(incidents.filter(pk__gt=batch[-1].pk)[:BATCH]) if batch[BATCH - 1 :] else []
 
 
+def unchecked(incident: Incident, history: Sequence[Entry]) -> str:
+    """What a sound history cannot vouch for, in words. Nothing, for most."""
+    if incident.is_simulated or facts.is_whole(history):
+        return ""
+    if incident.origin == Incident.Origin.IMPORTED:
+        return "It was imported, so what its file gave cannot be checked."
+    timed = any("call_times" in entry.data for entry in history)
+    return (
+        "An earlier release entered it, so these cannot be checked unless they were set since the "
+        f"upgrade: {'' if timed else 'the times of the call itself, '}its numbers, nature, "
+        "priority, place, jurisdiction, response code, personal details, disposition, whether it "
+        "is closed or merged, and its units' stations, destinations and endings. Its units' times "
+        "were checked."
+    )
+
+
 def key_warning() -> str:
     """For a starting machine, whose key may be lost or differ from the other machines'."""
     newest = Entry.objects.order_by("pk").last()
@@ -66,7 +82,10 @@ def _settled(incident: Incident, entries: list[Entry], runs: list[Assignment]) -
 
 
 def _altered(incident: Incident, entries: list[Entry], runs: list[Assignment]) -> list[Fault]:
-    return [Fault(0, text) for text in differences(incident, runs, entries)]
+    found = list(facts.differences(incident, runs, entries))
+    if not facts.is_whole(entries):
+        found += times.differences(incident, runs, entries)
+    return [Fault(0, text) for text in dict.fromkeys(found)]
 
 
 def _end(incident: Incident) -> tuple[int, bytes]:

@@ -62,6 +62,11 @@ def current_key_id() -> bytes:
     return next(iter(_keys()))
 
 
+def fingerprint(key_id: bytes, text: str) -> str:
+    """Stands for words that an entry must not hold. Without the key they cannot be guessed."""
+    return _mac(key_id, b"words", text.encode()).hex() if key_id in _keys() else ""
+
+
 def _keys() -> dict[bytes, bytes]:
     return _by_id(tuple(settings.HISTORY_KEYS))
 

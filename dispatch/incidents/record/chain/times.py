@@ -1,10 +1,11 @@
-"""The times that reports and exports read, against the sealed entries that gave them."""
+"""For a history that began without its facts: the times, against the entries that gave them."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 
 from dispatch.incidents.models import Assignment, Entry, Incident
 from dispatch.incidents.models.history import EntryData
+from dispatch.incidents.record.chain.facts import differs
 
 CALL_TIMES = ("received_at", "answered_at", "entered_at")
 SIMULATED = "This call is simulated."
@@ -32,21 +33,23 @@ def differences(
         if SIMULATED not in history[0].text:
             yield "Its origin is simulated, but it was entered as a real call."
         return
+    if incident.origin == Incident.Origin.IMPORTED:
+        yield "Its origin is imported, but it was entered here."
     struck = {entry.strikes_id for entry in history}
     standing = [entry for entry in history if entry.pk not in struck]
     sealed = [entry.data["call_times"] for entry in history if "call_times" in entry.data]
     for name in CALL_TIMES if sealed else ():
         if not _among(getattr(incident, name), [_time(sealed[-1][name])]):
-            yield _differs("Its", name, getattr(incident, name))
+            yield differs("Its", name, getattr(incident, name))
     closings = [entry.at for entry in history if entry.kind == Entry.Kind.CLOSED]
     if incident.closed_at and not incident.merged_into_id:
         cleared = [run.cleared_at for run in runs if run.cleared_at]
         if not _among(incident.closed_at, [*closings, *cleared]):
-            yield _differs("Its", "closed_at", incident.closed_at)
+            yield differs("Its", "closed_at", incident.closed_at)
     for run in runs:
         for name, at in run.times.items():
             if not _among(at, _expected(run, name, history, standing)):
-                yield _differs(f"{run.unit}'s", name, at)
+                yield differs(f"{run.unit}'s", name, at)
     if not any(
         entry.kind == Entry.Kind.MERGED or "Duplicate of" in entry.text for entry in history
     ):
@@ -93,11 +96,6 @@ def _expected(
 
 def _among(at: datetime | None, allowed: Sequence[datetime | None]) -> bool:
     return at in allowed or any(at and each and abs(at - each) <= _SLACK for each in allowed)
-
-
-def _differs(whose: str, name: str, at: datetime | None) -> str:
-    stored = at.isoformat(timespec="seconds") if at else "empty"
-    return f"{whose} {name} is {stored}, which is not what its history gives."
 
 
 def _text(at: datetime | None) -> str | None:
