@@ -64,17 +64,18 @@ def balance_to(
         return f"The balance to {name} is already waiting to be dispatched."
     automatic |= any(each.automatic and each.is_waiting for each in smaller)
     retire(incident, actor, smaller, f"the balance to {name} takes its place.")
+    kind = response_types_in(incident.jurisdiction).get(asked.response_type)
+    working = asked.response_type == incident.jurisdiction.policy.working_first_alarm
+    if first_alarm := working or (kind and kind.first_alarm) or incident.nature.first_alarm:
+        incident.change(alarm=max(incident.alarm, 1))
     details = {"nature": nature, "automatic": automatic}
     request = open_request(incident, actor, Request.Kind.BALANCE, label, asked, **details)
     _leave_out_as_before(before, request)
     account = credit_units_there(incident)
 
-    kind = response_types_in(incident.jurisdiction).get(asked.response_type)
-    working = asked.response_type == incident.jurisdiction.policy.working_first_alarm
-    if working or (kind and kind.first_alarm) or incident.nature.first_alarm:
-        incident.change(alarm=max(incident.alarm, 1))
-        if announce and (working or (incident.status and incident.status.working_fire)):
-            prompts.working_first_alarm(incident)
+    working_fire = working or (incident.status and incident.status.working_fire)
+    if first_alarm and announce and working_fire:
+        prompts.working_first_alarm(incident)
     if not account.owed_to(request):
         return f"Nothing to add: the units on {incident} already meet {name}."
     if sorted(map(str, account.owed.slots)) == sorted(map(str, before.owed.slots)):
