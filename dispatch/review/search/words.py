@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import Exists, F, Func, OuterRef, Q, QuerySet, TextField
-from django.db.models.lookups import Contains, Regex
+from django.db.models import F, Func, OuterRef, Q, QuerySet, Subquery, TextField
+from django.db.models.lookups import Contains, IsNull, Regex
 
 from dispatch.geo.addresses.names import numbered_street, spellings_of
 from dispatch.incidents.models import Entry, Incident
@@ -50,10 +50,7 @@ def split(text: str) -> list[str]:
 def mentioning(words: Sequence[str], reader: Actor) -> Q:
     """Start from a rare word, if there is one, and check the others on its few incidents."""
     places = {word: _places(word, reader) for word in words}
-    row_by_row = {
-        word: in_call | Q(Exists(notes.filter(incident=OuterRef("pk"))))
-        for word, (in_call, notes) in places.items()
-    }
+    row_by_row = {word: in_call | _has_any(notes) for word, (in_call, notes) in places.items()}
     indexed: dict[str, Q] = {}
     telling = [word for word in words if len(word) >= TRIGRAM and not spellings_of(word)] or words
     for word in sorted(telling, key=lambda word: (not word.isdigit(), -len(word))):
@@ -66,6 +63,12 @@ def mentioning(words: Sequence[str], reader: Actor) -> Q:
             if len(keys) < MOST_LISTED:
                 return Q(*(row_by_row[other] for other in words if other != word), pk__in=keys)
     return Q(*(row_by_row | indexed).values())
+
+
+def _has_any(notes: QuerySet[Entry]) -> Q:
+    """Not EXISTS, for which PostgreSQL may first read every note that has a common word."""
+    own = notes.filter(incident=OuterRef("pk")).order_by().values("seq")[:1]
+    return Q(IsNull(Subquery(own), False))
 
 
 def _first(rows: QuerySet[Any], column: str) -> list[int]:
