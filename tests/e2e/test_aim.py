@@ -22,6 +22,12 @@ BLOCK_SOUND = """
     window.sound = "suspended";
     for (const speaker of speakers) speaker.dispatchEvent(new Event("statechange"));
 """
+PUSH_ROW = """(key, to) => {
+    const from = key.getBoundingClientRect();
+    const sheet = new CSSStyleSheet();
+    sheet.insertRule(`.tro-unit { translate: ${to.x - from.x}px ${to.y - from.y}px }`);
+    document.adoptedStyleSheets = [sheet];
+}"""
 END_SIGN_IN = """async () => {
     const form = document.querySelector("form.account");
     await fetch(form.action, { method: "POST", body: new FormData(form) });
@@ -104,9 +110,12 @@ def test_a_cleared_unit_leaves_a_gap_until_the_pointer_leaves_the_list(page, api
 
 def test_a_second_click_misses_a_unit_that_was_pushed_under_it(page, api, responding):
     api(f"incidents/{responding}/dispatch/", units=["E6"])
-    page.get_by_label("E6 available on radio").click()
+    key, other = (page.get_by_label(f"{unit} available on radio") for unit in ("E6", "E30"))
+    key.hover()
+    spot = key.bounding_box()
+    click_in_place(page)
     expect(page.locator(".tro-gap")).to_be_visible()
-    page.locator(".tro-unit").evaluate("row => (row.style.translate = '0 100%')")
+    other.evaluate(PUSH_ROW, spot)
     page.evaluate("moment = 3000")
     click_in_place(page)
     expect(page.locator("#notice")).to_contain_text("the buttons changed")
