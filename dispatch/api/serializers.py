@@ -113,6 +113,7 @@ class PickSerializer(serializers.Serializer[Any]):
     preempts = CharField(
         default=None, allow_null=True, help_text="The number of the incident that it would leave."
     )
+    why = CharField(default="", help_text="In words, where `fills` does not say it all.")
 
 
 class CloserSerializer(serializers.Serializer[Any]):

@@ -23,10 +23,11 @@ class Vocabulary:
         return notation.parse(text, self.capabilities.keys() | self.units.keys())
 
     def describe(self, item: Item) -> str:
+        names = notation.names_in([item])
         labels = {
             name: label
-            for name in item.names
+            for name in names
             if (label := self.capabilities.get(name) or self.units.get(name))
         }
-        call_signs = [n for n in item.names if n in self.units and n not in self.capabilities]
+        call_signs = [n for n in names if n in self.units and n not in self.capabilities]
         return wording.describe(item, labels, call_signs)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from dispatch.rules.candidates import Candidate, closeness
 from dispatch.rules.notation import Item
+from dispatch.rules.station_crews import can_go_with
 
 
 class Responding(NamedTuple):
@@ -35,7 +36,7 @@ def sooner_than(
         # A zone's station order outranks the clock.
         if unit.turn <= responding.turn and not unit.barred and not unit.uncounted
         if unit.unit not in responding.declined
-        if all({unit.unit, *unit.capabilities} & set(slot.names) for slot in responding.fills)
+        if unit.crews_left != 0 and all(unit.fits(slot, anywhere=True) for slot in responding.fills)
     ]
 
 
@@ -44,12 +45,9 @@ def closer_units(
 ) -> list[Closer]:
     """One at most for each responding unit. The one with farthest to go chooses first."""
     offers: list[Closer] = []
-    taken: set[tuple[str, str]] = set()
     for each in sorted(responding, key=lambda each: -each.seconds_left):
         for offer in sooner_than(each, free, turnout, margin):
-            unit = offer.candidate
-            if (crew := (unit.crew, "" if unit.crew else unit.unit)) not in taken:
-                taken.add(crew)
+            if can_go_with(offer.candidate, [made.candidate for made in offers]):
                 offers.append(offer)
                 break
     return offers

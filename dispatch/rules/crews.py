@@ -31,7 +31,7 @@ def best_walk(needs: Needs, assigned: Sequence[Candidate], available: Sequence[C
             continue
         tried.add(vehicles)
         walk = Walk(needs, assigned, available, _match_crews(needs, assigned, available, fixed))
-        best = min(best, walk, key=lambda walk: _cost(needs, walk))
+        best = min(best, walk, key=attrgetter("cost"))
         swaps = _wanted_for_secondaries(needs, walk, available)
         trials.extend({**fixed, unit.crew: unit.unit} for unit in swaps if unit.crew not in fixed)
     return best
@@ -45,7 +45,7 @@ def _wanted_for_secondaries(
         return []
     picked = {unit.unit for unit in walk.picks}
     met_at = {i: closeness(unit) for unit in walk.picks for i in walk.fills(unit.unit)}
-    names = {name for i in needs.secondaries for name in needs.items[i].names}
+    names = {name for i in needs.secondaries for name in needs.items[i].codes}
     offers = [
         (unit, i)
         for unit in available
@@ -98,13 +98,3 @@ def _match_crews(
             able = [unit for unit in crews[crew_name, ""] if seat in needs.fits(unit)]
             chosen[crew_name] = min(able, key=preference).unit
     return chosen
-
-
-def _cost(needs: Needs, walk: Walk) -> tuple[int, int, int, list[tuple[float, ...]]]:
-    short = [i for i in walk.unfilled if i not in needs.ranged]
-    return (
-        sum(i in needs.primaries for i in short),
-        len(short),
-        len(walk.unfilled),
-        [closeness(unit) for unit in reversed(walk.picks) if not unit.uncounted],
-    )

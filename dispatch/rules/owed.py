@@ -1,43 +1,17 @@
 """What an incident is still owed: its needs, less the slots that are filled or ended."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
+from dispatch.rules.groups import settled, without_choices
+from dispatch.rules.items import Item, canonical
 from dispatch.rules.matching import Seating
-from dispatch.rules.notation import Item, canonical
-
-
-@dataclass(frozen=True)
-class Need:
-    """A plan, which every unit counts towards; or a special call or an alarm, which adds to it."""
-
-    key: int
-    items: Sequence[Item]
-    is_plan: bool = True
-    ended: Sequence[Item] = ()  # one for each slot that was served or waived
-
-    @cached_property
-    def slots(self) -> list[Item]:
-        """One for each unit that it still asks for, filled or not."""
-        return list((Counter(slots_of(self.items)) - Counter(self.ended)).elements())
-
-
-@dataclass(frozen=True)
-class Assigned:
-    """A unit that is on the incident, and is counted on."""
-
-    unit: str
-    capabilities: Collection[str]
-    sent_for: int | None = None  # the added need whose primary slot it holds
-    also_for: Collection[int] = ()  # the added needs whose secondary items it counts towards
-    holds: Sequence[Item] = ()  # where there is a choice, it keeps these
-    stands_in: Collection[str] = ()  # it counts as having these, and takes only such a slot
-
-    def fits(self, slot: Item) -> bool:
-        """A range limits who is sent, not who counts once there."""
-        return not {self.unit, *self.capabilities, *self.stands_in}.isdisjoint(slot.names)
+from dispatch.rules.needs import Assigned as Assigned
+from dispatch.rules.needs import Need as Need
+from dispatch.rules.needs import counting_towards, fill, seats_for
+from dispatch.rules.needs import slots_of as slots_of
 
 
 @dataclass(frozen=True)
@@ -79,16 +53,11 @@ class Owed:
 
 def what_is_owed(needs: Sequence[Need], assigned: Sequence[Assigned]) -> Owed:
     """`needs` and `assigned` are oldest first."""
-    added = {need.key for need in needs if not need.is_plan}
+    needs = settled(needs, assigned)
     by_need: dict[int, list[Item]] = {}
     fills: dict[str, list[Item]] = {}
     for need in sorted(needs, key=lambda need: not need.is_plan):
-        if need.is_plan:
-            seated, others = [unit for unit in assigned if unit.sent_for not in added], assigned
-        else:
-            seated = [unit for unit in assigned if unit.sent_for == need.key]
-            others = [unit for unit in assigned if unit in seated or need.key in unit.also_for]
-        filled = _fill(need.slots, seated, others)
+        filled = fill(need.slots, *counting_towards(need, needs, assigned))
         taken = Counter(slot for slots in filled.values() for slot in slots)
         by_need[need.key] = list((Counter(need.slots) - taken).elements())
         for unit, slots in filled.items():
@@ -98,35 +67,11 @@ def what_is_owed(needs: Sequence[Need], assigned: Sequence[Assigned]) -> Owed:
     return Owed(needs, by_need, fills)
 
 
-def _fill(
-    slots: Sequence[Item], seated: Sequence[Assigned], others: Sequence[Assigned]
-) -> dict[str, list[Item]]:
-    counts = Counter(slots)
-    primaries = [slot for slot in counts if not slot.secondary]
-    seating: Seating[str] = Seating({i: counts[slot] for i, slot in enumerate(primaries)})
-    for unit in seated:
-        seating.seat(unit.unit, _choices(unit, enumerate(primaries)))
-    seating.leave_for_last([i for i, slot in enumerate(primaries) if slot.range])
-    filled = {unit: [primaries[i]] for unit, i in seating.seats.items()}
-    for slot in (slot for slot in counts if slot.secondary):
-        having = sorted((u for u in others if u.fits(slot)), key=lambda u: slot not in u.holds)
-        for unit in having[: counts[slot]]:
-            filled.setdefault(unit.unit, []).append(slot)
-    return filled
-
-
-def _choices(unit: Assigned, slots: Iterable[tuple[int, Item]]) -> list[int]:
-    fitting = [(i, slot) for i, slot in slots if unit.fits(slot)]
-    ordered = [(i, slot) for i, slot in fitting if set(unit.stands_in) & set(slot.names)]
-    return [
-        i for i, _slot in sorted(ordered or fitting, key=lambda each: each[1] not in unit.holds)
-    ]
-
-
 def seat(
     needs: Sequence[Need], assigned: Sequence[Assigned], newcomers: Sequence[Assigned]
 ) -> list[Assigned]:
     """The newcomers, each with the added needs that it answers, so that least is left owed."""
+    needs = without_choices(settled(needs, assigned, newcomers))
     owed = what_is_owed(needs, assigned)
     added = [need.key for need in needs if not need.is_plan and owed.by_need[need.key]]
     if not added:
@@ -137,14 +82,14 @@ def seat(
     there = [unit for unit in assigned if unit.sent_for not in extra_keys]
     # Of those that an earlier plan could take, it gets first the ones that no added need wants.
     spare_first = sorted(newcomers, key=lambda u: any(u.fits(slot) for _key, slot in vacancies))
-    claimed = {unit for plan in earlier for unit in _fill(plan.slots, [*there, *spare_first], ())}
+    claimed = {unit for plan in earlier for unit in fill(plan.slots, [*there, *spare_first], ())}
     places = [*((None, slot) for slot in last.slots if not slot.secondary), *vacancies]
     seating: Seating[str] = Seating(dict.fromkeys(range(len(places)), 1))
     for unit in (*there, *newcomers):
         free = unit in newcomers and unit.unit not in claimed
         open_to = ((i, slot) for i, (key, slot) in enumerate(places) if free or key is None)
-        seating.seat(unit.unit, _choices(unit, open_to))
-    seating.leave_for_last([i for i, (_key, slot) in enumerate(places) if slot.range])
+        seating.seat(unit.unit, seats_for(unit, open_to))
+    seating.leave_for_last([i for i, (_key, slot) in enumerate(places) if slot.is_optional])
     sent_for = {unit: places[i][0] for unit, i in seating.seats.items()}
     return [replace(unit, sent_for=sent_for.get(unit.unit), also_for=added) for unit in newcomers]
 
@@ -153,6 +98,7 @@ def vacated(
     needs: Sequence[Need], assigned: Sequence[Assigned], unit: str
 ) -> dict[int, list[Item]]:
     """By need, the slots that nobody else would fill if this unit left."""
+    needs = without_choices(settled(needs, assigned))
     before = what_is_owed(needs, assigned).by_need
     after = what_is_owed(needs, [each for each in assigned if each.unit != unit]).by_need
     found = {}
@@ -175,10 +121,6 @@ def units_asked(items: Iterable[Item]) -> int:
     return _primaries(slots_of(items))
 
 
-def slots_of(items: Iterable[Item]) -> list[Item]:
-    return [replace(item, count=1) for item in items for _ in range(item.count)]
-
-
 def items_of(slots: Iterable[Item]) -> list[Item]:
     return [replace(slot, count=count) for slot, count in Counter(slots).items()]
 
@@ -192,13 +134,22 @@ def meant_by(typed: Iterable[Item], slots: Sequence[Item]) -> tuple[list[Item], 
     """The slots that typed items name, and what names none. A range need not be typed."""
     left, found, unknown = list(slots), [], []
     for wanted in slots_of(typed):
-        alike = [slot for slot in left if set(wanted.names) <= set(slot.names)]
+        alike = [slot for slot in left if _is_named(slot, wanted)]
         if not alike:
             unknown.append(wanted)
             continue
-        best = min(
-            alike, key=lambda s: (s != wanted, s.secondary != wanted.secondary, len(s.names))
-        )
+        best = min(alike, key=partial(_unlikeness, wanted))
         left.remove(best)
         found.append(best)
     return found, unknown
+
+
+def _is_named(slot: Item, typed: Item) -> bool:
+    """`ENG` names `ENG+ALS staffed 4` too, and `BR` names `ENG else BR`."""
+    names = {name for choice in slot.choices for name in choice.names}
+    return set(typed.names) <= names | slot.codes
+
+
+def _unlikeness(typed: Item, slot: Item) -> tuple[bool, bool, bool, int]:
+    in_part = not set(typed.names) <= set(slot.names)
+    return slot != typed, in_part, slot.secondary != typed.secondary, len(slot.codes)

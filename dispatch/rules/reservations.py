@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from dispatch.rules.candidates import Candidate
+from dispatch.rules.station_crews import without_crews_of
 
 NEEDED_FOR = "needed for"
 # A call this urgent gets its first unit before any other call gets more.
@@ -43,9 +44,13 @@ class Reservations:
         crews = {
             unit.crew: needed[unit.unit] for unit in fleet if unit.crew and unit.unit in needed
         }
+        stations = {u.station: needed[u.unit] for u in fleet if u.crews_left and u.unit in needed}
+
+        def reserved(unit: Candidate) -> str | None:
+            last_crew = stations.get(unit.station) if unit.crews_left == 0 else None
+            return needed.get(unit.unit) or crews.get(unit.crew) or last_crew
+
         return [
-            unit._replace(barred=why)
-            if not unit.barred and (why := needed.get(unit.unit) or crews.get(unit.crew))
-            else unit
-            for unit in fleet
+            unit._replace(barred=why) if not unit.barred and (why := reserved(unit)) else unit
+            for unit in without_crews_of(fleet, needed)
         ]

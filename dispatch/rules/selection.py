@@ -1,14 +1,16 @@
 """Choosing the closest units that meet a list of requirements: docs/administrator/notation.md."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from operator import attrgetter
 
-from dispatch.rules.candidates import Candidate, Needs
-from dispatch.rules.crews import best_walk
-from dispatch.rules.notation import Item
-from dispatch.rules.reasons import PassedOver, passed_over
+from dispatch.rules.candidates import Candidate, Needs, closeness
+from dispatch.rules.choices import Chosen, choose
+from dispatch.rules.items import Item, names_in
+from dispatch.rules.reasons import NOTHING_REQUIRED, PassedOver, passed_over
+from dispatch.rules.station_crews import with_station_crews
+from dispatch.rules.uncounted import going_along, uncounted_part
 
 __all__ = ["Candidate", "PassedOver", "Pick", "Selection", "select"]
 
@@ -20,6 +22,7 @@ class Pick:
     seconds: float
     fills: tuple[Item, ...]  # one slot each, the primary first
     estimated: bool = True
+    why: str = ""  # in words, where `fills` does not say it all
 
 
 @dataclass(frozen=True)
@@ -48,26 +51,65 @@ def select(
     Units already `assigned` count towards `items`, at any distance: that is a balance. Only new
     units count towards `extra`: that is a special call or a greater alarm.
     """
-    needs = Needs(items, extra)
-    fleet = _closest_first(candidates)
+    fleet = _closest_first(with_station_crews(candidates))
     on_incident = {unit.unit for unit in assigned}
     busy_crews = {unit.crew for unit in assigned if unit.crew}
     available = [unit for unit in fleet if not unit.barred]
     if assigned:
         available = [u for u in available if u.unit not in on_incident and u.crew not in busy_crews]
     # Every vehicle that is already on the incident counts, whoever staffs it.
-    walk = best_walk(needs, _closest_first(u._replace(crew="") for u in assigned), available)
+    there = _closest_first(u._replace(crew="") for u in assigned)
+    chosen = choose(items, extra, there, available)
+    needs, walk = chosen.needs, chosen.walk
 
     def pick(unit: Candidate) -> Pick:
-        fills = tuple(map(needs.slot, walk.fills(unit.unit)))
-        return Pick(unit.unit, unit.miles, unit.seconds, fills, unit.estimated)
+        filled = walk.fills(unit.unit)
+        why = [words for i in filled for words in chosen.why(unit, i) if words]
+        return _pick(unit, map(needs.slot, filled), " ".join(dict.fromkeys(why)))
 
+    going = [(unit, pick(unit)) for unit in walk.picks]
+    for unit, item, why in going_along(chosen, there, available):
+        going.append((unit, _pick(unit, [item], why)))
+    going.sort(key=lambda pair: closeness(pair[0]))
+    unfilled = sorted(walk.unfilled, key=needs.written.__getitem__)
     return Selection(
-        picks=tuple(map(pick, walk.picks)),
-        credited=tuple(map(pick, walk.credited)),
-        shortfall=tuple(needs.slot(i) for i in walk.unfilled if i not in needs.ranged),
-        out_of_range=tuple(needs.slot(i) for i in walk.unfilled if i in needs.ranged),
-        _explain=partial(passed_over, needs, fleet, tuple(assigned), walk.picks),
+        picks=tuple(made for _unit, made in going),
+        credited=tuple(replace(pick(unit), why="") for unit in walk.credited),
+        shortfall=tuple(needs.slot(i) for i in unfilled if i not in needs.ranged),
+        out_of_range=tuple(needs.slot(i) for i in unfilled if i in needs.ranged),
+        _explain=partial(_explain, [*items, *extra], chosen, fleet, assigned, going),
+    )
+
+
+def _pick(unit: Candidate, fills: Iterable[Item], why: str) -> Pick:
+    return Pick(unit.unit, unit.miles, unit.seconds, tuple(fills), unit.estimated, why)
+
+
+def _explain(
+    written: Sequence[Item],
+    chosen: Chosen,
+    fleet: Sequence[Candidate],
+    assigned: Sequence[Candidate],
+    going: Sequence[tuple[Candidate, Pick]],
+) -> tuple[PassedOver, ...]:
+    counted = Needs([item for item in chosen.items if not item.if_closer], ())
+    rows = passed_over(counted, fleet, assigned, [unit for unit, _made in going])
+    if not (others := names_in(written) - counted.by_name.keys()):
+        return rows
+    # The requirements do name these, in another group or as units that go only if closer.
+    named = {unit.unit: unit for unit in fleet if others & {unit.unit, *unit.capabilities}}
+    closer = [each for item in chosen.items if (each := uncounted_part(item))]
+
+    def reason(unit: Candidate) -> str:
+        if any(unit.fits(item, anywhere=True) for item in closer):
+            return "not closer than the units that go"
+        return "only for a choice that was not taken"
+
+    return tuple(
+        row._replace(reason=named[row.unit].barred or reason(named[row.unit]))
+        if row.unit in named and row.reason == NOTHING_REQUIRED
+        else row
+        for row in rows
     )
 
 

@@ -38,6 +38,17 @@ class Walk:
         # One entry for each slot that nobody fills.
         self.unfilled = sorted(Counter(self._seating.free | self._secondaries).elements())
 
+    @property
+    def lack(self) -> tuple[int, int, int]:
+        """The unfilled slots: primary ones that have no range, all that have none, and all."""
+        short = [i for i in self.unfilled if i not in self._needs.ranged]
+        return sum(i in self._needs.primaries for i in short), len(short), len(self.unfilled)
+
+    @property
+    def cost(self) -> tuple[tuple[int, ...], list[tuple[float, ...]]]:
+        """The better walk leaves less unfilled, and then is complete sooner."""
+        return self.lack, [closeness(unit) for unit in reversed(self.picks) if not unit.uncounted]
+
     def fills(self, unit: str) -> list[int]:
         """The items that a unit fills, its primary first."""
         seat = self._seating.seats.get(unit)
@@ -96,4 +107,4 @@ class Walk:
             if not self._secondaries[i]:
                 del self._secondaries[i]
         outstanding = (*self._seating.openings, *self._secondaries)
-        self._wanted = {name for i in outstanding for name in self._needs.items[i].names}
+        self._wanted = {name for i in outstanding for name in self._needs.items[i].codes}

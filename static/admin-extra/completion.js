@@ -33,9 +33,9 @@ document.addEventListener("DOMContentLoaded", async () => {
 
   function suggest() {
     const before = field.value.slice(0, field.selectionStart);
-    let word = before.match(/[^\s,;|()]*$/)[0].toUpperCase();
+    let word = before.match(/[^\s,;|+()[\]]*$/)[0].toUpperCase();
     if (!matching(word).length) word = word.replace(/^\d+/, ""); // "3en" starts with a count
-    const inRange = /\bwithin\b[^,;()\n]*$/i.test(before);
+    const inRange = /\b(within|staffed)\b((?!\b(else|closer) )[^,;()[\]\n])*$/i.test(before) || /\b(else|if|plus|closer)$/i.test(before);
     const found = /^\d*$/.test(word) || inRange ? [] : matching(word);
     start = before.length - word.length;
     offer(found.length === 1 && found[0].code === word ? [] : found);

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -115,23 +117,32 @@ def test_normal_code():
 
 
 amounts = st.integers(1, 999_000).map(lambda thousandths: thousandths / 1000)
-items = st.builds(
+names = st.lists(st.sampled_from(sorted(KNOWN)), min_size=1, max_size=2, unique=True).map("+".join)
+kinds = st.builds(
     Item,
-    names=st.lists(st.sampled_from(sorted(KNOWN)), min_size=1, max_size=3, unique=True).map(tuple),
-    count=st.integers(1, 60),
-    secondary=st.booleans(),
+    names=st.lists(names, min_size=1, max_size=3, unique=True).map(tuple),
     range=st.none() | st.builds(Range, amounts, st.sampled_from(["mi", "km", "min"])),
+    staffed=st.sampled_from([0, 0, 4, 12]),
+)
+choices = st.builds(replace, kinds, count=st.integers(1, 12), otherwise=st.none() | kinds)
+counted = st.builds(replace, choices, secondary=st.booleans(), plus_closer=st.none() | kinds)
+groups = st.lists(st.lists(counted, min_size=1, max_size=2).map(tuple), min_size=2, max_size=2)
+items = (
+    counted
+    | st.builds(replace, choices, if_closer=st.just(True))
+    | st.builds(Item, names=st.just(()), groups=groups.map(tuple))
 )
 
 
 @quick
-@given(st.lists(items, max_size=5).map(tuple))
+@given(st.lists(items, max_size=3).map(tuple).filter(lambda each: len(canonical(each)) < 1000))
 def test_canonical_text_reads_back(items):
     text = canonical(items)
     assert read(text) == parse(text, KNOWN) == parse(text.lower(), KNOWN) == items
 
 
 PIECES = [*sorted(KNOWN), *"(),|-.s \n\x00\u00b2\u0663", " ", ", ", "2", "0", " within ", "4 km"]
+PIECES += [*"[]+", " else ", "] else [", " staffed ", " if closer", " plus closer "]
 
 
 @quick

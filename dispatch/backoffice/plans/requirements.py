@@ -43,7 +43,8 @@ def in_words(items: tuple[notation.Item, ...], vocabulary: Vocabulary) -> list[s
     lines: list[str] = []
     for secondary, heading in [(False, "Sends"), (True, "Including, or adding if need be,")]:
         if words := [vocabulary.describe(item) for item in items if item.secondary == secondary]:
-            lines.append(f"{heading if lines else 'Sends'} {', '.join(words)}.")
+            joiner = ". Also " if any("," in each for each in words) else ", "
+            lines.append(f"{heading if lines else 'Sends'} {joiner.join(words)}.")
     return lines or [NO_SUGGESTION]
 
 

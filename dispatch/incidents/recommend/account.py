@@ -10,8 +10,10 @@ from dispatch.incidents.models import Assignment, Incident, Request, Waiver
 from dispatch.incidents.recommend.fleet import Scene
 from dispatch.region.roster import roster
 from dispatch.rules import owed as rules
+from dispatch.rules.items import leaves
 from dispatch.rules.notation import Item, read
 from dispatch.rules.owed import Assigned, Need, Owed
+from dispatch.rules.uncounted import uncounted_part
 
 Kind = Request.Kind
 
@@ -83,8 +85,9 @@ class Account:
         ended: dict[int, list[Item]] = defaultdict(list)
         for waiver in self.waivers:
             ended[waiver.request_id] += slots_in(waiver.slots)
+        covered = rules.slots_of(slots_in(r.requirements for r in self.requests if r.restates))
         return [
-            Need(each.pk, read(each.requirements), each.credits_assigned, ended[each.pk])
+            Need(each.pk, read(each.requirements), each.credits_assigned, ended[each.pk], covered)
             for each in self.standing
         ]
 
@@ -138,9 +141,10 @@ class Account:
     @property
     def unneeded(self) -> list[str]:
         """Units that were sent for something which is no longer asked for, or that others fill."""
-        sent_for_something = {each.unit.code for each in self.assignments if each.fills}
-        counted = (each.unit for each in self.counted)
-        return [u for u in counted if u in sent_for_something and u not in self.owed.fills]
+        asked = (item for need in self.needs for item in leaves(need.items))
+        along = set(map(uncounted_part, asked))
+        sent = (each for each in self.counted if each.holds and along.isdisjoint(each.holds))
+        return [each.unit for each in sent if each.unit not in self.owed.fills]
 
     def owed_to(self, request: Request) -> list[Item]:
         if not request.restates:
@@ -173,22 +177,28 @@ class Account:
 
     def wanted(self, only: Request | None = None) -> tuple[list[list[Item]], list[Item]]:
         """For a selection: the plans that are short, and the slots that get no credit."""
-        if only and not only.credits_assigned:
+        if only and (only.restates or only.replaces_id):
             return [], rules.items_of(self.owed_to(only))
         plans, extra = [], []
         elsewhere = [unit for unit in self.counted if unit not in self.on_plans]
-        for need in self.needs:
-            if not (slots := self.owed.by_need[need.key]) or (only and only.pk != need.key):
+        waiting = {each.pk for each in self.waiting}
+        for written, settled in zip(self.needs, self.owed.needs, strict=True):
+            # Until a unit answers, every group is open, and the closer units go along.
+            is_new, slots = written.key in waiting, self.owed.by_need[written.key]
+            asked = (written if is_new else settled).asked(uncounted=is_new)
+            only_uncounted = is_new and asked and not written.slots
+            if not (slots or only_uncounted) or (only and only.pk != written.key):
                 continue
-            if not need.is_plan:
-                extra += rules.items_of(slots)
+            if not written.is_plan:
+                untouched = is_new and len(slots) == len(settled.slots)
+                extra += asked if untouched else rules.items_of(slots)
                 continue
             # Selection may move the plan's own units between slots, so it gets the whole plan.
             items = [
                 replace(item, count=item.count - sum(unit.fits(item) for unit in elsewhere))
                 if item.secondary
                 else item
-                for item in rules.items_of(need.slots)
+                for item in asked
             ]
             plans.append([item for item in items if item.count > 0])
         return plans, extra

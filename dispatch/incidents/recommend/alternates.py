@@ -25,13 +25,16 @@ def alternates(incident: Incident, recommendation: Recommendation) -> list[Alter
     fleet = sorted(free, key=lambda u: (closeness(u), u.rank, u.unit))
     picked = set(recommendation.call_signs)
     crews = {unit.crew: unit.unit for unit in fleet if unit.crew and unit.unit in picked}
-    spare = [unit for unit in fleet if not unit.barred and unit.unit not in picked]
+    spare = [
+        unit for unit in fleet if not (unit.barred or unit.unit in picked or unit.crews_left == 0)
+    ]
     found: dict[str, Alternate] = {}
     for pick in recommendation.units:
         items, wanted = read(", ".join(pick["fills"])), FOR_EACH
+        if any(item.if_closer for item in items):  # No farther unit would go in its place.
+            continue
         for unit in spare:
-            names = {unit.unit, *unit.capabilities}
-            fits = all(not names.isdisjoint(i.names) and unit.is_within(i.range) for i in items)
+            fits = all(map(unit.fits, items))
             # Another vehicle of a picked crew can replace only that crew's own.
             if fits and crews.get(unit.crew, pick["unit"]) == pick["unit"]:
                 found.setdefault(unit.unit, Alternate(unit)).replaces.append(pick["unit"])

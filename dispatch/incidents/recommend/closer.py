@@ -56,7 +56,9 @@ def still_far(account: Account, fleet: Fleet) -> list[Responding]:
         if since and not turned_round and not fleet.has_position(unit.unit):
             left -= (timezone.now() - since).total_seconds()
         if left >= sum(_limits(incident)):
-            slots = slots_held(account, assignment)
+            # A later choice than the unit on its way is no better for being closer.
+            held = slots_held(account, assignment)
+            slots = [slot.down_to(unit.choice_for(slot, anywhere=True) or 0) for slot in held]
             found.append(Responding(unit.unit, slots, left, unit.turn, assignment.declined))
     return found
 

@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
-from typing import TypedDict
+from dataclasses import dataclass, field, replace
+from typing import NotRequired, TypedDict
 
 from dispatch.incidents.models import Request
 from dispatch.incidents.recommend.account import Account
@@ -11,6 +11,7 @@ from dispatch.rules.notation import Item, names_in, read
 from dispatch.rules.reasons import ALREADY_ASSIGNED
 from dispatch.rules.reservations import NEEDED_FOR
 from dispatch.rules.selection import Candidate, Pick, select
+from dispatch.rules.station_crews import without_crews_of
 
 
 class ProposedUnit(TypedDict):
@@ -20,6 +21,7 @@ class ProposedUnit(TypedDict):
     seconds: float
     estimated: bool
     preempts: str | None
+    why: NotRequired[str]
 
 
 class PassedOverUnit(TypedDict):
@@ -44,23 +46,21 @@ def for_account(
 ) -> Proposal:
     """One proposal for all that is owed, or for `only` one request's part of it."""
     plans, extra = account.wanted(only)
-    # Selection must not move a stand-in to a slot of its own kind.
-    credited = {
-        unit.unit: names_in(account.owed.fills.get(unit.unit, ()))
-        if unit.stands_in
-        else unit.capabilities
-        for unit in account.on_plans
-    }
+    credited = {unit.unit: unit for unit in account.on_plans}
     there = {assignment.unit.code for assignment in account.assignments}
-    fleet = [
-        unit._replace(
-            capabilities=credited.get(unit.unit, unit.capabilities),
-            barred=unit.barred or ALREADY_ASSIGNED,
-        )
-        if unit.unit in there
-        else unit
-        for unit in fleet
-    ]
+
+    def as_counted(unit: Candidate) -> Candidate:
+        unit = unit._replace(barred=unit.barred or ALREADY_ASSIGNED)
+        if (counted := credited.get(unit.unit)) is None:
+            return unit
+        if not counted.stands_in:
+            return unit._replace(capabilities=counted.capabilities, staffed=counted.staffed)
+        # Selection must not move a stand-in to a slot of its own kind.
+        held = account.owed.fills.get(unit.unit, ())
+        staffed = max((slot.staffed for slot in held), default=0)
+        return unit._replace(capabilities=names_in(held), staffed=staffed)
+
+    fleet = [as_counted(unit) if unit.unit in there else unit for unit in fleet]
     return propose(fleet, plans, extra, credited.keys() | account.lent if plans else ())
 
 
@@ -79,15 +79,17 @@ def propose(
     plans = plans or [()]
     for step, items in enumerate(plans, start=1):
         going = {*assigned, *picks}
+        left = without_crews_of(fleet, picks) if picks else fleet
         selection = select(
             items,
-            [unit for unit in fleet if unit.unit not in going],
+            [unit for unit in left if unit.unit not in going],
             assigned=[unit._replace(barred="") for unit in fleet if unit.unit in going],
             extra=extra if step == len(plans) else (),
         )
         for pick in selection.credited:
             if pick.fills:
-                (picks if pick.unit in picks else credited)[pick.unit] = pick
+                why = picks[pick.unit].why if pick.unit in picks else ""
+                (picks if pick.unit in picks else credited)[pick.unit] = replace(pick, why=why)
         picks |= {pick.unit: pick for pick in selection.picks}
         # Two plans that both lack a ladder lack one ladder.
         withheld = [slot for slot in selection.out_of_range if _is_reserved(slot, fleet)]
@@ -117,22 +119,22 @@ def propose(
 def _is_reserved(slot: Item, fleet: Sequence[Candidate]) -> bool:
     """Somebody is in range, so the slot stays owed."""
     needed = _needed_elsewhere(fleet, [slot])
-    return any(unit.unit in needed and unit.is_within(slot.range) for unit in fleet)
+    return any(unit.unit in needed and unit.fits(slot) for unit in fleet)
 
 
 def _needed_elsewhere(
     fleet: Sequence[Candidate], slots: Sequence[Item]
 ) -> dict[str, PassedOverUnit]:
-    names = names_in(slots)
     return {
         unit.unit: {"unit": unit.unit, "miles": round(unit.miles, 2), "reason": unit.barred}
         for unit in fleet
-        if unit.barred.startswith(NEEDED_FOR) and names & {unit.unit, *unit.capabilities}
+        if unit.barred.startswith(NEEDED_FOR)
+        and any(unit.fits(slot, anywhere=True) for slot in slots)
     }
 
 
 def _plain(pick: Pick, leaves: str = "") -> ProposedUnit:
-    return {
+    plain: ProposedUnit = {
         "unit": pick.unit,
         "fills": [str(item) for item in pick.fills],
         "miles": round(pick.miles, 3),
@@ -140,3 +142,6 @@ def _plain(pick: Pick, leaves: str = "") -> ProposedUnit:
         "estimated": pick.estimated,
         "preempts": leaves or None,
     }
+    if pick.why:
+        plain["why"] = pick.why
+    return plain

@@ -24,6 +24,7 @@ from dispatch.incidents.steps.waivers import end_slots
 from dispatch.region.actors import SYSTEM
 from dispatch.rules.candidates import Candidate
 from dispatch.rules.reservations import NEEDED_FOR
+from dispatch.rules.station_crews import without_crews_of
 
 RACES = 5
 # A unit on the road is never where it was. Less than this is not worth redrawing a screen.
@@ -116,8 +117,8 @@ def _propose(now: Reconciled, proposal: Proposal, by: str) -> Reconciled:
 
 
 def _names_the_same(recommendation: Recommendation, proposal: Proposal) -> bool:
-    def seating(picks: Sequence[ProposedUnit]) -> list[tuple[str, list[str], str | None]]:
-        return [(pick["unit"], pick["fills"], pick.get("preempts")) for pick in picks]
+    def seating(picks: Sequence[ProposedUnit]) -> list[tuple[object, ...]]:
+        return [(p["unit"], p["fills"], p.get("preempts"), p.get("why")) for p in picks]
 
     return (
         seating(recommendation.units) == seating(proposal.units)
@@ -159,7 +160,8 @@ def free_to_offer(now: Reconciled, pool: Pool) -> list[Candidate]:
     """Not the units that are recommended for its owed slots, nor their crews."""
     wanted = set(now.recommendation.call_signs if now.recommendation else ())
     crews = {unit.crew for unit in pool.units if unit.unit in wanted} - {""}
-    return [unit for unit in pool.units if unit.unit not in wanted and unit.crew not in crews]
+    left = without_crews_of(pool.units, wanted)
+    return [unit for unit in left if unit.unit not in wanted and unit.crew not in crews]
 
 
 def _offer_closer(now: Reconciled, pool: Pool) -> None:

@@ -97,7 +97,7 @@ def request_replacement(
     if spare:
         slots = account.owed.fills.get(unit.code, [])
     # No other unit can be E8, so a unit that was sent by name stands for its type.
-    named = [slot for slot in slots if slot.names == (unit.code,)]
+    named = [slot for slot in slots if slot.names == (unit.code,) and not slot.otherwise]
     named = [] if unit.code in unit.capabilities else named
     slots = [slot for slot in slots if slot not in named]
     by_type = not all(slot.secondary for slot in named) or not (slots or (lost.fills and not named))

@@ -8,7 +8,7 @@ from dispatch.incidents.recommend.aid import Aid
 from dispatch.review.preview.setup import Setup, Vehicle
 from dispatch.review.replay import Moment, PastCall
 from dispatch.rules.distance import estimated_seconds, miles_between
-from dispatch.rules.notation import read
+from dispatch.rules.notation import Item, read
 from dispatch.rules.selection import Candidate, Selection, select
 
 Point = tuple[float, float]
@@ -97,13 +97,18 @@ def select_nearest_first(requirements: str, free: Sequence[Nearby], aid: Aid) ->
     few = 3 * sum(item.count for item in items)
     while 0 < few < len(free) and free[few][0] == free[few - 1][0]:
         few += 1  # equally close units are rivals, so a station is never split
-    if few < len(free):
+    if few < len(free) and all(map(_is_settled_nearby, items)):
         selection = select(items, _candidates(free[:few], aid))
         crewed = {vehicle.code for _, vehicle in free[:few] if vehicle.crew}
         filled = not (selection.shortfall or selection.out_of_range)
         if filled and not any(pick.unit in crewed for pick in selection.picks):
             return selection
     return select(items, _candidates(free, aid))
+
+
+def _is_settled_nearby(item: Item) -> bool:
+    """A farther unit may be a better choice, or set the limit for the closer ones."""
+    return not (item.groups or item.otherwise or item.plus_closer)
 
 
 def _candidates(free: Sequence[Nearby], aid: Aid) -> list[Candidate]:
