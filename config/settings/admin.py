@@ -53,6 +53,8 @@ _MENU = [
             _page("Capabilities", "construction", "region_capability"),
             _page("Channels", "cell_tower", "region_channel"),
             _page("Zones", "map", "region_zone"),
+            _page("Zone groups", "workspaces", "region_zonegroup"),
+            _page("Schedules", "schedule", "region_schedule"),
             _page("Boundaries", "pentagon", "region_boundary"),
             _page("Places", "location_on", "region_place"),
             _page("Hospitals", "local_hospital", "region_hospital"),

@@ -18,6 +18,7 @@ from dispatch.region.models import (
     Jurisdiction,
     Place,
     Recipient,
+    Schedule,
     Station,
     Unit,
     Zone,
@@ -34,6 +35,8 @@ def filled(town):
     Recipient.objects.create(name="PD", role="police", jurisdiction=town, email="pd@example.org")
     town.minimums.create(capability=Capability.objects.get(code="ENG"), minimum=1)
     zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town)
+    town.zone_groups.create(code="WET", zones=["LAKE"])
+    Schedule.objects.create(code="DAY", days="mon", starts="06:00", ends="18:00")
     Hospital.objects.create(code="GEN", name="General", jurisdiction=town, **builders.north(2))
     Place.objects.create(name="Marina", jurisdiction=town, zone=zone, **builders.north(1))
     Boundary.objects.create(zone=zone, outline=builders.outline(0, 2))

@@ -16,7 +16,7 @@ from dispatch.incidents.reconcile import heartbeat
 from dispatch.incidents.record.access_log import log_access
 from dispatch.plans.models import Checklist, Mode, Nature, RadioTerm, ResponseType
 from dispatch.region.accounts import create_account
-from dispatch.region.models import Boundary, Capability, Place, Recipient, Zone
+from dispatch.region.models import Boundary, Capability, Place, Recipient, Schedule, Zone
 from dispatch.review.notes import add_review_note
 from dispatch.review.preview.running import request_preview, run_waiting
 from dispatch.training import exercises
@@ -45,6 +45,8 @@ def _configure(town):
     zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town, station_order=["5"])
     Boundary.objects.create(zone=zone, outline=outline(4, 6))
     Place.objects.create(name="Peña Marina", jurisdiction=town, zone=zone, **north(5))
+    town.zone_groups.create(code="WET", name="By the water", zones=[zone.code])
+    Schedule.objects.create(code="DAY", days="mon tue", starts="06:00", ends="18:00")
     town.hospitals.create(code="GEN", name="General", capabilities=["TRAUMA"], **north(3))
     town.premise_notes.create(address="100 MAIN ST", kind="hazard", text="Propane.")
     checklist = Checklist.objects.create(code="WF", name="Working fire", status="WF")

@@ -61,7 +61,8 @@ class RowForm(forms.ModelForm[Any]):
             with self.checking(name):
                 self.cleaned_data[name] = self._linked(name, catalog)
                 # At once, since a response type is looked up from its plan's jurisdiction.
-                setattr(self.instance, name, self.cleaned_data[name])
+                self.links[name].put(self.instance, self.cleaned_data[name])
+                self.cleaned_data[name] = getattr(self.instance, name)
         return self.cleaned_data
 
     def _linked(self, name: str, catalog: Catalog) -> Any:
@@ -103,6 +104,13 @@ class PlanForm(RowForm):
         self.sent = instance.response_type.requirements if instance.pk else None
         self.own_requirements = ""
 
+    def _linked(self, name: str, catalog: Catalog) -> Any:
+        if name == "zone":
+            kept = self.instance.area
+            if self.fields[name].disabled or (kept and kept.code == self.cleaned_data[name]):
+                return kept
+        return super()._linked(name, catalog)
+
     def clean_requirements(self) -> str:
         field = RequirementsField(blank=True)
         return field.clean(self.cleaned_data["requirements"], self.instance)
@@ -111,6 +119,8 @@ class PlanForm(RowForm):
         data = super().clean()
         if self.errors:
             return data
+        # Django would skip them: they name the zone group, which here is no field of its own.
+        self.instance.validate_constraints()
         picked, typed = data["response_type"], data["requirements"]
         if picked is None and not typed:
             self.add_error("response_type", "Give a response type, or requirements.")
@@ -127,7 +137,12 @@ class PlanForm(RowForm):
         plan = self.instance
         if self.own_requirements:
             plan.response_type = own_response_type(
-                plan.nature, plan.jurisdiction, plan.zone, self.own_requirements, plan.mode
+                plan.nature,
+                plan.jurisdiction,
+                plan.area,
+                self.own_requirements,
+                plan.mode,
+                plan.schedule,
             )
         super().write()
 

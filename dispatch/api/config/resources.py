@@ -32,7 +32,9 @@ class Resource:
 
     def __init__(self, table: Table) -> None:
         self.table, self.model = table, table.model
-        self.names = [field.name for field in edited_fields(table.model)]
+        # A link with no column is named in another's: a plan's zone group, in its `zone`.
+        fields = edited_fields(table.model)
+        self.names = [f.name for f in fields if not f.is_relation or f.name in table.columns]
         self.links = {name: c for name, c in table.columns.items() if c.field.is_relation}
         self.form = self._form()
         self.serializer = self._serializer()

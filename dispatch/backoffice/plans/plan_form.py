@@ -64,7 +64,10 @@ class PlanForm(AuditedForm):
             return data
         picked, typed = data["response_type"], data["requirements"]
         if typed and (picked is None or (self._typed_over() and typed != picked.requirements)):
-            place = {name: data[name] for name in ("nature", "jurisdiction", "zone", "mode")}
+            place = {
+                name: data[name]
+                for name in ("nature", "jurisdiction", "zone", "zone_group", "mode", "schedule")
+            }
             check_unshared(Plan(pk=self.instance.pk, **place))
             self.own_requirements = typed
         elif picked is None:

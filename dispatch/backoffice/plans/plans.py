@@ -26,7 +26,7 @@ class PlanAdmin(RequirementsAdmin):
     form = PlanForm
     change_form_outer_before_template = "admin/plan_override.html"
     fieldsets = (
-        (None, {"fields": ("nature", "jurisdiction", "zone", "mode")}),
+        (None, {"fields": ("nature", "jurisdiction", "zone", "zone_group", "mode", "schedule")}),
         ("What it sends", {"fields": ("response_type", "requirements", "als_response_type")}),
     )
     list_display = ("plan", "description", "type_code", "notation", "as_als")
@@ -34,17 +34,21 @@ class PlanAdmin(RequirementsAdmin):
         "nature",
         "jurisdiction",
         "zone",
+        "zone_group",
         "mode",
+        "schedule",
         "response_type",
         "als_response_type",
     )
-    list_filter = ("jurisdiction", "zone", "mode", "nature__category")
+    list_filter = ("jurisdiction", "zone", "zone_group", "mode", "schedule", "nature__category")
     search_fields = (
         "nature__code",
         "nature__description",
         "jurisdiction__code",
         "jurisdiction__name",
         "zone__name",
+        "zone_group__code",
+        "zone_group__name",
         "response_type__code",
         "response_type__requirements",
     )
@@ -89,7 +93,12 @@ class PlanAdmin(RequirementsAdmin):
     def save_checked(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if form.own_requirements is not None:
             obj.response_type = own_response_type(
-                obj.nature, obj.jurisdiction, obj.zone, form.own_requirements, obj.mode
+                obj.nature,
+                obj.jurisdiction,
+                obj.area,
+                form.own_requirements,
+                obj.mode,
+                obj.schedule,
             )
         super().save_checked(request, obj, form, change)
 
@@ -124,10 +133,18 @@ def _inherited(form: PlanForm) -> Plan | None:
 
 def _override_url(plan: Plan, jurisdiction: int | None) -> str:
     """Where a planner changes this nature's response in their own jurisdiction."""
-    own = plan.nature.plans.filter(jurisdiction=jurisdiction, zone=None, mode=plan.mode).first()
+    own = plan.nature.plans.filter(
+        jurisdiction=jurisdiction,
+        zone=None,
+        zone_group=None,
+        mode=plan.mode,
+        schedule=plan.schedule,
+    ).first()
     if own:
         return admin_url(Plan, "change", own.pk)
     start = {"nature": plan.nature_id, "response_type": plan.response_type_id}
     if plan.mode_id:
         start["mode"] = plan.mode_id
+    if plan.schedule_id:
+        start["schedule"] = plan.schedule_id
     return f"{admin_url(Plan, 'add')}?{urlencode(start)}"

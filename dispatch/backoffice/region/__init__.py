@@ -7,6 +7,17 @@ from dispatch.backoffice.region import (
     hospitals,
     jurisdictions,
     notifications,
+    schedules,
+    zone_groups,
 )
 
-__all__ = ["accounts", "boundaries", "fleet", "hospitals", "jurisdictions", "notifications"]
+__all__ = [
+    "accounts",
+    "boundaries",
+    "fleet",
+    "hospitals",
+    "jurisdictions",
+    "notifications",
+    "schedules",
+    "zone_groups",
+]

@@ -122,7 +122,7 @@ class ZoneAdmin(AuditedAdmin):
     list_display = ("code", "name", "jurisdiction")
     readonly_fields = (drawn,)
     fieldsets = (
-        (None, {"fields": ("code", "name", "jurisdiction")}),
+        (None, {"fields": ("code", "name", "jurisdiction", "reaches")}),
         ("Who responds", {"fields": ("enhanced_aid", "one_way_aid", "station_order")}),
         (
             "Where it is",

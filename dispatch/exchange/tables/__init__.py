@@ -2,7 +2,14 @@
 
 from dispatch.exchange.sheets.reading import simplified
 from dispatch.exchange.tables.plans import PlanTable, ResponseTypeTable
-from dispatch.exchange.tables.region import JurisdictionTable, LocatedTable, UnitTable, ZoneTable
+from dispatch.exchange.tables.region import (
+    JurisdictionTable,
+    LocatedTable,
+    ScheduleTable,
+    UnitTable,
+    ZoneGroupTable,
+    ZoneTable,
+)
 from dispatch.exchange.tables.table import Table
 from dispatch.plans import models as plans
 from dispatch.region import models as region
@@ -15,6 +22,8 @@ TABLES = (
     Table("capabilities", region.Capability, "capability"),
     Table("channels", region.Channel, "channel"),
     ZoneTable("zones", region.Zone, "zone"),
+    ZoneGroupTable("zone_groups", region.ZoneGroup, "group"),
+    ScheduleTable("schedules", region.Schedule, "schedule"),
     LocatedTable("stations", region.Station, "station"),
     UnitTable("units", region.Unit, "unit"),
     LocatedTable("places", region.Place, "place", key=("name",)),
@@ -25,7 +34,7 @@ TABLES = (
     Table("natures", plans.Nature, "nature"),
     ResponseTypeTable("response_types", plans.ResponseType, "response_type", key=_LOCAL),
     Table("modes", plans.Mode, "mode"),
-    PlanTable("plans", plans.Plan, key=("nature", "jurisdiction", "zone", "mode")),
+    PlanTable("plans", plans.Plan, key=("nature", "jurisdiction", "zone", "mode", "schedule")),
     Table("greater_alarms", plans.GreaterAlarm, key=("alarm_type", "jurisdiction", "level")),
     Table("statuses", plans.IncidentStatus, "status", key=_LOCAL),
     Table("milestones", plans.Milestone, "milestone", key=_LOCAL),

@@ -37,6 +37,9 @@ class Column:
             return self.blank()
         return self.field.clean(self.parse(text, catalog, note), row)
 
+    def put(self, row: models.Model, value: Any) -> None:
+        setattr(row, self.field.name, value)
+
     def blank(self) -> Any:
         if not self.field.blank and self.field.get_default() in self.field.empty_values:
             raise NotUnderstood("This cell may not be blank.")

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from dispatch.exchange.sheets import values
 from dispatch.exchange.sheets.values import Note
@@ -13,8 +14,9 @@ from dispatch.exchange.tables.staged import StagedRow
 from dispatch.exchange.tables.table import Table
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
 from dispatch.plans.own_type import check_unshared, own_code, own_response_type
-from dispatch.region.models import Jurisdiction, Zone
+from dispatch.region.models import Jurisdiction, Schedule, Zone, ZoneGroup
 from dispatch.rules.errors import NotUnderstood, Unknown
+from dispatch.rules.notation import normal_code
 
 _REQUIREMENTS = Requirements(ResponseType._meta.get_field("requirements"), "requirements")
 
@@ -54,6 +56,40 @@ class TypeReference(Reference):
         return f"{chosen.code}@{catalog.rows(Jurisdiction)[chosen.jurisdiction_id].code}"
 
 
+class AreaReference(Reference):
+    """A zone or a zone group. No code is both's."""
+
+    def read(self, text: str, row: Any, catalog: Catalog, note: Note) -> Zone | ZoneGroup | None:
+        if not text:
+            return None
+        groups = catalog.named(ZoneGroup)
+        if group := groups.get(normal_code(text)):
+            return cast(ZoneGroup, group)
+        try:
+            return cast(Zone, catalog.find(Zone, text, note))
+        except Unknown as unknown:
+            if not groups:
+                catalog.excuse([ZoneGroup], [normal_code(text)])
+                raise
+            with suppress(Unknown):
+                return cast(ZoneGroup, catalog.find(ZoneGroup, text, note))
+            known = [*catalog.named(Zone), *groups]
+            raise Unknown("zone or zone group", normal_code(text), known) from unknown
+
+    def put(self, row: Any, value: Any) -> None:
+        row.area = value
+
+    def write(self, row: Any, catalog: Catalog) -> str:
+        area = _area(row, catalog)
+        return area.code if area else ""
+
+
+def _area(plan: Plan, catalog: Catalog) -> Zone | ZoneGroup | None:
+    if plan.zone_group_id:
+        return cast(ZoneGroup, catalog.rows(ZoneGroup)[plan.zone_group_id])
+    return catalog.rows(Zone)[plan.zone_id] if plan.zone_id else None
+
+
 def _lineage(catalog: Catalog, jurisdiction_id: int) -> list[int]:
     chain, rows = [jurisdiction_id], catalog.rows(Jurisdiction)
     while (parent := rows[chain[-1]].parent_id) and parent not in chain:
@@ -73,8 +109,9 @@ def _own_type(plan: Plan, catalog: Catalog) -> ResponseType | None:
     code = own_code(
         catalog.rows(Nature)[plan.nature_id],
         catalog.rows(Jurisdiction)[plan.jurisdiction_id],
-        catalog.rows(Zone)[plan.zone_id] if plan.zone_id else None,
+        _area(plan, catalog),
         catalog.rows(Mode)[plan.mode_id] if plan.mode_id else None,
+        catalog.rows(Schedule)[plan.schedule_id] if plan.schedule_id else None,
     )
     is_own = (chosen.code, chosen.jurisdiction_id) == (code, plan.jurisdiction_id)
     return chosen if is_own and not chosen.retired else None
@@ -82,7 +119,8 @@ def _own_type(plan: Plan, catalog: Catalog) -> ResponseType | None:
 
 def _hold_own_type(plan: Plan, requirements: str, catalog: Catalog) -> None:
     """New requirements in one plan's row may not change what another plan sends."""
-    key = own_code(plan.nature, plan.jurisdiction, plan.zone, plan.mode), plan.jurisdiction_id
+    code = own_code(plan.nature, plan.jurisdiction, plan.area, plan.mode, plan.schedule)
+    key = code, plan.jurisdiction_id
     for own in catalog.rows(ResponseType).values():
         if (own.code, own.jurisdiction_id) == key and own.requirements != requirements:
             catalog.hold(own)
@@ -117,7 +155,12 @@ class PlanTable(Table):
             columns[name] = TypeReference(column.field, name) if names_a_type else column
             if name == "response_type":
                 columns["requirements"] = _REQUIREMENTS
+        columns["zone"] = AreaReference(columns["zone"].field, "zone", is_key=True)
+        del columns["zone_group"]
         return columns
+
+    def key_of(self, row: Any) -> tuple[Any, ...]:
+        return (*super().key_of(row), row.zone_group_id)
 
     def missing(self, present: Sequence[str]) -> list[str]:
         has_either = "response_type" in present or "requirements" in present
@@ -160,7 +203,12 @@ class PlanTable(Table):
             if named is None:
                 _hold_own_type(plan, requirements, draft.catalog)
                 named = own_response_type(
-                    plan.nature, plan.jurisdiction, plan.zone, requirements, plan.mode
+                    plan.nature,
+                    plan.jurisdiction,
+                    plan.area,
+                    requirements,
+                    plan.mode,
+                    plan.schedule,
                 )
                 draft.catalog.keep(named)
                 if not requirements:

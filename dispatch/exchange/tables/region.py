@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from functools import cache
+from functools import cache, cached_property
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from statistics import median_low
@@ -10,9 +10,10 @@ from zoneinfo import ZoneInfo
 
 from dispatch.exchange.sheets.reading import Sheet, SheetRow, read_sheet
 from dispatch.exchange.tables.catalog import Catalog
+from dispatch.exchange.tables.columns import Column
 from dispatch.exchange.tables.staged import StagedRow
 from dispatch.exchange.tables.table import Table
-from dispatch.region.models import Capability, Channel, Jurisdiction, Station
+from dispatch.region.models import Capability, Channel, Jurisdiction, Station, Zone
 from dispatch.region.permissions import may_add
 from dispatch.rules.distance import miles_between
 from dispatch.rules.notation import normal_code
@@ -59,6 +60,22 @@ class ZoneTable(Table):
             with draft.checking():
                 draft.catalog.excuse([Station], draft.row.station_order)
                 super().validate(draft)
+
+
+class ZoneGroupTable(Table):
+    def validate(self, draft: StagedRow) -> None:
+        draft.catalog.excuse([Zone], draft.row.zones)
+        super().validate(draft)
+
+
+class ScheduleTable(Table):
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        """Python keeps the word `from` for itself, so the fields have other names."""
+        columns = super().columns
+        for name, heading in (("starts", "from"), ("ends", "to")):
+            columns[name] = Column(columns[name].field, heading)
+        return columns
 
 
 class LocatedTable(Table):

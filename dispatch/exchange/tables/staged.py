@@ -45,7 +45,7 @@ class StagedRow:
     def take(self, column: Column) -> None:
         """Set a field from its cell."""
         with self.checking(column.heading):
-            setattr(self.row, column.field.name, self.read(column))
+            column.put(self.row, self.read(column))
 
     def refuse(self, cause: str, heading: str = "") -> None:
         self.refused = True

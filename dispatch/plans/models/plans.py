@@ -6,7 +6,7 @@ from dispatch.audit.models import AuditedModel
 from dispatch.plans.fields import RequirementsField
 from dispatch.plans.models.modes import Mode
 from dispatch.plans.models.natures import Nature
-from dispatch.region.models import Jurisdiction, Zone
+from dispatch.region.models import Jurisdiction, Schedule, Zone, ZoneGroup
 
 
 class ResponseType(AuditedModel):
@@ -41,6 +41,14 @@ class Plan(AuditedModel):
     nature = models.ForeignKey(Nature, models.PROTECT, related_name="plans")
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="plans")
     zone = models.ForeignKey(Zone, models.PROTECT, null=True, blank=True, related_name="plans")
+    zone_group = models.ForeignKey(
+        ZoneGroup,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="plans",
+        help_text="In place of a zone: it applies in every zone of the group.",
+    )
     mode = models.ForeignKey(
         Mode,
         models.PROTECT,
@@ -48,6 +56,14 @@ class Plan(AuditedModel):
         blank=True,
         related_name="plans",
         help_text="Blank for the normal plan. Otherwise it applies only during that mode.",
+    )
+    schedule = models.ForeignKey(
+        Schedule,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="plans",
+        help_text="Blank for all hours. Otherwise it applies to calls entered in those hours.",
     )
     response_type = models.ForeignKey(ResponseType, models.PROTECT, related_name="plans")
     als_response_type = models.ForeignKey(
@@ -65,17 +81,33 @@ class Plan(AuditedModel):
         verbose_name = "response plan"
         constraints = (
             models.UniqueConstraint(
-                fields=["nature", "jurisdiction", "zone", "mode"],
+                fields=["nature", "jurisdiction", "zone", "zone_group", "mode", "schedule"],
                 name="one_plan_per_nature_and_place",
                 nulls_distinct=False,
                 violation_error_message="That nature already has a plan there.",
             ),
+            models.CheckConstraint(
+                condition=models.Q(zone=None) | models.Q(zone_group=None),
+                name="plan_of_zone_or_group",
+                violation_error_message="Choose a zone or a zone group, not both.",
+            ),
         )
 
     def __str__(self) -> str:
-        zone = f", {self.zone.name}" if self.zone else ""
+        zone = f", {self.area}" if self.area else ""
         mode = f", {self.mode} mode" if self.mode else ""
-        return f"{self.nature.code} in {self.jurisdiction.code}{zone}{mode}"
+        hours = f", during {self.schedule}" if self.schedule else ""
+        return f"{self.nature.code} in {self.jurisdiction.code}{zone}{mode}{hours}"
+
+    @property
+    def area(self) -> Zone | ZoneGroup | None:
+        """What files and the API call its `zone`."""
+        return self.zone or self.zone_group
+
+    @area.setter
+    def area(self, area: Zone | ZoneGroup | None) -> None:
+        self.zone = area if isinstance(area, Zone) else None
+        self.zone_group = area if isinstance(area, ZoneGroup) else None
 
     def clean(self) -> None:
         for field in ("response_type", "als_response_type"):

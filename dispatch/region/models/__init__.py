@@ -7,6 +7,8 @@ from dispatch.region.models.notifications import CoverageMinimum, Recipient
 from dispatch.region.models.people import Token, User
 from dispatch.region.models.places import Place
 from dispatch.region.models.premises import PremiseNote
+from dispatch.region.models.schedules import Schedule
+from dispatch.region.models.zone_groups import ZoneGroup
 
 __all__ = [
     "Boundary",
@@ -18,9 +20,11 @@ __all__ = [
     "Place",
     "PremiseNote",
     "Recipient",
+    "Schedule",
     "Station",
     "Token",
     "Unit",
     "User",
     "Zone",
+    "ZoneGroup",
 ]

@@ -256,6 +256,11 @@ class Zone(Bounded, AuditedModel):
     station_order = CodeListField(
         blank=True, help_text="Stations that are due here in this order, before any other."
     )
+    reaches = CodeListField(
+        blank=True,
+        db_default=[],
+        help_text="Other jurisdictions in which its plans, aid and station order apply too.",
+    )
 
     class Meta:
         ordering = ("code",)
@@ -268,6 +273,12 @@ class Zone(Bounded, AuditedModel):
         if self.latitude is None or self.longitude is None or not self.radius_miles:
             return None
         return (self.latitude, self.longitude), self.radius_miles
+
+    def holds_in(self, where: Jurisdiction) -> bool:
+        """In its own jurisdiction and those below it, and in those that it reaches."""
+        return where.code in self.reaches or any(
+            row.pk == self.jurisdiction_id for row in where.lineage
+        )
 
     def shape(self) -> "BaseGeometry | None":
         """Its ground as saved, in degrees, whatever kind of zone it is."""
@@ -283,6 +294,9 @@ class Zone(Bounded, AuditedModel):
         return common_ground(drawn, self.circle, bordered, self.border_miles or 0)
 
     def clean(self) -> None:
+        if apps.get_model("region", "ZoneGroup").objects.filter(code=self.code).exists():
+            message = f"{self.code} is a zone group's code. A plan could not tell the two apart."
+            raise ValidationError({"code": message})
         if not self.circle and {self.latitude, self.longitude, self.radius_miles} != {None}:
             raise ValidationError("A radius needs a latitude, a longitude and its miles.")
         if bool(self.border_of) != bool(self.border_miles):
@@ -294,6 +308,6 @@ class Zone(Bounded, AuditedModel):
             for code in set(self.station_order) - stations:
                 raise ValidationError({"station_order": str(Unknown("station", code, stations))})
         known = set(Jurisdiction.objects.values_list("code", flat=True))
-        for field in ("enhanced_aid", "one_way_aid", "border_of"):
+        for field in ("enhanced_aid", "one_way_aid", "border_of", "reaches"):
             for code in set(getattr(self, field)) - known:
                 raise ValidationError({field: str(Unknown("jurisdiction", code, known))})
