@@ -20,7 +20,7 @@ def test_a_type_is_the_nearest_up_the_parents_unless_its_owner_is_named(load):
     assert str(response("HOUSE", "SUB")) == "1A (CTY)"
     assert str(response("LOCK", "SUB")) == "ST (CTY)"
     exported = export_table(table_named("plans"))
-    assert "LOCK,SUB,,,ST@CTY," in exported
+    assert "LOCK,SUB,,,,ST@CTY," in exported
     assert load(plans=exported).differences == []
 
 
