@@ -87,11 +87,7 @@ def entries(records: Iterable[HistoryRow]) -> list[AuditEntry]:
         model, previous = record.instance_type, earlier.get((type(record), record.pk))
         entry = AuditEntry(record, previous, names.row(model, record.id), [])
         entry.differences.extend(
-            Difference(
-                str(capfirst(field.verbose_name)),
-                names.value(field, entry.before),
-                names.value(field, entry.after),
-            )
+            names.difference(field, entry.before, entry.after)
             for field in edited_fields(model)
             if _differs(field, entry.before, entry.after)
         )
@@ -142,6 +138,12 @@ class Names:
         if row is None or self._known.is_deleted(row):
             return f"{row or capfirst(model._meta.verbose_name)} (deleted)"
         return str(row)
+
+    def difference(
+        self, field: "models.Field[Any, Any]", before: HistoryRow | None, after: HistoryRow | None
+    ) -> Difference:
+        label = str(capfirst(field.verbose_name))
+        return Difference(label, self.value(field, before), self.value(field, after))
 
     def value(self, field: "models.Field[Any, Any]", record: HistoryRow | None) -> str:
         value = getattr(record, field.attname, None)

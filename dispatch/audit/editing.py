@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import datetime
 
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import models
@@ -21,6 +22,8 @@ class EditContext:
     source: Source
     user: AbstractBaseUser | None = None
     reason: str = ""
+    # When each `part_of` was first written. A block shares these with the blocks inside it.
+    times: dict[str, datetime] = field(default_factory=dict)
 
 
 _current: ContextVar[EditContext | None] = ContextVar("edit", default=None)
@@ -35,7 +38,7 @@ def editing(
     source: Source, user: AbstractBaseUser | None = None, reason: str = ""
 ) -> Iterator[None]:
     """Attribute every configuration row saved or deleted inside the block."""
-    token = _current.set(EditContext(source, user, reason))
+    token = _current.set(EditContext(source, user, reason, current_edit().times))
     try:
         yield
     finally:

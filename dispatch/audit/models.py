@@ -45,6 +45,11 @@ class AuditedModel(models.Model):
             kwargs["update_fields"] = {*kwargs["update_fields"], "version"}
         super().save(**kwargs)
 
+    @property
+    def part_of(self) -> str:
+        """Rows that give the same answer are one change if saved together, and share its time."""
+        return ""
+
 
 def operator_name() -> str:
     """How the records name whoever runs a command on the server."""
@@ -55,10 +60,12 @@ def operator_name() -> str:
 
 
 @receiver(pre_create_historical_record)
-def attribute(history_instance: Any, **kwargs: Any) -> None:
+def attribute(instance: AuditedModel, history_instance: Any, **kwargs: Any) -> None:
     edit = current_edit()
     user = edit.user or history_instance.history_user
     history_instance.history_user = user
     history_instance.history_author = user.get_username() if user else operator_name()
     history_instance.history_source = edit.source
     history_instance.history_change_reason = history_instance.history_change_reason or edit.reason
+    if whole := instance.part_of:
+        history_instance.history_date = edit.times.setdefault(whole, history_instance.history_date)

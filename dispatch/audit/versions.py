@@ -19,3 +19,13 @@ def records_since(row: AuditedModel, version: int) -> list[HistoryRow]:
 
 def record_at(row: AuditedModel, version: int) -> HistoryRow | None:
     return row.history.filter(version=version).first()
+
+
+def record_that_set(row: AuditedModel, name: str) -> HistoryRow | None:
+    """The change that gave a field its present value."""
+    column, found = row._meta.get_field(name).attname, None  # type: ignore[union-attr]
+    for record in row.history.order_by("-history_id"):
+        if found and getattr(record, column) != getattr(found, column):
+            break
+        found = record
+    return found

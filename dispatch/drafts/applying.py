@@ -45,6 +45,7 @@ def lock_rows(steps: list[DraftStep]) -> None:
         list(rows.order_by("pk").select_for_update(no_key=True).values_list("pk"))
 
 
+@editing(Source.ADMIN)  # Around them all, so that a plan and its own response type are one change.
 def take_all(draft: Draft, steps: list[DraftStep], why: str) -> Faults:
     """Take every step that can be taken. One that needs another waits for the next round."""
     while True:

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from dispatch.audit.changes import HistoryRow, values_of
+from dispatch.audit.versions import record_that_set
 from dispatch.drafts.steps import DraftStep
 
 
@@ -58,20 +59,10 @@ def _of(step: DraftStep, steps: list[DraftStep]) -> list[Collision]:
         return [] if step.after is None else [Collision(step, history[0])]
     now, wanted = values_of(step.model, row), step.after or {}
     return [
-        Collision(step, _setting(step.model, list(history), name), name)
+        Collision(step, record_that_set(row, name), name)
         for name, then in step.before.items()
         if now[name] not in (then, wanted.get(name, then))
     ]
-
-
-def _setting(model: Any, newest_first: list[HistoryRow], name: str) -> HistoryRow:
-    """The change that gave a field its present value."""
-    column, found = model._meta.get_field(name).attname, newest_first[0]
-    for record in newest_first:
-        if getattr(record, column) != getattr(found, column):
-            break
-        found = record
-    return found
 
 
 def _twin(step: DraftStep, steps: list[DraftStep]) -> Any:

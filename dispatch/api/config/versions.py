@@ -1,10 +1,13 @@
 """A row's version, which a client sends back to show that it has missed no change."""
 
 import re
+from typing import Any
+
+from django.contrib import admin
 
 from dispatch.audit.changes import HistoryRow
 from dispatch.audit.models import AuditedModel
-from dispatch.audit.versions import locked, records_since
+from dispatch.audit.versions import locked
 from dispatch.plans.models import Plan
 from dispatch.rules.errors import NotUnderstood
 
@@ -34,8 +37,5 @@ def read_version(text: str) -> str:
 
 
 def missed_since(row: AuditedModel, version: str) -> list[HistoryRow]:
-    seen = [int(number) for number in version.split("-")]
-    # If the row itself changed, the others may no longer be the rows that were shown.
-    compared = _shown(row) if seen[0] == row.version else [row]
-    pairs = zip(compared, seen, strict=False)
-    return [record for each, number in pairs for record in records_since(each, number)]
+    page: Any = admin.site.get_model_admin(type(row))
+    return list(page.missed_since(row, [int(number) for number in version.split("-")]))

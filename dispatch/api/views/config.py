@@ -20,7 +20,7 @@ from dispatch.api.config.serializers import ChangeSerializer
 from dispatch.api.config.versions import hold, missed_since, read_version, version_of
 from dispatch.api.paging import NumberedPages, Pages
 from dispatch.api.views.base import ApiView, PostView
-from dispatch.audit.changes import HistoryRow, nameable, newest_first
+from dispatch.audit.changes import HistoryRow, nameable
 from dispatch.audit.editing import Source, editing
 from dispatch.audit.models import AuditedModel
 from dispatch.backoffice.base.audit_page import described
@@ -147,7 +147,7 @@ class Row(ResourceView):
             if claim not in (None, "", "*") and (read := read_version(str(claim))) != version_of(
                 row
             ):
-                changes = self.describe(newest_first(missed_since(row, read)))
+                changes = self.describe(missed_since(row, read))
                 body = {"detail": STALE, "current": self.show(row).data, "changes": changes}
                 return Response(body, status.HTTP_409_CONFLICT)
         return None

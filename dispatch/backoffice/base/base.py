@@ -81,7 +81,7 @@ class AuditedAdmin(SpreadsheetAdmin, HistoryAdmin, DraftingAdmin):
         form = super().get_form(request, obj, **kwargs)
         form.editor = editor(request)
         form.reverting = self.reverting(request, obj)
-        form.describe = staticmethod(self.describe)
+        form.table = self
         return form
 
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:

@@ -1,24 +1,15 @@
-import json
 from typing import Any
-from zlib import crc32
 
 from django import forms
-from django.core.exceptions import ValidationError
 from unfold.forms import ActionForm
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from dispatch.audit.changes import (
-    AuditEntry,
-    HistoryRow,
-    entries,
-    nameable,
-    newest_first,
-    values_of,
-)
+from dispatch.audit.changes import AuditEntry, Difference, HistoryRow, nameable, values_of
 from dispatch.audit.models import AuditedModel
-from dispatch.audit.versions import record_at, records_since
+from dispatch.audit.versions import record_at
+from dispatch.backoffice.base.opened import Opened
 from dispatch.backoffice.site import REASON_LENGTH
-from dispatch.drafts.models import Draft, typed
+from dispatch.drafts.models import Draft
 from dispatch.plans.usage import check_change
 from dispatch.region.models import User
 from dispatch.region.permissions import PLACING_FIELDS, may_edit, require_edit
@@ -48,12 +39,12 @@ class AuditedForm(forms.ModelForm[Any]):
 
     # Set by the admin for each request.
     editor: User
+    table: Any  # its admin
     reverting: HistoryRow | None = None
     draft: Draft | None = None
     refusal = ""
 
     version = forms.CharField(required=False, widget=forms.HiddenInput)
-    # A draft keeps no versions of a row, so a form in one carries the values that it showed.
     opened = forms.CharField(required=False, widget=forms.HiddenInput)
     reason = forms.CharField(
         label="Reason for this change",
@@ -69,6 +60,7 @@ class AuditedForm(forms.ModelForm[Any]):
         self.saved_values = values_of(self.model, self.instance)
         self.stale = False
         self.missed: list[AuditEntry] = []
+        self.withdrawn: list[Difference] = []
         if self.instance.pk and (self.draft or self.data.get("opened")):
             self._guard_in_draft(self.guarded_rows())
         elif self.instance.pk:
@@ -129,39 +121,27 @@ class AuditedForm(forms.ModelForm[Any]):
             return
         self.data = self.data.copy()
         self.data["version"] = current
-        seen = [int(word) for word in posted.split() if word.isdecimal() and len(word) < 10]
-        # If the form's own row changed, the others may no longer be the rows that were shown.
-        compared = rows[:1] if seen[:1] != [rows[0].version] else rows
-        self.missed = self.describe(
-            newest_first(
-                record
-                for row, version in zip(compared, seen, strict=False)
-                for record in records_since(row, version)
-            )
-        )
-        if seen and (opened := record_at(self.instance, seen[0])):
-            self._take_their_changes(values_of(self.model, opened))
+        if seen := [int(word) for word in posted.split() if word.isdecimal() and len(word) < 10]:
+            self.missed = self.table.describe(self.table.missed_since(self.instance, seen))
+            if opened := record_at(self.instance, seen[0]):
+                self._take_their_changes(values_of(self.model, opened))
 
     def _guard_in_draft(self, rows: list[AuditedModel]) -> None:
-        shown = [values_of(type(row), row) for row in rows]
-        mark = crc32(json.dumps(shown, default=str).encode())
-        current = json.dumps({"mark": mark, "values": shown[0]}, default=str)
-        posted = self.data.get("opened")
-        self.initial["opened"] = current
+        current = self.initial["opened"] = str(Opened.now(rows))
         if not self.is_bound:
             return
         self.data = self.data.copy()
-        if not posted:  # It was opened outside the draft, which may already change it.
-            self._guard(rows)
-        elif posted != current:
+        if not (posted := self.data.get("opened")):
+            self._guard(rows)  # It was opened outside the draft, which may already change it.
+        elif (opened := Opened.read(posted, rows)) is None:
             self.stale = True
-            self.missed = self.describe([row.history.latest("history_id") for row in rows])
-            self._take_their_changes(_opened_values(self.model, posted))
+        elif not opened.still_shows(rows):
+            self.stale = True
+            borrowed = self.fields.keys() - self.saved_values.keys()
+            self.missed, self.withdrawn = opened.missed(rows, borrowed)
+            self._take_their_changes(values_of(self.model, opened.rows[0]))
         self.data["opened"] = current if self.draft else ""
         self.data["version"] = " ".join(str(row.version) for row in rows)
-
-    def describe(self, records: list[HistoryRow]) -> list[AuditEntry]:
-        return entries(records)
 
     def _take_their_changes(self, opened: dict[str, Any]) -> None:
         """Bring the fields that this editor left alone up to date, so saving again undoes none."""
@@ -169,10 +149,3 @@ class AuditedForm(forms.ModelForm[Any]):
             field, now = self.fields.get(name), self.saved_values[name]
             if field and now != then and not field.has_changed(then, self[name].data):
                 self.data[name] = "" if now is None else str(field.prepare_value(now))
-
-
-def _opened_values(model: type[AuditedModel], posted: str) -> dict[str, Any]:
-    try:
-        return typed(model, json.loads(posted)["values"]) or {}
-    except (ValueError, LookupError, TypeError, ValidationError):
-        return {}

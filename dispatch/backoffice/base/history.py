@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib.admin.views.main import PAGE_VAR
@@ -13,6 +14,7 @@ from simple_history.admin import SimpleHistoryAdmin
 
 from dispatch.audit.changes import AuditEntry, HistoryRow, Names, entries
 from dispatch.audit.past import Past, links_of
+from dispatch.audit.versions import records_since
 from dispatch.backoffice.base.undoing import with_undo
 
 
@@ -32,6 +34,10 @@ class HistoryAdmin(SimpleHistoryAdmin):  # type: ignore[misc]
     def history_records(self, key: int) -> list[HistoryRow]:
         """What a row's history page lists, newest first."""
         return list(self.model.history.filter(id=key))
+
+    def missed_since(self, row: Any, seen: Sequence[int]) -> list[HistoryRow]:
+        """What someone has missed who saw these versions of a form's rows, newest first."""
+        return records_since(row, seen[0])
 
     def describe(self, records: list[HistoryRow]) -> list[AuditEntry]:
         return entries(records)

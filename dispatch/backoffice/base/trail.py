@@ -5,11 +5,12 @@ from datetime import datetime
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Q, Value
+from django.db.models import Exists, OuterRef, Q, Value
 
 from dispatch.audit.changes import HistoryRow
 from dispatch.audit.models import AuditedModel
 from dispatch.audit.past import links_of
+from dispatch.plans.models import Plan, ResponseType
 from dispatch.region.models import Jurisdiction
 from dispatch.region.permissions import PLACING_FIELDS
 
@@ -36,6 +37,7 @@ def listing(
     wanted = Q(**{lookup: value for lookup, value in asked.items() if value})
     first, *others = (
         table.history.filter(wanted, _ever_in(table, jurisdiction) if jurisdiction else Q())
+        .exclude(_saved_with_a_plan() if table is ResponseType and Plan in tables else Q())
         .annotate(table=Value(table._meta.label))
         .order_by()
         .values_list("history_date", "table", "history_id")
@@ -59,6 +61,12 @@ def authors(tables: Tables) -> list[str]:
         for table in tables
     )
     return sorted(first.union(*others), key=str.casefold)
+
+
+def _saved_with_a_plan() -> Exists:
+    """One save is one change, and the plan's entry tells all of it."""
+    same_save = {"response_type_id": OuterRef("id"), "history_date": OuterRef("history_date")}
+    return Exists(Plan.history.filter(**same_save))
 
 
 def _ever_in(table: type[AuditedModel], code: str) -> Q:

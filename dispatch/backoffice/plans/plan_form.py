@@ -6,6 +6,7 @@ from django.utils.html import format_html
 from dispatch.audit.models import AuditedModel
 from dispatch.audit.versions import locked
 from dispatch.backoffice.base.forms import AuditedForm
+from dispatch.backoffice.plans.plan_history import requirements_to_restore
 from dispatch.backoffice.plans.requirements import RequirementsWidget, sharing
 from dispatch.plans.models import Plan, ResponseType
 from dispatch.plans.own_type import check_unshared
@@ -41,6 +42,8 @@ class PlanForm(AuditedForm):
         picked = picker.queryset.filter(pk=key).first() if key.isdecimal() else None
         sends = self.initial["requirements"] = picked.requirements if picked else ""
         self.initial["prefilled"] = sends
+        if picked and self.reverting and not self.is_bound:
+            self.initial["requirements"] = requirements_to_restore(self.reverting, picked)
         if self.stale and not self._typed_over():
             self.data["requirements"] = self.data["prefilled"] = sends
         self["response_type"].help_text = format_html(

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import admin
@@ -12,7 +13,7 @@ from dispatch.backoffice.plans.checks import checks_page
 from dispatch.backoffice.plans.matrix import RETURN_TO, back_to_matrix, matrix_page
 from dispatch.backoffice.plans.pages import reading_route
 from dispatch.backoffice.plans.plan_form import PlanForm
-from dispatch.backoffice.plans.plan_history import plan_records, with_requirements
+from dispatch.backoffice.plans.plan_history import missed_records, plan_records, with_requirements
 from dispatch.backoffice.plans.requirements import RequirementsAdmin, spelled_out
 from dispatch.backoffice.site import editor
 from dispatch.plans.lookup import choose
@@ -104,6 +105,9 @@ class PlanAdmin(RequirementsAdmin):
 
     def history_records(self, key: int) -> list[HistoryRow]:
         return plan_records(key)
+
+    def missed_since(self, row: Any, seen: Sequence[int]) -> list[HistoryRow]:
+        return missed_records(row, seen)
 
     def describe(self, records: list[HistoryRow]) -> list[AuditEntry]:
         return with_requirements(super().describe(records))

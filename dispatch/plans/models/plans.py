@@ -34,6 +34,10 @@ class ResponseType(AuditedModel):
     def __str__(self) -> str:
         return f"{self.code} ({self.jurisdiction.code})"
 
+    @property
+    def part_of(self) -> str:
+        return f"response type {self.pk}"
+
 
 class Plan(AuditedModel):
     """The response type that a nature gets in one jurisdiction, or in one of its zones."""
@@ -108,6 +112,15 @@ class Plan(AuditedModel):
     def area(self, area: Zone | ZoneGroup | None) -> None:
         self.zone = area if isinstance(area, Zone) else None
         self.zone_group = area if isinstance(area, ZoneGroup) else None
+
+    @property
+    def part_of(self) -> str:
+        return self.response_type.part_of if self.is_namesake_of(self.response_type) else ""
+
+    def is_namesake_of(self, response_type: ResponseType) -> bool:
+        """Whether that type was made of requirements typed into a plan of this nature, here."""
+        prefix = f"{self.nature.code}-{self.jurisdiction.code}-"
+        return f"{response_type.code}-".startswith(prefix)
 
     def clean(self) -> None:
         for field in ("response_type", "als_response_type"):
