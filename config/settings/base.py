@@ -76,6 +76,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
     {"NAME": "dispatch.region.accounts.MaximumLengthValidator"},
+    {"NAME": "dispatch.region.accounts.TokenRevoker"},
 ]
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "/"

@@ -25,6 +25,19 @@ class MaximumLengthValidator:
         return f"A password has at most {LONGEST_PASSWORD} characters."
 
 
+class TokenRevoker:
+    """Django tells its validators of every new password, by any route, but not of a new hash."""
+
+    def validate(self, password: str, user: User | None = None) -> None:
+        """Any password will do."""
+
+    def password_changed(self, password: str, user: User) -> None:
+        user.revoke_tokens()
+
+    def get_help_text(self) -> str:
+        return "A new password ends the account's API tokens and its other sign-ins."
+
+
 def new_password() -> str:
     return "-".join("".join(secrets.choice(_LETTERS) for _ in range(4)) for _ in range(4))
 

@@ -5,6 +5,7 @@ from django.contrib import admin, messages
 from django.contrib.auth import password_validation, update_session_auth_hash
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
+from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
@@ -17,7 +18,7 @@ from dispatch.backoffice.base.base import AuditedAdmin, Section
 from dispatch.backoffice.base.forms import AuditedForm
 from dispatch.backoffice.base.history import admin_url
 from dispatch.backoffice.site import administers
-from dispatch.region.accounts import issue_token, revoke_token, save_noting
+from dispatch.region.accounts import TokenRevoker, issue_token, revoke_token, save_noting
 from dispatch.region.models import User
 
 
@@ -33,7 +34,9 @@ class AccountForm(AuditedForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk:
-            self.fields["password1"].help_text = "Leave blank to keep the present one."
+            self.fields[
+                "password1"
+            ].help_text = f"Leave blank to keep the present one. {TokenRevoker().get_help_text()}"
         else:
             self.fields["password1"].required = self.fields["password2"].required = True
 
@@ -70,6 +73,15 @@ class AccountAdmin(AuditedAdmin):
         last = account.last_login
         return f"{timezone.localtime(last):%Y-%m-%d %H:%M %Z}" if last else "never"
 
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        if request.method == "GET" and administers(request):
+            alike = User.objects.filter(username__iexact=OuterRef("username"))
+            if pairs := User.objects.filter(Exists(alike.exclude(pk=OuterRef("pk")))):
+                names = ", ".join(sorted(map(str, pairs), key=str.upper))
+                text = f"These names differ only in letter case: {names}. Rename one of each pair."
+                self.message_user(request, text, messages.WARNING)
+        return super().changelist_view(request, extra_context)
+
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
@@ -77,6 +89,8 @@ class AccountAdmin(AuditedAdmin):
         if password := form.cleaned_data["password1"]:
             obj.set_password(password)
             save_noting(obj, "Password set")
+            if change:
+                self.message_user(request, f"The API tokens and other sign-ins of {obj} are ended.")
             if obj == request.user:
                 update_session_auth_hash(request, obj)
         else:

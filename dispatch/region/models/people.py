@@ -1,12 +1,16 @@
 import hashlib
 import secrets
+from collections.abc import Collection
 from typing import Any, ClassVar, Self
 
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
-from django.db import models
+from django.db import connection, models, transaction
+from django.utils import timezone
 
 from dispatch.audit.models import AuditedModel
 from dispatch.region.models.fleet import Station, Unit
@@ -63,8 +67,34 @@ class User(AbstractBaseUser, AuditedModel):
         # Signing in is no edit: it leaves no history, and makes nobody's open form stale.
         if set(kwargs.get("update_fields") or ()) == {"last_login"}:
             User.objects.filter(pk=self.pk).update(last_login=self.last_login)
-        else:
+            return
+        with transaction.atomic():
+            # Restoring counts too: an earlier release left a retired account's in place.
+            if self.pk and User.objects.filter(pk=self.pk, retired=not self.retired).exists():
+                self.revoke_tokens()
+                self._end_sessions()
             super().save(**kwargs)
+
+    def revoke_tokens(self) -> None:
+        self.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
+
+    def _end_sessions(self) -> None:
+        live = Session.objects.filter(expire_date__gt=timezone.now()).iterator()
+        own = [each.pk for each in live if each.get_decoded().get(SESSION_KEY) == str(self.pk)]
+        Session.objects.filter(pk__in=own).delete()
+
+    def validate_unique(self, exclude: Collection[str] | None = None) -> None:
+        """A new name must differ by more than case. An index would refuse the pairs on file."""
+        super().validate_unique(exclude)
+        as_stored = User.objects.filter(pk=self.pk, username=self.username)
+        if "username" in (exclude or ()) or as_stored.exists():
+            return
+        with connection.cursor() as cursor:  # Of two made at once, the second waits and sees.
+            lock = "SELECT pg_advisory_xact_lock(hashtextextended('account ' || upper(%s), 0))"
+            cursor.execute(lock, [self.username])
+        if other := User.objects.filter(username__iexact=self.username).exclude(pk=self.pk).first():
+            taken = f"There is an account {other}. Names must differ by more than letter case."
+            raise ValidationError({"username": taken})
 
     def clean(self) -> None:
         super().clean()
