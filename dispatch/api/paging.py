@@ -45,8 +45,10 @@ class IncidentPages(Pages):
     page_size = 100
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
-        self.count = queryset.count()
-        return super().paginate_queryset(queryset, request, view)
+        page = super().paginate_queryset(queryset, request, view)
+        is_all = not (self.has_next or self.cursor)
+        self.count = len(page) if is_all else view.count()
+        return page
 
     def get_paginated_response(self, data: Any) -> Response:
         return Response({"count": self.count, **super().get_paginated_response(data).data})

@@ -3,6 +3,7 @@ from datetime import datetime
 import pytest
 from django.core.exceptions import ValidationError
 from django.db import connection
+from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
 from dispatch.incidents.actions.scene.milestones import add_note
@@ -200,3 +201,15 @@ def test_the_page_says_why_an_unknown_code_finds_nothing(cad, sign_in):
     assert "Unknown jurisdiction" not in page
     assert "Unknown" not in text_of(client.get("/incidents/", {"nature": "tree"}))
     assert client.get("/api/v1/incidents/", asked).json()["results"] == []
+
+
+def test_the_api_counts_a_common_word_without_a_look_up_for_each_call(cad, sign_in, monkeypatch):
+    monkeypatch.setattr(words, "MOST_LISTED", 2)
+    for miles, note in enumerate(["hydrant", "hydrant", "hydrant", "dog"]):
+        cad(f"NOTE {cad.enter('TREE', miles)} {note}")
+    headers = {"Authorization": f"Token {sign_in('viewer').token}"}
+    with CaptureQueriesContext(connection) as queries:
+        found = Client().get("/api/v1/incidents/?q=hydrant&page_size=2", headers=headers).json()
+    [count] = [each["sql"] for each in queries if "COUNT(" in each["sql"]]
+    assert (found["count"], "EXISTS" in count) == (3, True)
+    assert Client().get(found["next"], headers=headers).json()["count"] == 3

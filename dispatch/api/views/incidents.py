@@ -46,6 +46,9 @@ class Incidents(PostView, generics.ListAPIView[Incident]):
         found = search(self.actor, self.request.query_params)
         return found.select_related(*IncidentSerializer.JOINED)
 
+    def count(self) -> int:
+        return search(self.actor, self.request.query_params, counting=True).count()
+
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
         IncidentSerializer.load(page or ())

@@ -27,12 +27,17 @@ CODES: dict[str, type[Nature | Jurisdiction | Unit]] = {
 END_OF_TIME = datetime.max.replace(tzinfo=UTC)
 
 
-def search(actor: Actor, params: Mapping[str, Any]) -> QuerySet[Incident]:
-    """What the actor may see that meets every parameter, newest first. Or a `ValidationError`."""
+def search(
+    actor: Actor, params: Mapping[str, Any], *, counting: bool = False
+) -> QuerySet[Incident]:
+    """What the actor may see that meets every parameter, newest first. Or a `ValidationError`.
+
+    With `counting` the rows are the same, but asked for so as to reach the last one soonest.
+    """
     form = SearchForm(params)
     if not form.is_valid():
         raise forms.ValidationError(form.errors.as_data())
-    return form.incidents(actor)
+    return form.incidents(actor, counting=counting)
 
 
 def _text(label: str, meaning: str, example: str = "", limit: int = 200) -> forms.CharField:
@@ -101,8 +106,8 @@ class SearchForm(forms.Form):
         except NotUnderstood as refusal:
             raise forms.ValidationError(str(refusal)) from None
 
-    def incidents(self, actor: Actor) -> QuerySet[Incident]:
-        asked = (_condition(name, v, actor) for name, v in self.cleaned_data.items() if v)
+    def incidents(self, actor: Actor, *, counting: bool = False) -> QuerySet[Incident]:
+        asked = (_condition(name, v, actor, counting) for name, v in self.cleaned_data.items() if v)
         return visible_incidents(actor).filter(*asked).order_by("-received_at", "-id")
 
     def unknown_codes(self) -> Sequence[str]:
@@ -118,12 +123,12 @@ def _midnight(day: date, zone: tzinfo) -> datetime:
     return datetime.combine(day, time.min, zone)
 
 
-def _condition(name: str, value: Any, actor: Actor) -> Q:
+def _condition(name: str, value: Any, actor: Actor, counting: bool) -> Q:
     match name:
         case "q":
             numbered = Incident.objects.exclude(report_number="")
             keys = list(numbered.filter(report_number__iexact=" ".join(value)).values_list("pk"))
-            mentioning = words.mentioning(value, actor)
+            mentioning = words.mentioning(value, actor, counting=counting)
             return mentioning | Q(pk__in=[key for (key,) in keys]) if keys else mentioning
         case "nature":
             return Q(nature__in=_keys(Nature, value))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import F, Func, OuterRef, Q, QuerySet, Subquery, TextField
+from django.db.models import Exists, F, Func, OuterRef, Q, QuerySet, Subquery, TextField
 from django.db.models.lookups import Contains, IsNull, Regex
 
 from dispatch.geo.addresses.names import numbered_street, spellings_of
@@ -47,10 +47,11 @@ def split(text: str) -> list[str]:
     return list(dict.fromkeys(filter(None, words)))
 
 
-def mentioning(words: Sequence[str], reader: Actor) -> Q:
+def mentioning(words: Sequence[str], reader: Actor, *, counting: bool = False) -> Q:
     """Start from a rare word, if there is one, and check the others on its few incidents."""
     places = {word: _places(word, reader) for word in words}
-    row_by_row = {word: in_call | _has_any(notes) for word, (in_call, notes) in places.items()}
+    has_any = _is_among if counting else _has_any
+    row_by_row = {word: in_call | has_any(notes) for word, (in_call, notes) in places.items()}
     indexed: dict[str, Q] = {}
     telling = [word for word in words if len(word) >= TRIGRAM and not spellings_of(word)] or words
     for word in sorted(telling, key=lambda word: (not word.isdigit(), -len(word))):
@@ -69,6 +70,11 @@ def _has_any(notes: QuerySet[Entry]) -> Q:
     """Not EXISTS, for which PostgreSQL may first read every note that has a common word."""
     own = notes.filter(incident=OuterRef("pk")).order_by().values("seq")[:1]
     return Q(IsNull(Subquery(own), False))
+
+
+def _is_among(notes: QuerySet[Entry]) -> Q:
+    """A count meets every incident, so reading the notes once beats a look-up for each."""
+    return Q(Exists(notes.filter(incident=OuterRef("pk"))))
 
 
 def _first(rows: QuerySet[Any], column: str) -> list[int]:
