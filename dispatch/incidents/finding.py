@@ -15,9 +15,19 @@ def find_units(call_signs: list[str]) -> list[Unit]:
     found = {unit.code: unit for unit in Unit.objects.filter(code__in=codes)}
     for code in codes:
         if code not in found:
+            if meant := _numbered_like(code):
+                raise NotUnderstood(f"{code} is no unit. For the incident, type {meant}.")
             in_use = Unit.objects.filter(retired=False).values_list("code", flat=True)
             raise Unknown("unit", code, in_use)
     return [found[code] for code in codes]
+
+
+def _numbered_like(word: str) -> Incident | None:
+    """The incident whose number was perhaps typed without its #."""
+    if not (word.isascii() and word.isdigit()):
+        return None
+    ending_so = Incident.objects.open().filter(number__endswith=word)
+    return Incident.objects.filter(number=word).first() or ending_so.order_by("id").last()
 
 
 def find_unit(call_sign: str) -> Unit:

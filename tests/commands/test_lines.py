@@ -71,3 +71,10 @@ def test_the_cad_command_prints_the_answer(town):
     out = io.StringIO()
     call_command("cad", "RSPREQ TREE, CTY", stdout=out)
     assert "own plan of CTY" in out.getvalue()
+
+
+def test_a_number_without_its_sign_gets_a_hint(cad):
+    fire = cad.enter("TREE")
+    for digits in (fire.number, fire.number[-3:]):
+        with pytest.raises(NotUnderstood, match=f"For the incident, type {fire}"):
+            cad(f"DISP {digits} E1")

@@ -108,3 +108,11 @@ def test_a_second_caller_does_not_bring_back_a_staging_order_that_police_have_li
     cad(f"SECURE {fall}")
     sign_in("dispatcher").post("/call/", {"nature": "FALL", "add_to": fall.number})
     assert (owed(fall), fall.awaiting_police) == ([], False)
+
+
+@pytest.mark.parametrize("line", ["TIME {} E1 ACK AT 1200; late", "MS {} PAC AT 1200", "CLOSE {}"])
+def test_late_word_on_a_duplicate_names_the_survivor(cad, line):
+    duplicate, survivor = cad.respond("TREE"), cad.enter("TREE")
+    cad(f"DUP {duplicate} {survivor}")
+    with pytest.raises(Conflict, match=f"merged into {survivor}"):
+        cad(line.format(duplicate))

@@ -22,10 +22,15 @@ def lock_incident(incident: Incident, *, closed_too: bool = False) -> Incident:
     """A fresh copy of the incident, locked."""
     [locked] = _lock(Incident.objects.filter(pk=incident.pk))
     if locked.is_closed and not closed_too:
-        if locked.merged_into:
-            raise Conflict(f"{locked} is closed: it was merged into {locked.merged_into}.")
+        require_unmerged(locked)
         raise Conflict(f"{locked} is closed. Reopen it first.")
     return locked
+
+
+def require_unmerged(incident: Incident) -> None:
+    """A duplicate's runs and its scene are the survivor's, so even late word goes there."""
+    if incident.merged_into:
+        raise Conflict(f"{incident} is closed: it was merged into {incident.merged_into}.")
 
 
 def lock_by_key(incident_id: int) -> Incident | None:

@@ -6,7 +6,7 @@ from dispatch.incidents.checklists import ChecklistStep, steps_of
 from dispatch.incidents.models import Entry, Incident
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.record.entries import record
-from dispatch.incidents.steps.locking import lock_incident
+from dispatch.incidents.steps.locking import lock_incident, require_unmerged
 from dispatch.plans.models import ChecklistItem
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
@@ -21,6 +21,7 @@ def tick(actor: Actor, incident: Incident, item: str, *, tick_only: bool = False
     """Do the item with this number or code, and tick it. If it is refused, it stays unticked."""
     actor.require(Right.WORK)
     incident = lock_incident(incident, closed_too=tick_only)
+    require_unmerged(incident)
     step = _find(incident, normal_code(item))
     if step.tick:
         raise Conflict(

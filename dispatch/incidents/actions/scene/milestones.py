@@ -14,7 +14,7 @@ from dispatch.incidents.record.alerts import withdraw
 from dispatch.incidents.record.entries import Details, checked_text, record
 from dispatch.incidents.steps import channels, command, elapsed, late_times, prompts, timing
 from dispatch.incidents.steps.following import follow_history
-from dispatch.incidents.steps.locking import lock_incident
+from dispatch.incidents.steps.locking import lock_incident, require_unmerged
 from dispatch.incidents.steps.waivers import end_left_over
 from dispatch.plans.models import IncidentStatus, Milestone
 from dispatch.region.actors import Actor
@@ -65,6 +65,7 @@ def log_milestone(
 ) -> str:
     require_incident(actor, incident)
     incident = lock_incident(incident, closed_too=bool(at))
+    require_unmerged(incident)
     milestone = Milestone.named(code, incident.jurisdiction)
     if milestone.effect not in (Effect.EMERGENCY, Effect.CHANNEL_ACK):
         actor.require(Right.WORK)  # Those two a crew can send from its own terminal.

@@ -11,7 +11,7 @@ from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.record.access import require_unit
 from dispatch.incidents.record.entries import checked_text, record
 from dispatch.incidents.steps import answering, following, late_times, undoing
-from dispatch.incidents.steps.locking import lock_incident, lock_units
+from dispatch.incidents.steps.locking import lock_incident, lock_units, require_unmerged
 from dispatch.plans.status_names import status_name
 from dispatch.region.actors import Actor
 from dispatch.region.models import Unit
@@ -90,6 +90,7 @@ def correct_time(
     if (field := FIELDS.get(word.upper())) is None:
         raise NotUnderstood(f"The time to correct is one of: {', '.join(FIELDS)}.")
     incident = lock_incident(incident, closed_too=True)
+    require_unmerged(incident)
     if (run := incident.assignments.filter(unit=unit).order_by("id").last()) is None:
         raise Conflict(f"{unit} has not been on {incident}.")
     old, zone = run.times[field], incident.jurisdiction.policy.tzinfo
