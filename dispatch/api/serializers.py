@@ -180,7 +180,7 @@ class IncidentSerializer(FixedModelSerializer[Incident]):
         fields: tuple[str, ...] = (
             *("number", "nature", "priority", "state", "status", "response_code", "als"),
             *("address", "latitude", "longitude", "location_verified", "jurisdiction", "zone"),
-            "location_flag",
+            *("location_flag", "due_at", "scheduled"),
             *("callback", "comments", "channel", "command", "units", "recommendation", "voice"),
             *("owed", "closer", "merged_into", "assignments", "report_number"),
             *("patient", "business", "cross_streets", "map_page", "determinant"),

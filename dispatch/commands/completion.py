@@ -133,7 +133,7 @@ def _options(actor: Actor, name: str, beginning: str, selected: Incident | None)
     if name == "INC":
         return _units(actor, beginning, None, busy=True) if beginning else _incidents(actor, "")
     if name == "HOSPITAL":
-        listed = destinations(selected.point if selected else None)
+        listed = destinations(selected.target if selected else None)
         return [(d.hospital.code, str(d)) for d in listed if d.hospital.code.startswith(beginning)]
     if name == "UNIT":
         return _units(actor, beginning, selected)

@@ -10,6 +10,7 @@ from django.urls import reverse
 from dispatch.incidents.forms.call import WhereaboutsForm
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import CITY_GUESSED, Location, locate
+from dispatch.region.boxes import box_named
 from dispatch.region.models import Place
 from dispatch.rules.errors import Refused
 
@@ -17,7 +18,7 @@ from dispatch.rules.errors import Refused
 def offer_places(address: forms.Field) -> None:
     # No first suggestion is taken here: an unknown address must never turn into a known one.
     address.widget.attrs |= {"list": "places", "data-suggest": reverse("suggest-places")}
-    address.help_text = "An address, a corner or a place, as the caller says it."
+    address.help_text = "An address, a corner or a place, as the caller says it; or BOX 12."
 
 
 def typed_place(typed: Mapping[str, Any]) -> Location | None:
@@ -32,7 +33,7 @@ def change_of_location(form: forms.Form, incident: Incident) -> dict[str, Any]:
     """Ready the Change location form, and give what its page shows beside it."""
     offer_places(form.fields["address"])
     form.fields["address"].widget.attrs["autofocus"] = True
-    if incident.address and not incident.location_verified:
+    if incident.address and not incident.location_verified and not box_named(incident.address):
         # What the caller said is still to be placed, so a click on the map must not lose it.
         no_city = CITY_GUESSED in incident.location_flag or "," in incident.address
         city = "" if no_city else f", {incident.jurisdiction.name}"

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 
 from dispatch.incidents import scripts
 from dispatch.incidents.models import Alert, Announcement, Assignment, Incident, Request, UnitState
@@ -76,13 +77,20 @@ def active(listed: Iterable[Incident]) -> list[Incident]:
 
 def queue(listed: Iterable[Incident]) -> list[Incident]:
     """Whatever needs a dispatcher: a new call, and a working one that is owed more."""
-    return [each for each in listed if each.queued or each.state == "pending"]
+    return [each for each in listed if each.queued or each.is_waiting]
+
+
+def scheduled(listed: Iterable[Incident]) -> list[Incident]:
+    """The calls for later, the soonest first."""
+    later = (each for each in listed if each.scheduled)
+    return sorted(later, key=lambda each: each.due_at or each.received_at)
 
 
 @remembered
 def _open_ids(actor: Actor) -> list[int]:
     still_open = access.visible_incidents(actor).exclude(state=Incident.State.CLOSED)
-    return list(still_open.order_by("priority", "received_at", "id").values_list("pk", flat=True))
+    began_at = Coalesce("due_at", "received_at")
+    return list(still_open.order_by("priority", began_at, "id").values_list("pk", flat=True))
 
 
 @remembered_by_incident

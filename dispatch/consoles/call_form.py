@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.urls import reverse
+from django.utils import timezone
 
 from dispatch.consoles.address_field import offer_places
 from dispatch.consoles.clocks import read_time
@@ -12,6 +13,8 @@ from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.forms.fields import CodeOf
 from dispatch.incidents.placing import locate
 from dispatch.plans.models import Nature
+from dispatch.rules.clock_times import read_coming_time
+from dispatch.rules.errors import NotUnderstood
 
 
 class NatureField(CodeOf):
@@ -48,6 +51,9 @@ class ConsoleCallForm(CallForm):
     answered_at = forms.CharField(  # type: ignore[assignment]
         label="Call answered", max_length=40, required=False, help_text="Blank: when you began."
     )
+    due_at = forms.CharField(  # type: ignore[assignment]
+        label="Scheduled for", max_length=40, required=False, help_text="Blank: now."
+    )
     # Stamped at the first keystroke, since the page may have stood idle for an hour.
     began_at = forms.DateTimeField(required=False, widget=forms.HiddenInput)
 
@@ -71,9 +77,14 @@ class ConsoleCallForm(CallForm):
                 data[name] = read_time(data[name], zone)
             except forms.ValidationError as error:
                 self.add_error(name, error)
+        try:
+            due = data["due_at"]
+            data["due_at"] = read_coming_time(due, zone, timezone.now()) if due else None
+        except NotUnderstood as refusal:
+            self.add_error("due_at", str(refusal))
         began_at = data.pop("began_at")
         data["answered_at"] = data.get("answered_at") or began_at
         if data["key"]:
             # Going back to a used form and typing another call must not find the first.
-            call = f"{data['key']} {data['nature']} {self.whereabouts()}"
+            call = f"{data['key']} {data['nature']} {self.whereabouts()} {due}".rstrip()
             data["key"] = hashlib.sha256(call.encode()).hexdigest()

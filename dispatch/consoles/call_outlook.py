@@ -38,9 +38,12 @@ class Outlook:
 def outlook(typed: Mapping[str, Any]) -> Outlook:
     """Whatever is not yet understood is left out: the calltaker is still typing."""
     place, nature = typed_place(typed), typed_nature(typed.get("nature"))
-    seen = Outlook(place, immediate=bool(nature and (nature.immediate or typed.get("immediate"))))
-    if place:
+    immediate = bool(nature and (nature.immediate or typed.get("immediate")))
+    later = bool(str(typed.get("due_at", "")).strip())
+    seen = Outlook(place, immediate=immediate and not later)
+    if place and not later:
         seen.open_calls = open_calls(place, nature, immediate=seen.immediate)[:MOST_DUPLICATES]
+    if place:
         seen.earlier = earlier_calls(place, besides=seen.duplicates)
     if nature is None:
         return seen
@@ -49,7 +52,9 @@ def outlook(typed: Mapping[str, Any]) -> Outlook:
         zones = [place.zone] if place and place.zone else []
         zone = zones[0].code if zones else ""
         seen.plan = rspreq(nature.code, jurisdiction.code, zone=zone, als=bool(typed.get("als")))
-        if place and place.point:
-            scene = Scene(place.point, jurisdiction, zones, nature.priority)
+        if place and place.target:
+            scene = Scene(
+                place.target, jurisdiction, zones, nature.priority, by_box=place.is_by_box
+            )
             seen.proposal = what_if(scene, read(seen.plan.requirements))
     return seen

@@ -64,7 +64,7 @@ def units(incident: Incident, typed: str) -> list[Suggestion]:
         {
             "value": unit.unit,
             "label": " ".join(unit.capabilities),
-            "detail": f"{unit.miles:.1f} mi" if incident.point else "",
+            "detail": f"{unit.miles:.1f} mi" if incident.target else "",
         }
         for unit in fitting[:MOST]
     ]

@@ -126,7 +126,7 @@ def nearby(state: UnitState) -> list[Nearby]:
     """The closest open incidents that the unit is not on. Those with no location come last."""
     here = _whereabouts(state)
     own = state.assignment and state.assignment.incident
-    others = [each for each in boards.open_incidents(SYSTEM) if each != own]
+    others = [each for each in boards.open_incidents(SYSTEM) if each != own and not each.scheduled]
     others.sort(key=lambda each: -each.pk)
     found = [Nearby(each, each.point and miles_between(*here, *each.point)) for each in others]
     return sorted(found, key=lambda each: (each.miles is None, each.miles or 0))[:MOST_NEARBY]

@@ -16,8 +16,11 @@ MOST_EARLIER = 5
 
 def likely_duplicates(place: Location | Incident) -> list[Incident]:
     """The open ones close by or, where a point is in doubt, on the same block. Newest first."""
+    if isinstance(place, Incident) and place.scheduled:
+        return []
     reach = place.jurisdiction.policy.duplicate_feet / FEET_PER_MILE
-    others = Incident.objects.open().filter(merged_into=None)
+    # An emergency that was added to a call for later would get nobody.
+    others = Incident.objects.open().filter(merged_into=None, scheduled=False)
     if isinstance(place, Incident):
         others = others.exclude(pk=place.pk)
     # A real call that was added to an exercise would get nobody.
@@ -39,7 +42,7 @@ def likely_duplicates(place: Location | Incident) -> list[Incident]:
             # An unverified point may be only the nearest station's.
             if verified and place.location_verified:
                 return False
-        return same_block(address, place.address)
+        return (place.is_by_box and address == place.address) or same_block(address, place.address)
 
     rows = others.values_list("pk", "address", "latitude", "longitude", "location_verified")
     keys = [row[0] for row in rows if is_near(*row[1:])]

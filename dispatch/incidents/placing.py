@@ -10,6 +10,7 @@ from dispatch.incidents.spots import FAR_AWAY as FAR_AWAY
 from dispatch.incidents.spots import Point as Point
 from dispatch.incidents.spots import Spot, find_spot, sentences
 from dispatch.plans.models import Plan
+from dispatch.region.boxes import box_label, box_named, box_remark, box_target
 from dispatch.region.ground import Ground, ground
 from dispatch.region.models import Jurisdiction, Station, Zone
 from dispatch.region.roster import roster
@@ -22,7 +23,7 @@ CITY_GUESSED = "The city is a guess"
 
 @dataclass(frozen=True)
 class Whereabouts:
-    """What is known of a call's place. Any one of an address, a point or a station will do."""
+    """What is known of a call's place. Any one of an address, point, station or zone will do."""
 
     address: str = ""
     latitude: float | None = None
@@ -53,6 +54,14 @@ class Location:
         return self.latitude, self.longitude
 
     @property
+    def is_by_box(self) -> bool:
+        return self.point is None and self.zone is not None
+
+    @property
+    def target(self) -> Point | None:
+        return self.point or (box_target(self.zone) if self.zone else None)
+
+    @property
     def columns(self) -> dict[str, Any]:
         """What an incident keeps of it."""
         return {name: value for name, value in vars(self).items() if name != "choices"}
@@ -70,6 +79,10 @@ class Location:
 def locate(told: Whereabouts) -> Location:
     """An unknown address never blocks a call: it stays as typed, and is marked unverified."""
     land = ground()
+    if box := box_named(told.address):
+        if told.zone not in (None, box):
+            raise NotUnderstood(f"The place is box {box.code}, but another zone is given too.")
+        told = replace(told, address=box_label(box), zone=box)
     spot = _spot(told, land)
     zones = land.zones_at(spot.point)
     jurisdiction = told.jurisdiction or (told.zone.jurisdiction if told.zone else spot.jurisdiction)
@@ -79,6 +92,8 @@ def locate(told: Whereabouts) -> Location:
     if spot.city and spot.city != jurisdiction:
         taken = f"{spot.city.name} was given as the city, but it is taken as {jurisdiction.name}."
         doubt = sentences(doubt, taken)
+    if told.zone and not spot.point:
+        doubt = sentences(doubt, box_remark(told.zone))
     latitude, longitude = spot.point or (None, None)
     return Location(
         address=spot.address,
@@ -98,8 +113,10 @@ def _spot(told: Whereabouts, land: Ground) -> Spot:
         return find_spot(told.address, (told.latitude, told.longitude))
     if told.latitude is not None or told.longitude is not None:
         raise NotUnderstood("Give both the latitude and the longitude.")
+    if told.zone and not told.station and told.address.strip() in ("", box_label(told.zone)):
+        return Spot(box_label(told.zone))
     if not told.address.strip() and not told.station:
-        raise NotUnderstood("A call needs a place: an address, or a latitude and longitude.")
+        raise NotUnderstood("A call needs a place: an address, a box, or a latitude and longitude.")
     spot = _in_typed_city(find_spot(told.address), land)
     if spot.point or not (station := told.station):
         return spot

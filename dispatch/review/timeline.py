@@ -149,8 +149,8 @@ def timeline(
     picture = Timeline(start, start + min(length, longest or length), zone)
     picture.add_marks([entry for entry in entries if _marking(entry)[0] and not entry.is_struck])
     sent = min((each.dispatched_at for each in assignments if each.dispatched_at), default=None)
-    if sent and incident.received_known and incident.received_at <= sent:
-        picture.add_row("Call", [Span("processing", incident.received_at, sent)])
+    if sent and incident.received_known and incident.began_at <= sent:
+        picture.add_row("Call", [Span("processing", incident.began_at, sent)])
     for code, each in units.items():
         picture.add_row(code, each)
     return picture

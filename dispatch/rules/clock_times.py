@@ -1,10 +1,11 @@
-"""Reads the time at which something really happened, as a dispatcher types it."""
+"""Reads the time at which something happened or is due, as a dispatcher types it."""
 
 import re
 from datetime import UTC, datetime, time, timedelta, tzinfo
 
 from dispatch.rules.errors import NotUnderstood
 
+JUST_GONE = timedelta(hours=1)
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):?([0-5][0-9])(?::?([0-5][0-9]))?")
 # In a query string, an offset's unescaped plus sign arrives as a space.
 _LOST_PLUS = re.compile(r"(T[\d:.]+) (?=\d\d:?\d\d$)")
@@ -39,6 +40,26 @@ def read_past_time(text: str, zone: tzinfo, earliest: datetime, now: datetime) -
 
 def read_past_moment(text: str, zone: tzinfo, now: datetime) -> datetime:
     """An ISO 8601 date and time, in `zone` unless it has an offset. A date alone is its start."""
+    if (moment := _read_moment(text, zone)) > now:
+        raise NotUnderstood(f"{text.strip()[:40]} is in the future. Give a past time.")
+    return moment
+
+
+def read_coming_time(text: str, zone: tzinfo, now: datetime) -> datetime:
+    """A date and time, or the next time that the clock shows `14:32`.
+
+    One that has only just gone by is a slip, and is left in the past rather than put off a day.
+    """
+    if clock := _CLOCK.fullmatch(text.strip()):
+        shown = time(*(int(part or 0) for part in clock.groups()))  # type: ignore[arg-type]
+        since = (now - JUST_GONE).astimezone(zone)
+        text = f"{since.date() + timedelta(days=shown < since.time())} {shown}"
+    elif not re.search(r"\d[T ]\d", text.upper()):
+        raise NotUnderstood(f'"{text[:40]}" is not a time such as 14:30 or 2026-03-08 14:30.')
+    return _read_moment(re.sub(r" (?=\d:)", " 0", text), zone)
+
+
+def _read_moment(text: str, zone: tzinfo) -> datetime:
     text = text.strip()[:40]
     try:
         wall = datetime.fromisoformat(_LOST_PLUS.sub(r"\1+", text.upper()))
@@ -52,8 +73,6 @@ def read_past_moment(text: str, zone: tzinfo, now: datetime) -> datetime:
     if len(moments) > 1:
         both = " or ".join(at.isoformat() for at in moments)
         raise NotUnderstood(f"The clocks changed, so {text} came twice. Give {both}.")
-    if moments[0] > now:
-        raise NotUnderstood(f"{text} is in the future. Give a past time.")
     return moments[0]
 
 

@@ -44,7 +44,7 @@ from tests.desk import assigned, recommended
 
 # Each is filled in from WORDS, or from the shift so far (see `Shift.choices`).
 CALLS = """CALL {nature} {place} | CALL LOCK {place} | INIT {unit} {nature} {place}
-    | INIT {unit} {nature}"""
+    | INIT {unit} {nature} | SCHED {nature} {place} AT 2300 | DUE {inc} NOW | DUE {inc} 2330"""
 SENDING = """DISP {inc} | DISP {inc} {unit} | DISP {inc} {unit} {crewed} | DISP {inc} {crewed}
     | AU {unit} {inc} | AU {unit} {inc} FOR {busy} | SC {inc} {wanted} | BAL {inc} {nature}
     | BAL {inc} WF | GA {inc} {alarm} | ALS {inc} | CANREQ {inc} not needed | AID {inc} OUT Chief
@@ -268,7 +268,7 @@ class Shift(RuleBasedStateMachine):
 
     @invariant()
     def nothing_waits_unseen(self):
-        waiting = {row["pk"] for row in self.rows(Incident, state="pending")}
+        waiting = {row["pk"] for row in self.rows(Incident, state="pending", scheduled=False)}
         for incident in Incident.objects.filter(requests__state="waiting").distinct():
             waiting.add(incident.pk)
             if incident.point:

@@ -1,20 +1,42 @@
+from django.utils import timezone
+
 from dispatch.audit.lookup import by_code
-from dispatch.commands.line import Line
+from dispatch.commands.line import Line, Misspoken
 from dispatch.commands.registry import command
-from dispatch.incidents.actions.calls import changing, later_calls, merging
+from dispatch.incidents.actions.calls import changing, later_calls, merging, rescheduling
 from dispatch.incidents.actions.calls.entering import Call, describe_entry, enter_call, warnings_of
 from dispatch.incidents.actions.sending import joining, supplementing
-from dispatch.incidents.placing import Whereabouts
+from dispatch.incidents.placing import Whereabouts, locate
 from dispatch.incidents.record.entries import checked_text
 from dispatch.plans.models import Nature, ResponseCode
 from dispatch.region.actors import Actor
+from dispatch.region.roles import Right
+from dispatch.rules.clock_times import read_coming_time
 
 
-@command("CALL", "NATURE PLACE", "Enter a call.")
+@command("CALL", "NATURE PLACE", "Enter a call. The place may be BOX and a zone.")
 def call(actor: Actor, line: Line) -> str:
     nature = by_code(Nature, line.word("nature"))
     where = Whereabouts(checked_text(line.text("place"), "place", 200))
     return describe_entry(actor, enter_call(actor, Call(nature, where)))
+
+
+@command("SCHED", "NATURE PLACE AT TIME", "Enter a call for later. It holds no unit until then.")
+def schedule(actor: Actor, line: Line) -> str:
+    actor.require(Right.WORK)
+    if not (typed := line.time_at_end()):
+        raise Misspoken("The time is missing.")
+    nature = by_code(Nature, line.word("nature"))
+    where = Whereabouts(checked_text(line.text("place"), "place", 200))
+    due_at = read_coming_time(typed, locate(where).jurisdiction.policy.tzinfo, timezone.now())
+    return describe_entry(actor, enter_call(actor, Call(nature, where, due_at=due_at)))
+
+
+@command("DUE", "INC TIME|NOW", "Move a scheduled call to another time, or start it now.")
+def due(actor: Actor, line: Line) -> str:
+    incident = line.incident()
+    line.take("AT")
+    return rescheduling.reschedule(actor, incident, line.text("time"))
 
 
 @command("INIT", "UNIT NATURE [PLACE]", "A unit starts an incident: where it is, or at a place.")

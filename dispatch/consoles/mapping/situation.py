@@ -27,13 +27,14 @@ def situation(actor: Actor) -> dict[str, Any]:
 
 
 def _incident(incident: Incident) -> dict[str, Any]:
-    waiting = incident.state == Incident.State.PENDING
+    waiting = incident.is_waiting
+    when = " waiting" if waiting else " scheduled" if incident.scheduled else ""
     doubt = "" if incident.location_verified else " (unverified)"
     drill = " (simulated)" if incident.is_simulated else ""
     return {
         "number": incident.number,
         "point": incident.point,
-        "label": f"{incident.nature.code}{' waiting' if waiting else ''}",
+        "label": f"{incident.nature.code}{when}",
         "lines": [f"{incident} {incident.nature.description}{drill}", incident.location + doubt],
         "waiting": waiting,
         "priority": incident.priority,

@@ -52,6 +52,7 @@ def _console(request: ConsoleRequest, chosen: Incident | None) -> HttpResponse:
         "incident": incident,
         "pinned": chosen is not None,
         "queue": queued,
+        "scheduled": boards.scheduled(listed),
         "next_call": next((each for each in queued if each != incident), None),
         "active": boards.active(listed),
         "alerts": [a for a in boards.open_alerts(actor) if desks.is_for_channel_one(a)],

@@ -52,6 +52,7 @@ def work(request: ConsoleRequest, number: str) -> HttpResponse:
     if not request.actor.may(Right.WORK):
         return redirect("history", number)
     sectors = scene.sectors(incident)
+    hidden = PLACED if incident.due_at else {*PLACED, "due"}
     context = _watching(request, incident) | {
         "incident": incident,
         "waiting": boards.waiting([incident.pk])[incident.pk],
@@ -63,7 +64,7 @@ def work(request: ConsoleRequest, number: str) -> HttpResponse:
         "entries": scene.latest_entries(incident),
         # Built only for a whole page: the template calls it.
         "sheets": lambda: [(INCIDENT_FORMS[slug](incident), *rest) for slug, *rest in SHEETS],
-        "more": [(slug, form.title) for slug, form in INCIDENT_FORMS.items() if slug not in PLACED],
+        "more": [(slug, form.title) for slug, form in INCIDENT_FORMS.items() if slug not in hidden],
     }
     return page(request, "incident", context, [*WATCH_FRAGMENTS, *SCENE_FRAGMENTS])
 

@@ -20,7 +20,7 @@ class WhereaboutsForm(forms.Form):
         Station, label="Nearest station", required=False, help_text="For an unknown address."
     )
     jurisdiction = fields.CodeOf(Jurisdiction, required=False, help_text="Blank: from the place.")
-    zone = fields.CodeOf(Zone, required=False, help_text="Blank: from the place.")
+    zone = fields.CodeOf(Zone, required=False, help_text="Blank: from the place. Alone: the box.")
 
     def whereabouts(self) -> Whereabouts:
         return Whereabouts(
@@ -48,6 +48,7 @@ class CallForm(WhereaboutsForm):
     school = forms.BooleanField(label="At a school", required=False)
     received_at = forms.DateTimeField(label="Call arrived", required=False)
     answered_at = forms.DateTimeField(label="Call answered", required=False)
+    due_at = forms.DateTimeField(label="Scheduled for", required=False)
     key = forms.CharField(max_length=100, required=False, widget=forms.HiddenInput)
 
     def call(self) -> Call:

@@ -29,7 +29,7 @@ class TransportForm(OnCallForm):
         super().__init__(*args, **kwargs)
         call = Incident.objects.filter(assignments__in=self.unit.assignments.open()).first()
         self.initial["incident"] = call and call.number
-        _offer(self.fields["hospital"], call.point if call else None)
+        _offer(self.fields["hospital"], call.target if call else None)
 
     def press(self, actor: Actor) -> str:
         hospital = by_code(Hospital, self.cleaned_data["hospital"])

@@ -2,7 +2,7 @@
 
 from django import forms
 
-from dispatch.incidents.actions.calls import changing, later_calls, merging
+from dispatch.incidents.actions.calls import changing, later_calls, merging, rescheduling
 from dispatch.incidents.forms.base import IncidentForm
 from dispatch.incidents.forms.call import WhereaboutsForm
 from dispatch.incidents.forms.fields import CodeOf, IncidentField
@@ -28,6 +28,18 @@ class NatureForm(IncidentForm):
 
     def perform(self, actor: Actor) -> str:
         return changing.correct_nature(actor, self.incident, **self.cleaned_data)
+
+
+class DueForm(IncidentForm):
+    """Move a scheduled call to another time, or start it now."""
+
+    slug, title = "due", "Change the scheduled time"
+    due_at = forms.CharField(
+        label="Scheduled for", max_length=40, help_text="14:30, 2026-03-08 14:30, or NOW."
+    )
+
+    def perform(self, actor: Actor) -> str:
+        return rescheduling.reschedule(actor, self.incident, **self.cleaned_data)
 
 
 class LaterCallForm(IncidentForm):

@@ -36,6 +36,7 @@ class DispatchForm(IncidentForm):
             data.get("reviewed") is not None
             and data.get("units") == []
             and not data.get("stands_in")
+            and not self.incident.scheduled  # It has no box to tick, and is only started.
         ):
             self.add_error("units", "Choose at least one unit.")
 

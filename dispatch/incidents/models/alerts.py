@@ -18,6 +18,7 @@ class Alert(Record):
         PREEMPTED = "preempted", "Unit preempted"
         WAITING = "waiting", "Call waiting"
         UNCOVERED = "uncovered", "Call uncovered"
+        DUE = "due", "Scheduled call due"
         NO_LOCATION = "no_location", "No location"
         NO_CONTACT = "no_contact", "No contact"
         COVER = "cover", "Cover"
@@ -56,6 +57,7 @@ class Alert(Record):
 
     MOOT_WHEN_CLOSED = (
         Kind.UNCOVERED,
+        Kind.DUE,
         Kind.NO_LOCATION,
         Kind.COVER,
         Kind.SHORTFALL,

@@ -83,6 +83,7 @@ class Entry(models.Model):
         REQUEST = auto()
         REQUEST_CANCELLED = auto()
         RESPONSE_CODE = auto()
+        SCHEDULED = auto()
         SECTOR = auto()
         SECURED = auto()
         STAGING_SET = auto()

@@ -1,3 +1,4 @@
+from datetime import datetime
 from typing import TYPE_CHECKING
 
 from django.contrib.postgres.fields import ArrayField
@@ -8,6 +9,7 @@ from dispatch.incidents.models.base import Record
 from dispatch.incidents.showing import show_personal
 from dispatch.plans.models import IncidentStatus, Nature, ResponseCode
 from dispatch.region.actors import Actor
+from dispatch.region.boxes import box_target
 from dispatch.region.models import Channel, Jurisdiction, Unit, Zone
 from dispatch.rules.notation import read
 from dispatch.rules.owed import in_words
@@ -116,6 +118,9 @@ class Incident(Record):
     # An imported call may lack these three, and its place.
     answered_at = models.DateTimeField("call answered", null=True, blank=True)
     entered_at = models.DateTimeField("call entered", null=True, blank=True)
+    # Of a call for later: when it is due or, if it was started sooner, when that was.
+    due_at = models.DateTimeField("call due", null=True, blank=True)
+    scheduled = models.BooleanField("waits for its time", default=False, db_default=False)
     closed_at = models.DateTimeField(null=True, blank=True)
     disposition = models.CharField(max_length=200, blank=True)
     # The numbers of its entries that only those who may see personal details can read.
@@ -154,6 +159,11 @@ class Incident(Record):
         return self.state == self.State.CLOSED
 
     @property
+    def is_waiting(self) -> bool:
+        """It has no unit, and its time has come."""
+        return self.state == self.State.PENDING and not self.scheduled
+
+    @property
     def is_simulated(self) -> bool:
         return self.origin == self.Origin.SIMULATED
 
@@ -162,6 +172,20 @@ class Incident(Record):
         if self.latitude is None or self.longitude is None:
             return None
         return self.latitude, self.longitude
+
+    @property
+    def is_by_box(self) -> bool:
+        return self.point is None and self.zone_id is not None
+
+    @property
+    def target(self) -> tuple[float, float] | None:
+        """What units are measured to: its point or, failing that, one that stands for its box."""
+        return self.point or (box_target(self.zone) if self.zone else None)
+
+    @property
+    def began_at(self) -> datetime:
+        """What its clocks run from: a scheduled call's wait is nobody's delay."""
+        return self.due_at if self.due_at and not self.scheduled else self.received_at
 
     @property
     def location(self) -> str:

@@ -28,6 +28,7 @@ class Timer(Record):
         ELAPSED = "elapsed", "Elapsed-time notice"
         AOI_END = "aoi_end", "End of AOI"
         WAITING = "waiting", "Waiting-call alert"
+        SCHEDULED = "scheduled", "Start of a scheduled call"
         LONG_TRANSFER = "long_transfer", "Extended-transfer prompt"
         OVERDUE = "overdue", "Unavailable too long"
 

@@ -34,15 +34,18 @@ class Scene:
     # Without a priority, no unit is taken from another call.
     priority: int | None = None
     approved_aid: Collection[int] = ()
+    # The point only stands for a box, so the other zones that it lies in have no say.
+    by_box: bool = False
 
     @classmethod
     def of(cls, incident: Incident) -> "Scene":
         zones = [incident.zone] if incident.zone else []
         priority = None if incident.is_simulated else incident.priority
-        return cls(incident.point, incident.jurisdiction, zones, priority, incident.approved_aid)
+        aid, by_box = incident.approved_aid, incident.is_by_box
+        return cls(incident.target, incident.jurisdiction, zones, priority, aid, by_box=by_box)
 
     def all_zones(self) -> list[Zone]:
-        return ground().zones_at(self.point, *self.zones)
+        return ground().zones_at(None if self.by_box else self.point, *self.zones)
 
     def aid(self) -> Aid:
         return Aid.at(self.jurisdiction, self.all_zones(), self.approved_aid)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from django.db.models import Q
+
 from dispatch.incidents.models import Incident, Recommendation
 from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.recommend.fleet import Fleet, Scene, candidates
@@ -29,9 +31,11 @@ def claimant(incident: Incident) -> Claimant:
 
 def more_urgent_than(priority: int) -> list[tuple[Incident, Recommendation | None]]:
     """The real calls that are owed units, most urgent first, each with what is recommended."""
-    owed = Incident.objects.open().filter(priority__lt=priority, latitude__isnull=False)
+    placed = Q(latitude__isnull=False) | Q(zone__isnull=False)
+    owed = Incident.objects.open().filter(placed, priority__lt=priority)
     owed = owed.exclude(owed=[]).exclude(origin=Incident.Origin.SIMULATED)
-    if not (incidents := list(owed.select_related("zone").order_by("priority", "id"))):
+    listed = owed.select_related("zone").order_by("priority", "id")
+    if not (incidents := [each for each in listed if each.target]):
         return []
     waiting = Recommendation.objects.filter(incident__in=incidents, state="waiting")
     by_incident = {each.incident_id: each for each in waiting.defer("passed_over")}

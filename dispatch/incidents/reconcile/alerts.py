@@ -45,6 +45,8 @@ def _lasts(alert: Alert, account: Account) -> bool:
             return bool(on_it and on_it.answered and _cover_is_there(request, account))
         case Kind.WAITING:
             return is_waiting(account)
+        case Kind.DUE:  # Units that go with no review are still news to the dispatcher.
+            return not incident.scheduled and (incident.immediate or not account.assignments)
         case Kind.UNCOVERED:
             return not account.assignments
         case Kind.PREEMPTED:
@@ -54,7 +56,7 @@ def _lasts(alert: Alert, account: Account) -> bool:
         case Kind.CLOSER:
             return bool(incident.closer)
         case Kind.NO_LOCATION:
-            return incident.point is None or FAR_AWAY in incident.location_flag
+            return incident.target is None or FAR_AWAY in incident.location_flag
         case Kind.DUPLICATE:
             return bool(likely_duplicates(incident))
         case Kind.UNSECURED:

@@ -59,7 +59,7 @@ def on_cover_due(timer: Timer) -> None:
         outcome = f"A cover ({request.requirements}) is waiting for the dispatcher."
     elif cover := send_unreviewed(Account.of(incident), request, timer.run_by, Pool(incident)):
         outcome = f"{cover} sent to cover."
-    elif incident.point is None:
+    elif incident.target is None:
         outcome = f"The call has no location: name a cover ({request.requirements})."
     else:
         outcome = f"No unit is available to cover it ({request.requirements})."

@@ -23,7 +23,7 @@ from dispatch.incidents.reconcile import (
 )
 from dispatch.incidents.reconcile.incident import reconciling
 from dispatch.incidents.record.alerts import raise_alert
-from dispatch.incidents.steps import notifying
+from dispatch.incidents.steps import notifying, scheduling
 from dispatch.incidents.steps.locking import give_way, lock_if_free
 
 logger = logging.getLogger(__name__)
@@ -39,6 +39,7 @@ EFFECTS: dict[str, Callable[[Timer], None]] = {
     Timer.Kind.ELAPSED: reminders.on_notice_due,
     Timer.Kind.AOI_END: reminders.on_aoi_over,
     Timer.Kind.WAITING: waiting.on_waited,
+    Timer.Kind.SCHEDULED: scheduling.on_call_due,
     Timer.Kind.LONG_TRANSFER: reminders.on_long_transfer,
     Timer.Kind.OVERDUE: reminders.on_overdue,
 }

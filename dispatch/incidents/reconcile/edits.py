@@ -49,6 +49,8 @@ def _follow_nature(incident: Incident) -> None:
 
 
 def _follow_zone(incident: Incident) -> None:
+    if incident.is_by_box:
+        return  # Its zone is all that is known of its place.
     if not incident.zone_from_map and not (incident.zone and incident.zone.retired):
         return
     zone = plan_zone(ground().zones_at(incident.point))

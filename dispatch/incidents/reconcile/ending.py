@@ -48,6 +48,7 @@ def finish(incident: Incident, actor: Actor, disposition: str, at: datetime | No
         state=Incident.State.CLOSED,
         closed_at=at or timezone.now(),
         disposition=disposition,
+        scheduled=False,
         channel_cleared=False,
         offered_channel=None,
     )

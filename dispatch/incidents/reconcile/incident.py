@@ -18,7 +18,7 @@ from dispatch.incidents.reconcile.marks import mark_changed
 from dispatch.incidents.record import unsealed
 from dispatch.incidents.record.changes import changes, noting_changes
 from dispatch.incidents.record.entries import record
-from dispatch.incidents.steps import timing
+from dispatch.incidents.steps import scheduling, timing
 from dispatch.incidents.steps.locking import lock_by_key
 from dispatch.incidents.steps.requesting import cancel_requests
 from dispatch.region.actors import SYSTEM
@@ -70,6 +70,8 @@ def _is_at_rest(incident: Incident) -> bool:
 def reconcile(incident: Incident, *, ordering: bool = True) -> Reconciled:
     """The incident is locked. Without `ordering`, the caller makes the recommendation itself."""
     result = Reconciled(Account.of(incident))
+    if started := scheduling.start_if_wanted(result.account):
+        result = Reconciled(Account.of(incident), news=started)
     if not incident.is_closed and edits.follow(result.account):
         result.account = Account.of(incident)
     if incident.state == Incident.State.ACTIVE and not result.account.assignments:
@@ -87,7 +89,7 @@ def reconcile(incident: Incident, *, ordering: bool = True) -> Reconciled:
 
 
 def _is_queued(account: Account) -> bool:
-    return account.incident.state == Incident.State.PENDING or bool(account.wanting)
+    return account.incident.is_waiting or bool(account.wanting)
 
 
 def _follow_queue(result: Reconciled, ordering: bool) -> None:
@@ -96,7 +98,7 @@ def _follow_queue(result: Reconciled, ordering: bool) -> None:
     result.recommendation = _standing_recommendation(account)
     if any(timer.kind in timing.RECOMMENDING for timer in timers):
         result.is_ordered = True
-    elif ordering and account.wanting and incident.point and not result.recommendation:
+    elif ordering and account.wanting and incident.target and not result.recommendation:
         timing.order_recommendation(incident)
     result.news += _show_owed(account, result.recommendation)
     waiting.watch(account, timers)

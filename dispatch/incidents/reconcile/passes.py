@@ -101,7 +101,7 @@ def _calls(*, everything: bool) -> list[Incident]:
     return list(
         incidents.filter(
             Q(queued=True)
-            | Q(state=Incident.State.PENDING)
+            | Q(state=Incident.State.PENDING, scheduled=False)
             | Exists(on_the_way.filter(incident=OuterRef("pk")))
             | Exists(warned.filter(incident=OuterRef("pk")))
         )

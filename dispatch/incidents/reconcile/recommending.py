@@ -43,7 +43,7 @@ def recommend(
     now, pool = reconcile(incident, ordering=False), pool or Pool(incident)
     if now.is_ordered:
         timing.cancel(incident.timers.filter(kind__in=timing.RECOMMENDING))
-    if incident.point is None or incident.is_closed:
+    if incident.target is None or incident.is_closed:
         return now
     has_sent = False
     for request in now.account.waiting:
@@ -69,7 +69,7 @@ def send_unreviewed(
     account: Account, request: Request, by: str, pool: Pool
 ) -> Recommendation | None:
     """Dispatch one request at once, if there is anyone to send."""
-    for _attempt in range(RACES if account.incident.point else 0):
+    for _attempt in range(RACES if account.incident.target else 0):
         proposal = proposals.for_account(account, pool.units, only=request)
         if not proposal.units:
             break

@@ -13,7 +13,7 @@ from dispatch.rules.schedules import duration
 
 
 def is_waiting(account: Account) -> bool:
-    return account.incident.state == Incident.State.PENDING or bool(account.waiting)
+    return account.incident.is_waiting or bool(account.waiting)
 
 
 def watch(account: Account, live: Iterable[Timer]) -> None:

@@ -26,7 +26,7 @@ def start_data(incident: Incident, declared_at: datetime) -> EntryData:
     series = Series(
         policy.elapsed_first_seconds, policy.elapsed_every_seconds, policy.elapsed_last_seconds
     )
-    origin = incident.received_at if from_receipt else declared_at
+    origin = incident.began_at if from_receipt else declared_at
     return {"notices": {"origin": origin.isoformat(), "series": vars(series)}}
 
 

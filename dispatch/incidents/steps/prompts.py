@@ -50,8 +50,8 @@ def units_sent(
             _move_up(incident, f"request {request.pk}", f"{request} was dispatched")
     policy = incident.jurisdiction.policy
     committed = [assignment.unit.capabilities for assignment in on_it]
-    if 0 < policy.outlying_units <= len(committed) and incident.point:
-        station = nearest_station(incident.point)
+    if 0 < policy.outlying_units <= len(committed) and (target := incident.target):
+        station = nearest_station(target)
         if station and station.outlying:
             why = f"{len(committed)} units are committed in the outlying area of {station}"
             _move_up(incident, "outlying", why)

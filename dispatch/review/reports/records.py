@@ -36,7 +36,7 @@ policy AS MATERIALIZED (
     )
 ), call AS MATERIALIZED (
     SELECT i.id AS incident_id, i.jurisdiction_id, {call_key} AS call_key, i.received_at,
-        CASE WHEN i.received_known THEN i.received_at END AS call_received_at,
+        CASE WHEN i.received_known THEN coalesce(i.due_at, i.received_at) END AS call_received_at,
         i.origin = 'simulated' AND NOT %(simulated)s AS simulated,
         i.nature_id = ANY(ems_natures) AS ems,
         CASE WHEN i.nature_id = ANY(ems_natures) THEN ems_turnout ELSE fire_turnout END

@@ -88,6 +88,7 @@ API = {
     **each(post(SUPERVISORS), "all-call", INCIDENT),
     **each(
         post(FLOOR),
+        "due "
         "location call duplicate refer response-code secure notify channel clear-channel staging "
         "notices strike close reopen dispatch special-call balance als greater-alarm "
         "cancel-requests aid hold voice waive swap nature time withhold",

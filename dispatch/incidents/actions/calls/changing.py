@@ -24,6 +24,7 @@ from dispatch.incidents.steps.requesting import asked_today, open_request, reque
 from dispatch.plans.lookup import response_for
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
+from dispatch.region.boxes import box_label
 from dispatch.region.models import PremiseNote
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
@@ -37,6 +38,8 @@ def relocate(actor: Actor, incident: Incident, where: Whereabouts) -> str:
     """Place a call whose address was unknown, or correct a wrong one."""
     actor.require(Right.WORK)
     incident = lock_incident(incident)
+    if incident.is_by_box and where == Whereabouts(station=where.station) and where.station:
+        where = replace(where, address=incident.address, zone=incident.zone)  # It keeps its box.
     location = locate(where)
     if location.point is None and len(location.choices) == 1:
         # The address as typed, estimated on its block. Its flag says so.
@@ -44,7 +47,9 @@ def relocate(actor: Actor, incident: Incident, where: Whereabouts) -> str:
         if only.key == address_key(location.address):
             where = replace(where, address=only.label)
             location = locate(where)
-    if location.point is None:
+    if location.is_by_box and location.target is None:
+        raise NotUnderstood(location.location_flag)
+    if location.target is None:
         unknown = f'"{where.address}" is not a known place. Give a point or a station.'
         raise NotUnderstood(unknown + location.may_mean)
     return move_to(incident, actor, where, location) + what_follows(incident)
@@ -55,6 +60,11 @@ def move_to(incident: Incident, actor: Actor, where: Whereabouts, location: Loca
     feet = feet_apart(incident, location)
     # An address that no point was ever known for is all that the crews have to go by.
     stays = not where.address and (not incident.location_verified or (feet or 0) < NUDGE_FEET)
+    # A box is no address to keep, and an address that was placed and gives way to a box is wrong.
+    if incident.zone and incident.address == box_label(incident.zone):
+        stays = stays and location.zone == incident.zone and not location.is_by_box
+    elif location.is_by_box and incident.location_verified:
+        stays = False
     address = incident.address if stays and incident.address else location.address
     notes = PremiseNote.at(address) if address != incident.address else []
     # What the caller said still holds if only the point moves.
@@ -63,6 +73,9 @@ def move_to(incident: Incident, actor: Actor, where: Whereabouts, location: Loca
     if all(getattr(incident, name) == value for name, value in new.items()):
         return f"{incident} is already at {was}, {incident.jurisdiction.name}."
     elsewhere = (feet or 0) > incident.jurisdiction.policy.duplicate_feet
+    elsewhere |= location.is_by_box and incident.zone not in (None, location.zone)
+    if incident.is_by_box:  # Units on their way were not heading for this point.
+        new["moved_at"] = timezone.now()
     if elsewhere:
         new |= {"business": "", "map_page": "", "school": False, "moved_at": timezone.now()}
     voicing.announce_update(incident)
@@ -83,7 +96,8 @@ def move_to(incident: Incident, actor: Actor, where: Whereabouts, location: Loca
         raise_alert(Alert.Kind.NO_LOCATION, FAR_AWAY, incident)
     if elsewhere:
         incident.assigned().update(declined=[])
-    if elsewhere or planned_for != (incident.jurisdiction, incident.zone):
+    replanned = elsewhere or planned_for != (incident.jurisdiction, incident.zone)
+    if replanned and not incident.scheduled:
         _ask_again(incident, actor)
     if incident.jurisdiction != planned_for[0]:
         text += channels.offer_local_channel(incident)
@@ -124,12 +138,16 @@ def correct_nature(actor: Actor, incident: Incident, nature: Nature) -> str:
     own = Account.of(incident).own_plans
     automatic = nature.immediate and any(each.automatic and each.is_waiting for each in own)
     response = response_for(nature, incident.jurisdiction, incident.zone, incident.als)
+    ticked = incident.immediate and not incident.nature.immediate
     text = set_nature(incident, actor, nature)
     incident.change(
         aoi=nature.aoi,
         als=bool(response and response.als),
         alarm=max(incident.alarm, int(nature.first_alarm)),
     )
+    if incident.scheduled:
+        incident.change(immediate=ticked or nature.immediate, alarm=int(nature.first_alarm))
+        return text
     retire(incident, actor, own, f"the nature is now {nature.code}.")
     request_plan(incident, actor, automatic=automatic)
     account = credit_units_there(incident)

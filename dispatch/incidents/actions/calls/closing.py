@@ -1,10 +1,13 @@
+from django.utils import timezone
+
 from dispatch.incidents.models import Entry, Incident
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.reconcile.ending import finish
 from dispatch.incidents.record.entries import checked_text, record
 from dispatch.incidents.steps.leaving import release
-from dispatch.incidents.steps.locking import lock_incident, lock_units
+from dispatch.incidents.steps.locking import lock_incident, lock_units, require_unmerged
 from dispatch.incidents.steps.requesting import request_plan
+from dispatch.incidents.steps.scheduling import schedule
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict
@@ -16,6 +19,7 @@ def close(actor: Actor, incident: Incident, disposition: str = "") -> str:
     actor.require(Right.WORK)
     disposition = checked_text(disposition, "disposition", 200, required=False)
     incident = lock_incident(incident, closed_too=True)
+    require_unmerged(incident)
     if incident.is_closed:
         raise Conflict(f"{incident} is already closed.")
     units = [assignment.unit for assignment in incident.assigned()]
@@ -40,5 +44,7 @@ def reopen(actor: Actor, incident: Incident) -> str:
     )
     incident.requests.filter(ended=False).update(ended=True)  # Those units have gone home.
     entry = record(incident, actor, Entry.Kind.REOPENED, f"{incident} reopened.")
+    if incident.due_at and incident.due_at > timezone.now():
+        return f"{entry.text} {schedule(incident, actor, incident.due_at)}"
     request_plan(incident, actor)
     return entry.text

@@ -17,6 +17,7 @@ from dispatch.incidents.record.alerts import raise_alert
 from dispatch.incidents.record.chain.times import SIMULATED
 from dispatch.incidents.record.changes import changes
 from dispatch.incidents.record.entries import record
+from dispatch.incidents.steps import scheduling
 from dispatch.incidents.steps.locking import lock_incident
 from dispatch.incidents.steps.premises import flag_duplicates, is_school, record_notes, remarks
 from dispatch.incidents.steps.requesting import request_plan
@@ -51,6 +52,7 @@ class Call:
     school: bool = False
     received_at: datetime | None = None
     answered_at: datetime | None = None
+    due_at: datetime | None = None
     origin: str = Incident.Origin.LIVE.value
     # The same key from the same actor is the same call, submitted twice.
     key: str = ""
@@ -76,6 +78,8 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         return first
     now = timezone.now()
     received_at, answered_at = call_times(call, now, now)
+    if call.due_at:
+        scheduling.require_ahead(call.due_at)
     location, nature = locate(call.where), call.nature
     notes = PremiseNote.at(location.address)
     incident = new_incident(call, location, received_at, answered_at, entered_at=now)
@@ -101,10 +105,14 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         personal=call.personal,
     )
     record_notes(incident, actor, notes)
-    flag_duplicates(incident)
-    request_plan(incident, actor, automatic=incident.immediate)
-    if incident.point is None:
+    if call.due_at:
+        scheduling.schedule(incident, actor, call.due_at)
+    else:
+        flag_duplicates(incident)
+        request_plan(incident, actor, automatic=incident.immediate)
+    if incident.target is None:
         text = f'"{incident.address}" is not a known place. Place the call, or name a station.'
+        text = location.location_flag if location.is_by_box else text
         raise_alert(Alert.Kind.NO_LOCATION, text + location.may_mean, incident)
     elif FAR_AWAY in location.location_flag:
         raise_alert(Alert.Kind.NO_LOCATION, FAR_AWAY, incident)
@@ -159,10 +167,12 @@ def describe_entry(actor: Actor, incident: Incident) -> str:
     place = f"{incident.location}, {incident.jurisdiction.name}"
     said = [f"{incident} entered: {incident.nature} at {place}."]
     account = (recommend(incident, "web") if incident.immediate else reconcile(incident)).account
-    if units := ", ".join(each.unit.code for each in account.assignments):
+    if incident.scheduled:
+        said.append(f"It is scheduled for {scheduling.due_in_words(incident)}. No unit is held.")
+    elif units := ", ".join(each.unit.code for each in account.assignments):
         said.append(f"Dispatched {units}.")
         said += [f"Dispatched short of: {incident.lacks}."] * bool(incident.owed)
-    elif incident.point is None:
+    elif incident.target is None:
         said.append("It has NO LOCATION, so nobody was sent and no unit is recommended.")
     elif not account.owed.slots:
         said.append("Nobody was sent, and no plan suggests units: name them.")

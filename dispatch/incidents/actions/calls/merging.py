@@ -75,6 +75,8 @@ def _lock_pair(duplicate: Incident, original: Incident) -> tuple[Incident, Incid
         raise Conflict(f"{duplicate} has already been merged into {into}.")
     if duplicate == original:
         raise NotUnderstood("An incident is not a duplicate of itself.")
+    if later := next((each for each in locked.values() if each.scheduled), None):
+        raise Conflict(f"{later} is scheduled for later. Close it, or start it: DUE {later} NOW.")
     if locked[duplicate].origin != locked[original].origin:
         kinds = " and ".join(f"{each} is {each.origin}" for each in locked.values())
         raise Conflict(f"They cannot be one event: {kinds}.")

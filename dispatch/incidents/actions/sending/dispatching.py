@@ -11,7 +11,7 @@ from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.reconcile.incident import Reconciled, reconcile
 from dispatch.incidents.reconcile.recommending import recommend
-from dispatch.incidents.steps import late_times
+from dispatch.incidents.steps import late_times, scheduling
 from dispatch.incidents.steps.balancing import lower_alarm
 from dispatch.incidents.steps.locking import lock_incident
 from dispatch.incidents.steps.sending import UnitTaken, send
@@ -66,6 +66,12 @@ def _dispatch(
 ) -> str:
     incident = lock_incident(incident)
     at = late_times.during(incident, typed) if typed else None
+    if incident.scheduled:
+        started = scheduling.start_early(incident, actor, at)
+        if reviewed is not None and not (units or stands_in):  # No unit was on the screen.
+            recommend(incident, "web")
+            return f"{started} Review its units, and dispatch."
+        reviewed = reviewed or None  # One from before it was put off no longer holds.
     stored, was_queued = incident.waiting_recommendation(), incident.queued
     now = recommend(incident, "web", offering=False)
     recommendation = now.recommendation
@@ -138,7 +144,7 @@ def _why_nobody(account: Account) -> str:
     incident = account.incident
     if not account.wanting:
         return f"No recommendation is waiting on {incident}. Name the units to send."
-    if incident.point is None:
+    if incident.target is None:
         return f"{incident} has no location yet. Place it, or name the units to send."
     owed = f", which is owed {incident.lacks}" if incident.owed else ""
     return f"No unit is recommended for {incident}{owed}. Name the units to send."

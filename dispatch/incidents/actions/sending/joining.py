@@ -80,7 +80,8 @@ def _join(
 
 def _closer(incident: Incident, unit: Unit, other: Unit) -> str:
     if incident.point is None:
-        return "The call has no location, so ask which is closer."
+        known = "only a box" if incident.is_by_box else "no location"
+        return f"The call has {known}, so ask which is closer."
     pair = candidates(Scene.of(incident), only=[unit.code, other.code])
     # In a tie, the unit that was sent first stays.
     near, far = sorted(pair, key=lambda each: (each.seconds, each.unit == unit.code))

@@ -92,6 +92,8 @@ def send_as_als(actor: Actor, incident: Incident) -> str:
         text = f"Sent as ALS, {ResponseCode(incident.response_code).label}."
         record(incident, actor, Entry.Kind.UPGRADE, text)
         relay(incident, text)
+    if incident.scheduled:
+        return f"{incident} will be sent as ALS when it is due."
     return balance_to(incident, actor, "ALS", asked, nature=nature, supersedes=own)
 
 

@@ -19,7 +19,7 @@ OF_A_CALL = TYPED | {
     *("number", "report_number", "state", "origin", "merged_into", "withheld", "channel"),
     *("nature", "priority", "alarm", "als", "freeway", "school", "calltaker_code"),
     *("latitude", "longitude", "location_verified", "jurisdiction", "zone"),
-    *("received_at", "received_known", "answered_at", "entered_at", "closed_at"),
+    *("received_at", "received_known", "answered_at", "entered_at", "due_at", "closed_at"),
 }
 OF_A_RUN = frozenset(
     {"unit", "station", "destination", "ending", "officer_code", "stands_in", *FIELDS.values()}
@@ -78,7 +78,7 @@ def differences(
 ) -> Iterator[str]:
     """Each names a field. The history must have been found sound."""
     facts, whole = Facts.sealed_in(history), is_whole(history)
-    yield from _changed("Its", incident, facts.call)
+    yield from _changed("Its", incident, {"due_at": None} | facts.call)
     if whole and incident.status_id not in _statuses(history):
         yield differs("Its", "status", incident.status_id)
     for run in runs:
