@@ -78,6 +78,7 @@ def test_each_of_a_calls_facts_is_named(cad, call, town):
         **{name: F(name) + 1 for name in ("priority", "alarm", "latitude", "longitude")},
         **dict.fromkeys(("closed_at", "answered_at", "entered_at")),
         "received_at": F("received_at") - timedelta(milliseconds=400),
+        "due_at": F("received_at"),
         "state": "pending",
         "origin": "imported",
         "withheld": [1],

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import admin, messages
@@ -80,7 +80,7 @@ class AccountAdmin(AuditedAdmin):
                 names = ", ".join(sorted(map(str, pairs), key=str.upper))
                 text = f"These names differ only in letter case: {names}. Rename one of each pair."
                 self.message_user(request, text, messages.WARNING)
-        return super().changelist_view(request, extra_context)
+        return cast(HttpResponse, super().changelist_view(request, extra_context))
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
