@@ -34,7 +34,7 @@ def once(request: Request, perform: Callable[[], Response]) -> Response:
         return perform()
     if not re.fullmatch(r"[ -~]{1,255}", key):
         raise NotUnderstood(f"An {HEADER} is at most 255 printable ASCII characters.")
-    asked = json.dumps([request.path, request.data], sort_keys=True)
+    asked = json.dumps([request.get_full_path(), request.data], sort_keys=True)
     # Keyed, since a body can hold a password.
     fingerprint = salted_hmac(HEADER, asked, algorithm="sha256").hexdigest()
     forget_old_receipts()

@@ -25,10 +25,15 @@ def draftable(model: Any) -> bool:
 
 
 def start(name: str, user: User) -> Draft:
+    draft = unsaved(name, user)
+    draft.save()
+    return draft
+
+
+def unsaved(name: str, user: User) -> Draft:
     scope = None if user.may(Right.ADMINISTER) else user.jurisdiction
     draft = Draft(name=name, author=user, jurisdiction=scope)
     require_edit(user, draft)
-    draft.save()
     return draft
 
 

@@ -32,6 +32,7 @@ class Report:
     differences: list[Difference] = field(default_factory=list)
     unchanged: dict[str, int] = field(default_factory=dict)  # has every table that was read
     notes: list[Remark] = field(default_factory=list)
+    draft: str = ""  # the name of the one that the changes went into
 
     @property
     def fingerprint(self) -> str:
@@ -54,3 +55,5 @@ class Report:
         yield from self.summary
         if self.dry_run:
             yield "Dry run: nothing was saved."
+        elif self.draft and self.differences:
+            yield f'Saved to draft "{self.draft}". Nothing changes until it is published.'

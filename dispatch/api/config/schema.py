@@ -6,6 +6,7 @@ from dispatch.api.config.forms import WriteForm
 from dispatch.api.config.serializers import StaleSerializer
 from dispatch.api.schema import FormSchema, describe_field, describe_form
 from dispatch.api.serializers import ERRORS
+from dispatch.drafts.access import draftable
 
 _CHANGING = ("PUT", "PATCH", "DELETE")
 
@@ -36,11 +37,15 @@ class ResourceSchema(FormSchema):
         return {**done, 409: StaleSerializer, **ERRORS}
 
     def get_override_parameters(self) -> list[Any]:
+        about = "A draft's `id`. The rows are as it leaves them, and a write goes into it."
+        drafted = draftable(self.view.resource.model) and not self.path.endswith("history/")
+        draft = [OpenApiParameter("draft", int, description=about)] if drafted else []
         if self.method not in _CHANGING:
-            return super().get_override_parameters()
+            return [*super().get_override_parameters(), *draft]
         about = "The `ETag` that was read. It does what `version` does."
         queried = WriteForm.base_fields if self.method == "DELETE" else {}
         return [
             OpenApiParameter("If-Match", str, "header", description=about),
             *(OpenApiParameter(name, describe_field(field)) for name, field in queried.items()),
+            *draft,
         ]

@@ -34,7 +34,7 @@ class RowSerializer(serializers.ModelSerializer[Any]):
     version = SerializerMethodField()
 
     def get_version(self, row: AuditedModel) -> str:
-        return version_of(row)
+        return version_of(row, self.context.get("in_force"))
 
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
         if model_field.choices and isinstance(model_field, models.CharField):

@@ -39,11 +39,11 @@ class PostView(ApiView):
     def perform(self) -> object:
         """Do what is asked, and return what the view's serializer is to show."""
 
-    def post(self, request: Request, **_route: object) -> Response:
-        def answer() -> Response:
-            return Response(self.get_serializer(self.perform()).data, self.success_status)
+    def answer(self) -> Response:
+        return Response(self.get_serializer(self.perform()).data, self.success_status)
 
-        return once(request, answer)
+    def post(self, request: Request, **_route: object) -> Response:
+        return once(request, self.answer)
 
 
 @csrf_exempt

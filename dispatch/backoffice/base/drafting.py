@@ -105,7 +105,7 @@ class DraftingAdmin(ModelAdmin):  # type: ignore[misc]
                 if key and draft is None:
                     raise Refused("That draft has been discarded.")
                 # A new draft is kept only if the form is, so its pages must not name it yet.
-                target = draft or start(_new_name(request), user)
+                target = draft or start(new_name(request), user)
                 vars(request).update(draft=draft, saving_to=target)
                 with recording(target, user) as written:
                     response = _rendered(write())
@@ -182,7 +182,7 @@ def _unkept(request: HttpRequest) -> int:
     return started.pk if started else 0
 
 
-def _new_name(request: HttpRequest) -> str:
+def new_name(request: HttpRequest) -> str:
     typed = " ".join(request.POST.get("draft_name", "").replace("\x00", "").split())
     return typed[:100] or f"Changes by {editor(request)}, {timezone.localdate():%Y-%m-%d}"[:100]
 

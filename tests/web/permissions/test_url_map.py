@@ -38,6 +38,7 @@ TYPED = {
 }
 BODIES = {
     "api/v1/commands/": {"line": "HELP"},
+    "api/v1/drafts/": {"name": "Winter"},
     "api/v1/recommend/": {"requirements": "ENG", **north(0)},
     "center/{slug}/": {"condition": 2},
 }

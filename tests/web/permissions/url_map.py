@@ -77,6 +77,7 @@ API = {
     "commands/": post(SIGNED_IN),
     "recommend/": post(READERS),
     "incidents/": Rule(SIGNED_IN, FLOOR),
+    "drafts/": Rule(READERS, {"admin", "planner"}),
     "paper-calls/": post(FLOOR),
     "alerts/{id}/confirm/": post(FLOOR),
     **each(get(SUPERVISORS), f"reports/response-times neris {INCIDENT}neris"),

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,8 @@ IMPORTERS = {
     "boundaries": "dispatch.exchange.boundaries.import_boundaries",
     "roads": "dispatch.exchange.roads.import_roads",
 }
+# These keep no history, which is what a draft is made of.
+UNDRAFTED = {"calls", *IMPORTERS} - {"boundaries"}
 
 
 class Command(ImportCommand):
@@ -33,12 +36,14 @@ class Command(ImportCommand):
     def handle(self, kind: str, file: Path, **options: Any) -> None:
         report: Report
         dry_run = options["dry_run"]
+        if kind.lower() in UNDRAFTED and options["draft"] is not None:
+            raise NotUnderstood(f"A draft cannot hold {kind.lower()}.")
         if kind.lower() == "calls":
             report = import_calls(file, calls.options_from(options, self.stdout.write))
         elif flag := next((flag for flag in calls.FLAGS if options[flag]), None):
             raise NotUnderstood(f"--{flag.replace('_', '-')} is only for calls.")
         elif importer := IMPORTERS.get(kind.lower()):
-            report = import_string(importer)(file, dry_run=dry_run)
+            report = self.imported(partial(import_string(importer), file, dry_run=dry_run), options)
         else:
-            report = import_table(kind, file, dry_run=dry_run)
+            report = self.imported(partial(import_table, kind, file, dry_run=dry_run), options)
         self.show(report, options)

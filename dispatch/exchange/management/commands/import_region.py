@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from django.core.management.base import CommandParser
@@ -15,4 +16,5 @@ class Command(ImportCommand):
         super().add_arguments(parser)
 
     def handle(self, region: str, dry_run: bool, **options: Any) -> None:
-        self.show(import_region(region, dry_run=dry_run), options)
+        run = partial(import_region, region, dry_run=dry_run)
+        self.show(self.imported(run, options), options)
