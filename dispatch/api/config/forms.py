@@ -62,7 +62,7 @@ class RowForm(forms.ModelForm[Any]):
                 self.cleaned_data[name] = self._linked(name, catalog)
                 # At once, since a response type is looked up from its plan's jurisdiction.
                 self.links[name].put(self.instance, self.cleaned_data[name])
-                self.cleaned_data[name] = getattr(self.instance, name)
+                self.cleaned_data[name] = getattr(self.instance, name, None)
         return self.cleaned_data
 
     def _linked(self, name: str, catalog: Catalog) -> Any:
