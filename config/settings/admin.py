@@ -50,6 +50,7 @@ _MENU = [
             _page("Jurisdictions and timers", "timer", "region_jurisdiction"),
             _page("Stations", "home_work", "region_station"),
             _page("Units", "fire_truck", "region_unit"),
+            _page("Scheduled crews", "groups", "region_staffing"),
             _page("Capabilities", "construction", "region_capability"),
             _page("Channels", "cell_tower", "region_channel"),
             _page("Zones", "map", "region_zone"),

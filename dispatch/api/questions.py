@@ -16,6 +16,7 @@ from dispatch.plans.vocabulary import Vocabulary
 from dispatch.region.ground import ground
 from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules import notation
+from dispatch.rules.people import People
 
 
 class LineForm(forms.Form):
@@ -62,4 +63,6 @@ class WhatIfForm(forms.Form):
         if nature and (response := response_for(nature, where, zone, data["als"])):
             items = notation.read(response.response_type.requirements)
         scene = Scene(point, where, [zone] if zone else [], nature.priority if nature else None)
-        return {"id": None, "computed_by": "web", **asdict(what_if(scene, items))}
+        proposal = what_if(scene, items)
+        people = People.on(proposal.units)
+        return {"id": None, "computed_by": "web", "people": people, **asdict(proposal)}

@@ -29,6 +29,7 @@ from dispatch.incidents.models import (
     UnitState,
 )
 from dispatch.incidents.scripts import current_script
+from dispatch.incidents.staffing import head_count
 from dispatch.plans.rspreq import Answer
 from dispatch.region.models import Station
 from dispatch.region.roles import Right
@@ -114,6 +115,9 @@ class PickSerializer(serializers.Serializer[Any]):
         default=None, allow_null=True, help_text="The number of the incident that it would leave."
     )
     why = CharField(default="", help_text="In words, where `fills` does not say it all.")
+    staffed = IntegerField(default=None, allow_null=True, help_text="The people on board.")
+    delay_seconds = IntegerField(default=0, help_text="Of `seconds`, those until its crew is in.")
+    by_phone = BooleanField(default=False, help_text="A neighbour's, to be asked for by phone.")
 
 
 class CloserSerializer(serializers.Serializer[Any]):
@@ -138,6 +142,10 @@ class RecommendationSerializer(serializers.Serializer[Any]):
     out_of_range = ListField(child=CharField())
     passed_over = PassedOverSerializer(many=True)
     computed_by = CharField()
+    people = IntegerField(
+        source="people.total", allow_null=True, help_text="On those `units` that have a head count."
+    )
+    without_count = ListField(source="people.without_count", child=CharField())
 
 
 class AssignedSerializer(serializers.Serializer[Assignment]):
@@ -267,6 +275,13 @@ class UnitSerializer(serializers.Serializer[UnitState]):
     longitude = SerializerMethodField()
     incident = CharField(source="assignment.incident.number", allow_null=True)
     aoi = BooleanField(source="assignment.aoi", default=False)
+    staffed = SerializerMethodField(help_text="The people on board, if they are counted.")
+
+    def get_staffed(self, state: UnitState) -> int | None:
+        if state.assignment:
+            return state.assignment.staffed
+        listed = self._roster.units.get(state.unit_id) or roster().units[state.unit_id]
+        return head_count(state, listed).number
 
     def get_station(self, state: UnitState) -> str:
         return self._station(state).code

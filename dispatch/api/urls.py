@@ -21,7 +21,7 @@ from dispatch.api.views import (
     reports,
     units,
 )
-from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
+from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, STATION_FORMS, UNIT_FORMS
 from dispatch.incidents.forms.base import ActionForm
 
 
@@ -70,6 +70,7 @@ urlpatterns = [
     path(f"{UNIT}/", units.UnitDetail.as_view()),
     *action_routes(INCIDENT, actions.IncidentAction, INCIDENT_FORMS),
     *action_routes(UNIT, actions.UnitAction, UNIT_FORMS),
+    *action_routes("stations/<api_code:station>", actions.StationAction, STATION_FORMS),
     *action_routes("center", actions.CenterAction, CENTER_FORMS),
     *(route for resource in RESOURCES for route in config_routes(resource)),
     re_path("", base.no_such_route),

@@ -15,8 +15,9 @@ RADIO_PROMPTS = {
 # A crew that cannot be reached matters to both desks.
 SILENT_UNITS = {Alert.Kind.NO_CONTACT, Alert.Kind.COVER, Alert.Kind.NOT_RECEIVED}
 
-# So do two assignments at one place, and units that may be replaced on their way.
-SHARED = {*SILENT_UNITS, Alert.Kind.DUPLICATE, Alert.Kind.CLOSER}
+# So do a phone call to make, two assignments at one place,
+# and units that may be replaced on their way.
+SHARED = {*SILENT_UNITS, Alert.Kind.PHONE, Alert.Kind.DUPLICATE, Alert.Kind.CLOSER}
 
 _FOR_TRO = RADIO_PROMPTS | SHARED
 _NOT_FOR_CHANNEL_ONE = {*RADIO_PROMPTS, Alert.Kind.EMERGENCY}

@@ -53,6 +53,7 @@ urlpatterns = [
     path("training/stop/", training.stop, name="training-stop"),
     path("coverage/", coverage.coverage, name="coverage"),
     path("coverage/overlay/", coverage.overlay, name="coverage-overlay"),
+    path("stations/<str:code>/<slug:slug>/", actions.on_station, name="station-action"),
     path("center/", actions.center, name="center"),
     path("center/<slug:slug>/", actions.on_center, name="center-action"),
 ]

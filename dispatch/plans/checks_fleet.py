@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dispatch.region.models import Capability, Unit
+from dispatch.region.models import Capability
+from dispatch.region.roster import Listed, roster
 from dispatch.rules.notation import Item, canonical
 from dispatch.rules.selection import Candidate, select
 
@@ -17,14 +18,11 @@ class ConfiguredUnits:
     @classmethod
     def load(cls) -> "ConfiguredUnits":
         in_service, retired = [], set()
-        rows = Unit.objects.values_list(
-            "code", "capabilities", "crew", "retired", "station__retired"
-        )
-        for code, capabilities, crew, *retirements in rows:
-            if any(retirements):
-                retired.add(code)
+        for unit in roster().units.values():
+            if unit.in_service:
+                in_service.append(_at_its_best(unit))
             else:
-                in_service.append(Candidate(code, capabilities, miles=0, seconds=0, crew=crew))
+                retired.add(unit.code)
         # A name that is also a capability still has a meaning.
         return cls(in_service, retired - set(Capability.objects.values_list("code", flat=True)))
 
@@ -32,6 +30,20 @@ class ConfiguredUnits:
         """What dispatch's own selection leaves unfilled, in the notation; blank for nothing."""
         selection = select(items, self.in_service)
         return counted([*selection.shortfall, *selection.out_of_range])
+
+
+def _at_its_best(unit: Listed) -> Candidate:
+    return Candidate(
+        unit.code,
+        unit.capabilities,
+        miles=0,
+        seconds=0,
+        crew=unit.crew,
+        staffed=unit.most_staffed,
+        station=unit.home.code,
+        # A station with no standing crew sends a vehicle on the day that it reports one.
+        crews_left=None if unit.home.crews is None else max(unit.home.crews, 1),
+    )
 
 
 def counted(slots: Sequence[Item]) -> str:

@@ -2,12 +2,20 @@
 
 from django.db import models
 
-from dispatch.region.models import Boundary, Jurisdiction, PremiseNote, Recipient, Unit, User
+from dispatch.region.models import (
+    Boundary,
+    Jurisdiction,
+    PremiseNote,
+    Recipient,
+    Staffing,
+    Unit,
+    User,
+)
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, Forbidden
 
 # The links that place a row in a jurisdiction. A zone is one, since its plans hold throughout it.
-PLACING_FIELDS = ("jurisdiction", "station", "zone", "checklist")
+PLACING_FIELDS = ("jurisdiction", "station", "zone", "checklist", "unit")
 # These decide who gets in and what goes out, and hold secrets: a webhook's address is often one.
 ADMINISTERED = (User, Recipient)
 LOCKOUT = "You cannot retire your own account or change its role. Ask another administrator."
@@ -23,6 +31,8 @@ def owners(row: models.Model) -> set[int | None]:
         return owners(row.station) if row.station_id else {None}
     if isinstance(row, Boundary) and row.zone and not row.jurisdiction_id:
         return owners(row.zone)
+    if isinstance(row, Staffing):
+        return owners(row.unit) if row.unit_id else {None}
     if checklist := getattr(row, "checklist", None):
         return owners(checklist)
     zone = getattr(row, "zone", None)

@@ -1,7 +1,7 @@
 """A jurisdiction's policy: its own values, else its parents', else the defaults here."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from zoneinfo import ZoneInfo
 
 
@@ -14,7 +14,10 @@ class Policy:
     ack_attempts: int = 1
     cover_seconds: int = 120
     cover_mode: str = "dispatch"
+    cover_from: str = "any"
     no_contact_seconds: int = 180
+    dispatched: bool = True
+    live_count_seconds: int = 12 * 3600
     aoi_seconds: int = 600
     elapsed_from: str = "status"
     elapsed_first_seconds: int = 300
@@ -42,6 +45,11 @@ class Policy:
     ems_turnout_seconds: int = 60
     first_engine_seconds: int = 240
     full_assignment_seconds: int = 480
+    career_force: int = 16
+    career_force_seconds: int = 480
+    volunteer_force: int = 6
+    volunteer_force_seconds: int = 840
+    volunteer_force_percent: int = 80
     report_pattern: str = ""
     ems_words: tuple[str, ...] = ("MEDICAL", "EMS", "ALS", "BLS")
 
@@ -59,6 +67,17 @@ class Policy:
     @property
     def tzinfo(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    def with_timers(
+        self, ack_seconds: int = 0, cover_seconds: int = 0, no_contact_seconds: int = 0
+    ) -> "Policy":
+        """With a station's own chase. A step that an edit here has overtaken keeps its interval."""
+        ack = ack_seconds or self.ack_seconds
+        if (cover := cover_seconds or self.cover_seconds) <= ack:
+            cover = ack + abs(self.cover_seconds - self.ack_seconds)
+        if (no_contact := no_contact_seconds or self.no_contact_seconds) <= cover:
+            no_contact = cover + abs(self.no_contact_seconds - self.cover_seconds)
+        return replace(self, ack_seconds=ack, cover_seconds=cover, no_contact_seconds=no_contact)
 
     def longest_wait(self, priority: int) -> int:
         """Seconds that a call may wait undispatched. The last limit holds for lower priorities."""

@@ -25,6 +25,8 @@ class Candidate(NamedTuple):
     staffed: int | None = None  # the people on board, if they are counted
     station: str = ""
     crews_left: int | None = None  # how many more of its station's vehicles can go, if limited
+    delay: int = 0  # of its `seconds`, those before its crew reaches it
+    by_phone: bool = False  # a neighbour's, which is asked for
 
     def is_within(self, limit: Range | None) -> bool:
         if limit is None:

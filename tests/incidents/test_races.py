@@ -47,6 +47,18 @@ def test_two_dispatchers_never_commit_one_unit_twice(cad):
     assert Assignment.objects.values("incident").distinct().count() == 1
 
 
+def test_two_dispatchers_never_send_one_crew_on_two_vehicles(cad):
+    cad("CREWS 1 1")
+    first, second = cad.enter("TREE"), cad.enter("TREE")
+    answers = at_once(
+        lambda: dispatch(cad.actor, first, find_units(["E1"])),
+        lambda: dispatch(cad.actor, second, find_units(["L1"])),
+    )
+    [refusal] = [answer for answer in answers if isinstance(answer, Conflict)]
+    assert "type CREWS 1 2" in str(refusal)
+    assert Assignment.objects.count() == 1
+
+
 def test_simultaneous_submits_make_one_incident(cad):
     def submit():
         form = CallForm({"nature": "TREE", "key": "one form", **north(0)})

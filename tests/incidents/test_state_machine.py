@@ -49,7 +49,8 @@ SENDING = """DISP {inc} | DISP {inc} {unit} | DISP {inc} {unit} {crewed} | DISP 
     | AU {unit} {inc} | AU {unit} {inc} FOR {busy} | SC {inc} {wanted} | BAL {inc} {nature}
     | BAL {inc} WF | GA {inc} {alarm} | ALS {inc} | CANREQ {inc} not needed | AID {inc} OUT Chief
     | WAIVE {inc} | WAIVE {inc} ENG | SWAP {inc} | SWAP {inc} NO | SWAP {inc} {unit} FOR {busy}
-    | NATURE {inc} {nature} | DISP {inc} {unit} FOR ENG"""
+    | NATURE {inc} {nature} | DISP {inc} {unit} FOR ENG | STAFF {unit} 0 | STAFF {busy} 4
+    | STAFF {unit} DEFAULT | CREWS {station} 1 | CREWS {station} DEFAULT"""
 RESPONDING = """ACK {busy} | ACK {busy} {busy} | STG {busy} | STG {busy} N | ONS {busy} | TRN {busy}
     | DST {busy} | AOI {busy} | UOI {busy} | C2 {busy} | C3 {busy} | RESP {inc} {code}
     | TRN {busy} TO GEN | DIVERT GEN 5 full"""

@@ -46,7 +46,8 @@ def _configure(town):
     Boundary.objects.create(zone=zone, outline=outline(4, 6))
     Place.objects.create(name="Peña Marina", jurisdiction=town, zone=zone, **north(5))
     town.zone_groups.create(code="WET", name="By the water", zones=[zone.code])
-    Schedule.objects.create(code="DAY", days="mon tue", starts="06:00", ends="18:00")
+    day = Schedule.objects.create(code="DAY", days="mon tue", starts="06:00", ends="18:00")
+    day.staffing.create(unit=town.stations.get(code="5").units.get(code="E5"), staffed=3)
     town.hospitals.create(code="GEN", name="General", capabilities=["TRAUMA"], **north(3))
     town.premise_notes.create(address="100 MAIN ST", kind="hazard", text="Propane.")
     checklist = Checklist.objects.create(code="WF", name="Working fire", status="WF")
@@ -111,6 +112,8 @@ def _leave_work_open(cad, chief, token):
         f"WF {working}",
         "UNAV BR5 30 flat tire",
         "MOVE L3 9",
+        "STAFF E8 4",
+        "CREWS 5 2",
         "MODE CTY STORM",
         f"ROAD CLOSE 90 mill rd @ {north(2)['latitude']}, {LONGITUDE + 0.005}; flood",
         "COND 2",

@@ -6,12 +6,16 @@ from django.http import HttpRequest
 
 from dispatch.backoffice.base.base import AuditedAdmin, Rows
 from dispatch.backoffice.plans.checks import CheckedAdmin
-from dispatch.region.models import Capability, Station, Unit
+from dispatch.region.models import Capability, Staffing, Station, Unit
+from dispatch.region.models.fleet import CHASE_STEPS
 
 
 @admin.register(Station)
 class StationAdmin(CheckedAdmin):
-    fields = ("code", "name", "address", "jurisdiction", "battalion", "latitude", "longitude")
+    fields = (
+        *("code", "name", "address", "jurisdiction", "battalion", "latitude", "longitude"),
+        *("crews", *CHASE_STEPS),
+    )
     list_display = ("code", "name", "jurisdiction", "battalion", "housed")
     list_filter = ("jurisdiction", "battalion")
     search_fields = ("code", "name", "units__code")
@@ -46,6 +50,14 @@ class UnitAdmin(CheckedAdmin):
     @admin.display(description="capabilities", ordering="capabilities")
     def able_to(self, unit: Unit) -> str:
         return " ".join(unit.capabilities)
+
+
+@admin.register(Staffing)
+class StaffingAdmin(CheckedAdmin):
+    fields = list_display = ("unit", "schedule", "staffed", "delay_seconds")
+    list_select_related = ("unit", "schedule")
+    list_filter = ("unit__station__jurisdiction", "schedule")
+    search_fields = ("unit__code", "schedule__code")
 
 
 @admin.register(Capability)

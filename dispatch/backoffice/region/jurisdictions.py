@@ -3,6 +3,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from django.template.defaultfilters import yesno
 from django.utils.html import format_html
 
 from dispatch.backoffice.base.base import AuditedAdmin, Rows, Section
@@ -19,6 +20,7 @@ POLICY_SECTIONS = {
         "ack_attempts",
         "cover_seconds",
         "cover_mode",
+        "cover_from",
         "no_contact_seconds",
     ),
     "Elapsed-time notices": (
@@ -27,9 +29,14 @@ POLICY_SECTIONS = {
         "elapsed_every_seconds",
         "elapsed_last_seconds",
     ),
-    "Availability": ("aoi_seconds", "position_fresh_seconds", "routine_reasons"),
+    "Availability": (
+        "aoi_seconds",
+        "position_fresh_seconds",
+        "routine_reasons",
+        "live_count_seconds",
+    ),
     "Calls": ("waiting_seconds", "duplicate_feet", "closer_seconds", "hospital_seconds"),
-    "Aid and alarms": ("aid_group", "working_first_alarm"),
+    "Aid and alarms": ("aid_group", "dispatched", "working_first_alarm"),
     "ALL CALL and move-ups": (
         "company_types",
         "all_call_companies",
@@ -46,12 +53,21 @@ POLICY_SECTIONS = {
         "full_assignment_seconds",
         "ems_words",
     ),
+    "An effective force": (
+        "career_force",
+        "career_force_seconds",
+        "volunteer_force",
+        "volunteer_force_seconds",
+        "volunteer_force_percent",
+    ),
 }
 
 
 def resolved(name: str, lineage: list[Jurisdiction]) -> str:
     """A policy's value along a lineage, with where it comes from: "60 s (from PHX)"."""
     value = getattr(Policy.inherited(lineage), name)
+    if isinstance(value, bool):
+        value = yesno(value)
     field: Any = Jurisdiction._meta.get_field(name)
     text = (
         " ".join(value) if isinstance(value, tuple) else dict(field.flatchoices).get(value, value)
@@ -85,6 +101,8 @@ class JurisdictionForm(AuditedForm):
             inherited = resolved(name, ancestors)
             if hasattr(field, "choices"):
                 field.choices = [("", inherited), *field.choices[1:]]
+            elif hasattr(field.widget, "choices"):  # yes or no
+                field.widget.choices = [("unknown", inherited), *field.widget.choices[1:]]
             else:
                 field.widget.attrs["placeholder"] = inherited
             self[name].help_text = format_html("{} Blank means {}.", field.help_text, inherited)

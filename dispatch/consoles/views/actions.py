@@ -24,6 +24,7 @@ from dispatch.incidents.models import UnitState
 from dispatch.incidents.record import access
 from dispatch.incidents.steps import roads
 from dispatch.live.memory import changes_only_with
+from dispatch.region.models import Station
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Refused
 from dispatch.rules.statuses import AVAILABLE
@@ -109,6 +110,15 @@ def on_unit(request: ConsoleRequest, code: str, slug: str) -> HttpResponse:
     access.require_unit(request.actor, unit.pk)
     with timezone.override(request.clocks.zone(unit.station.jurisdiction_id)):
         return _act(request, build, unit.spoken, reverse("unit", args=[unit.code]))
+
+
+@console()
+def on_station(request: ConsoleRequest, code: str, slug: str) -> HttpResponse:
+    station = get_object_or_404(Station, code=code.upper(), retired=False)
+    build = partial(_registered(forms.STATION_FORMS, slug), station)
+    access.require_station(request.actor, station.pk)
+    home = "center" if request.actor.may(Right.WORK) else "terminal"
+    return _act(request, build, str(station), reverse(home))
 
 
 @console(Right.WORK)

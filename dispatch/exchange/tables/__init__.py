@@ -26,6 +26,7 @@ TABLES = (
     ScheduleTable("schedules", region.Schedule, "schedule"),
     LocatedTable("stations", region.Station, "station"),
     UnitTable("units", region.Unit, "unit"),
+    Table("staffing", region.Staffing, key=("unit", "schedule")),
     LocatedTable("places", region.Place, "place", key=("name",)),
     LocatedTable("hospitals", region.Hospital, "hospital"),
     Table("premise_notes", region.PremiseNote, key=("address", "kind", "jurisdiction")),

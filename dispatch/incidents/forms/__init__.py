@@ -3,9 +3,9 @@
 from importlib import import_module
 from pkgutil import iter_modules
 
-from dispatch.incidents.forms.base import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
+from dispatch.incidents.forms.base import CENTER_FORMS, INCIDENT_FORMS, STATION_FORMS, UNIT_FORMS
 
-__all__ = ["CENTER_FORMS", "INCIDENT_FORMS", "UNIT_FORMS"]
+__all__ = ["CENTER_FORMS", "INCIDENT_FORMS", "STATION_FORMS", "UNIT_FORMS"]
 
 # A form that has a slug registers itself when its module is imported.
 for module in iter_modules(__path__):

@@ -6,10 +6,11 @@ from django import forms
 
 from dispatch.incidents.models import Incident
 from dispatch.region.actors import Actor
-from dispatch.region.models import Unit
+from dispatch.region.models import Station, Unit
 
 INCIDENT_FORMS: dict[str, type["IncidentForm"]] = {}
 UNIT_FORMS: dict[str, type["UnitForm"]] = {}
+STATION_FORMS: dict[str, type["StationForm"]] = {}
 CENTER_FORMS: dict[str, type["CenterForm"]] = {}
 
 
@@ -49,3 +50,11 @@ class UnitForm(ActionForm):
     def __init__(self, unit: Unit, data: Mapping[str, Any] | None = None, **kwargs: Any):
         super().__init__(data, **{"auto_id": f"{self.slug}-%s"} | kwargs)
         self.unit = unit
+
+
+class StationForm(ActionForm):
+    registry = STATION_FORMS
+
+    def __init__(self, station: Station, data: Mapping[str, Any] | None = None, **kwargs: Any):
+        super().__init__(data, **{"auto_id": f"{self.slug}-%s"} | kwargs)
+        self.station = station

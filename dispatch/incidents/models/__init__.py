@@ -17,7 +17,7 @@ from dispatch.incidents.models.report_numbers import ReportCount
 from dispatch.incidents.models.requests import Recommendation, Request, Waiver
 from dispatch.incidents.models.tallies import Tally
 from dispatch.incidents.models.timers import Heartbeat, Timer
-from dispatch.incidents.models.units import UnitLog, UnitState
+from dispatch.incidents.models.units import CrewCount, UnitLog, UnitState
 
 __all__ = [
     "Alert",
@@ -27,6 +27,7 @@ __all__ = [
     "ConditionChange",
     "CoverageDip",
     "CoverageGap",
+    "CrewCount",
     "Delivery",
     "Disclosure",
     "Diversion",

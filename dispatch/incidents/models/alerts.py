@@ -20,6 +20,7 @@ class Alert(Record):
         UNCOVERED = "uncovered", "Call uncovered"
         DUE = "due", "Scheduled call due"
         NO_LOCATION = "no_location", "No location"
+        PHONE = "phone", "Phone call to make"
         NO_CONTACT = "no_contact", "No contact"
         COVER = "cover", "Cover"
         SHORTFALL = "shortfall", "Shortfall"
@@ -54,6 +55,7 @@ class Alert(Record):
         OFFER = auto()  # of a channel
         FIRST_ALARM = auto()
         PASS = auto()
+        CALLED_OFF = auto()  # a unit that was asked for by phone
 
     MOOT_WHEN_CLOSED = (
         Kind.UNCOVERED,

@@ -55,6 +55,7 @@ class Assignment(Record):
         db_default=[],
         help_text="Closer units that are not to be offered in its place.",
     )
+    staffed = models.PositiveSmallIntegerField("people on board", null=True, blank=True)
     officer_code = models.CharField(max_length=4, blank=True, choices=ResponseCode.choices)
     aoi = models.BooleanField("available on incident", default=False)
     aoi_declined = models.BooleanField(default=False)
@@ -82,6 +83,12 @@ class Assignment(Record):
     objects = AssignmentQuerySet.as_manager()
 
     class Meta:
+        # Reports ask whether there is any.
+        indexes = (
+            models.Index(
+                fields=["staffed"], condition=models.Q(staffed__isnull=False), name="head_counts"
+            ),
+        )
         constraints = (
             models.UniqueConstraint(fields=["unit"], condition=OPEN, name="one_incident_per_unit"),
             models.CheckConstraint(

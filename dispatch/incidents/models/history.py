@@ -87,6 +87,7 @@ class Entry(models.Model):
         SECTOR = auto()
         SECURED = auto()
         STAGING_SET = auto()
+        STAFFED = auto()
         STATUS = auto()
         STRUCK = auto()
         SWAP = auto()

@@ -5,6 +5,7 @@ from dispatch.incidents.models.assignments import Assignment
 from dispatch.incidents.models.base import Record
 from dispatch.incidents.models.incidents import Incident
 from dispatch.plans.models import Nature
+from dispatch.rules.people import People
 
 
 class Request(Record):
@@ -130,6 +131,10 @@ class Recommendation(Record):
     @property
     def call_signs(self) -> list[str]:
         return [pick["unit"] for pick in self.units]
+
+    @property
+    def people(self) -> People:
+        return People.on(self.units)
 
     @property
     def cautions(self) -> str:

@@ -25,6 +25,7 @@ class Timer(Record):
         ACK_REQUEST = "ack_request", "Acknowledgment request"
         COVER = "cover"
         NO_CONTACT = "no_contact", "No contact"
+        PHONE = "phone", "Reminder to phone"
         ELAPSED = "elapsed", "Elapsed-time notice"
         AOI_END = "aoi_end", "End of AOI"
         WAITING = "waiting", "Waiting-call alert"

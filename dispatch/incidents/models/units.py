@@ -32,6 +32,9 @@ class UnitState(Record):
     latitude = models.FloatField(null=True, blank=True)
     longitude = models.FloatField(null=True, blank=True)
     position_at = models.DateTimeField(null=True, blank=True)
+    # A reported head count, which rules in place of the configured one until that time.
+    staffed = models.PositiveSmallIntegerField(null=True, blank=True)
+    staffed_until = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         constraints = (
@@ -81,6 +84,19 @@ class UnitState(Record):
         """Where it last said that it was, while that still counts."""
         position = self.position(roster)
         return position.point if position.reported else None
+
+
+class CrewCount(models.Model):
+    """A station's crews as last reported. It rules in place of the configured number for a time."""
+
+    station = models.OneToOneField(
+        Station, models.CASCADE, primary_key=True, related_name="crew_count"
+    )
+    crews = models.PositiveSmallIntegerField()
+    until = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.crews} at {self.station}"
 
 
 class UnitLog(models.Model):

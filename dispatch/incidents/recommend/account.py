@@ -221,4 +221,5 @@ def as_assigned(assignment: Assignment) -> Assigned:
         assignment.also_for,
         slots_in(assignment.fills),
         assignment.stands_in,
+        assignment.staffed,
     )

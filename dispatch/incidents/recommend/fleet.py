@@ -1,5 +1,6 @@
 """The fleet as unit selection sees it: how close each unit is, and whether it can be sent."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -17,11 +18,15 @@ from dispatch.incidents.recommend.station_order import turns
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.ground import ground
 from dispatch.region.models import Jurisdiction, Zone
-from dispatch.region.roster import Listed, Position, Post, roster
+from dispatch.region.roster import Listed, Position, Post, Roster, roster
 from dispatch.rules.selection import Candidate
-from dispatch.rules.statuses import AVAILABLE
+from dispatch.rules.statuses import AVAILABLE, UnitStatus
 
 NOWHERE = None, None, None
+NOBODY_ON_BOARD = "without anyone on board"
+NO_CREW = "without a crew"
+# In any other status, its crew is with it.
+_AT_HOME = (UnitStatus.IN_QUARTERS, UnitStatus.DISPATCHED)
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,29 @@ class Doing(NamedTuple):
     aoi: bool | None
     incident: str | None
     priority: int | None
+    since: datetime
+    sent_with: int | None  # the head count of its assignment
+    staffed: int | None
+    staffed_until: datetime | None
+    crews: int | None  # as reported for its home station
+    crews_until: datetime | None
+
+    @property
+    def is_out(self) -> bool:
+        """It has one of its station's crews with it."""
+        return bool(self.incident or self.moved_to)
+
+
+class Crews(NamedTuple):
+    """Of a station that has a limit."""
+
+    left: int
+    out_on: list[str]
+
+    def why_none(self, station: str) -> str:
+        if self.out_on:
+            return f"{NO_CREW}: station {station} has none left, with {', '.join(self.out_on)} out"
+        return f"{NO_CREW}: station {station} has none"
 
 
 class Fleet:
@@ -75,7 +103,7 @@ class Fleet:
     @cached_property
     def _doing(self) -> dict[int, Doing]:
         keys = None if self._only is None else self._units
-        return _doing(keys, self._now - self._roster.longest_fresh_for)
+        return _doing(keys, self._roster, self._now)
 
     @cached_property
     def _placed(self) -> dict[str, tuple[Listed, Doing | None, Post, Position]]:
@@ -94,6 +122,35 @@ class Fleet:
         placed = self._placed.values()
         return {u.crew: u.code for u, state, *_ in placed if u.crew and state and state.incident}
 
+    @cached_property
+    def crews(self) -> dict[int, Crews]:
+        """By the station's key."""
+        limits = {p.key: p.crews for p in self._roster.posts.values() if p.crews is not None}
+        out = defaultdict(list)
+        for unit, state, *_ in self._placed.values():
+            if state and state.crews is not None and self._lasts(state.crews_until):
+                limits[unit.home.key] = state.crews
+            if state and state.is_out:
+                out[unit.home.key].append(unit.code)
+        return {key: Crews(max(n - len(out[key]), 0), out[key]) for key, n in limits.items()}
+
+    def _lasts(self, until: datetime | None) -> bool:
+        return until is not None and until > self._now
+
+    def _crewing(self, unit: Listed, state: Doing | None) -> tuple[int | None, int]:
+        """The people on board, and the seconds until they are."""
+        staffed, delay, _schedule = unit.crewing_at(self._now)
+        if state is None:
+            return staffed, delay
+        if state.incident:
+            staffed = state.sent_with
+        elif self._lasts(state.staffed_until):
+            staffed = state.staffed
+        if state.moved_to or state.status not in _AT_HOME:
+            return staffed, 0
+        waited = (self._now - state.since).total_seconds() if state.incident else 0
+        return staffed, max(round(delay - waited), 0)
+
     def has_position(self, unit: str) -> bool:
         return self._placed[unit][3].reported
 
@@ -103,7 +160,9 @@ class Fleet:
         """Each measured from a fresh position, else from its present station."""
         aid, names, due = scene.aid(), StatusNames(), turns(scene.all_zones())
 
-        def why_barred(unit: Listed, state: Doing | None) -> str:
+        def why_barred(
+            unit: Listed, state: Doing | None, staffed: int | None, crews: Crews | None
+        ) -> str:
             owner = unit.home.jurisdiction_id
             if state and state.incident and not _can_be_taken(state, scene):
                 return f"{names.within(owner, state.status)} on #{state.incident}"
@@ -113,28 +172,42 @@ class Fleet:
                 return f"without its crew, who are on {self._crews_out[unit.crew]}"
             if state and not state.incident and state.status not in AVAILABLE:
                 return names.within(owner, state.status)
+            if staffed == 0:
+                return NOBODY_ON_BOARD
+            if crews and not crews.left:
+                return crews.why_none(unit.home.code)
             return NEEDS_APPROVAL if owner in aid.needs_approval else ""
 
         placed = [row for code, row in self._placed.items() if only is None or code in only]
         origins = {position.point for *_rest, position in placed}
         travels = _travels(scene.point if measured else None, origins)
-        return [
-            Candidate(
+
+        def candidate(
+            unit: Listed, state: Doing | None, post: Post, position: Position
+        ) -> Candidate:
+            travel, (staffed, delay) = travels[position.point], self._crewing(unit, state)
+            crews = None if state and state.is_out else self.crews.get(unit.home.key)
+            return Candidate(
                 unit.code,
                 unit.capabilities,
-                (travel := travels[position.point]).miles,
-                travel.seconds,
+                travel.miles,
+                travel.seconds + delay,
                 unit.rank,
                 unit.crew,
                 unit.home.jurisdiction_id in aid.one_way,
-                why_barred(unit, state),
+                why_barred(unit, state, staffed, crews),
                 # A unit that has moved up takes the turn of the station that it covers.
                 due.get(post.code, 0),
                 travel.estimated,
                 (state and state.incident) or "",
+                staffed,
+                post.code,
+                crews.left if crews else None,
+                delay,
+                not unit.home.policy.dispatched,
             )
-            for unit, state, post, position in placed
-        ]
+
+        return [candidate(*row) for row in placed]
 
 
 def candidates(
@@ -153,16 +226,26 @@ def _can_be_taken(state: Doing, scene: Scene) -> bool:
 
 
 def _with_crews(units: dict[int, Listed], codes: Collection[str]) -> dict[int, Listed]:
+    """With those that may have their crews."""
     named = {key: unit for key, unit in units.items() if unit.code in codes}
     crews = {unit.crew for unit in named.values()} - {""}
-    return named | {key: unit for key, unit in units.items() if unit.crew in crews}
+    homes = {unit.home.key for unit in named.values()}
+    return {key: u for key, u in units.items() if u.crew in crews or u.home.key in homes}
 
 
-def _doing(keys: Collection[int] | None, positions_since: datetime) -> dict[int, Doing]:
-    states = UnitState.objects.filter(AWAY | Q(position_at__gte=positions_since))
+def _doing(keys: Collection[int] | None, listed: Roster, now: datetime) -> dict[int, Doing]:
+    states = UnitState.objects.filter(
+        AWAY
+        | Q(position_at__gte=now - listed.longest_fresh_for)
+        | Q(staffed_until__gt=now)
+        | Q(unit__station__crew_count__until__gt=now)
+        | Q(unit__in=listed.delayed)
+    )
     rows = (states if keys is None else states.filter(unit__in=keys)).values_list(
         *("unit", "status", "moved_to", "position_at", "latitude", "longitude"),
         *("assignment__aoi", "assignment__incident__number", "assignment__incident__priority"),
+        *("since", "assignment__staffed", "staffed", "staffed_until"),
+        *("unit__station__crew_count__crews", "unit__station__crew_count__until"),
     )
     return {row[0]: Doing(*row[1:]) for row in rows}
 

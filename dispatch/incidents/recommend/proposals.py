@@ -7,6 +7,7 @@ from typing import NotRequired, TypedDict
 
 from dispatch.incidents.models import Request
 from dispatch.incidents.recommend.account import Account
+from dispatch.incidents.recommend.covers import from_other_stations
 from dispatch.rules.notation import Item, names_in, read
 from dispatch.rules.reasons import ALREADY_ASSIGNED
 from dispatch.rules.reservations import NEEDED_FOR
@@ -22,6 +23,9 @@ class ProposedUnit(TypedDict):
     estimated: bool
     preempts: str | None
     why: NotRequired[str]
+    staffed: NotRequired[int]
+    delay_seconds: NotRequired[int]
+    by_phone: NotRequired[bool]
 
 
 class PassedOverUnit(TypedDict):
@@ -60,6 +64,7 @@ def for_account(
         staffed = max((slot.staffed for slot in held), default=0)
         return unit._replace(capabilities=names_in(held), staffed=staffed)
 
+    fleet = from_other_stations(fleet, account.incident, [only] if only else account.wanting)
     fleet = [as_counted(unit) if unit.unit in there else unit for unit in fleet]
     return propose(fleet, plans, extra, credited.keys() | account.lent if plans else ())
 
@@ -108,7 +113,7 @@ def propose(
     if shortfall:  # Whatever its distance, a unit that could have gone deserves a reason.
         passed_over |= _needed_elsewhere(fleet, read(", ".join(shortfall)))
     return Proposal(
-        units=[_plain(pick, by_code[pick.unit].leaves) for pick in first_due],
+        units=[_going(pick, by_code[pick.unit]) for pick in first_due],
         credited=[_plain(pick) for pick in credited.values()],
         passed_over=[unit for code, unit in passed_over.items() if code not in picks],
         shortfall=list(shortfall.elements()),
@@ -131,6 +136,17 @@ def _needed_elsewhere(
         if unit.barred.startswith(NEEDED_FOR)
         and any(unit.fits(slot, anywhere=True) for slot in slots)
     }
+
+
+def _going(pick: Pick, unit: Candidate) -> ProposedUnit:
+    plain = _plain(pick, unit.leaves)
+    if unit.staffed is not None:
+        plain["staffed"] = unit.staffed
+    if unit.delay:
+        plain["delay_seconds"] = unit.delay
+    if unit.by_phone:
+        plain["by_phone"] = True
+    return plain
 
 
 def _plain(pick: Pick, leaves: str = "") -> ProposedUnit:

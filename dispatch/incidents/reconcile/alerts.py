@@ -41,6 +41,8 @@ def _lasts(alert: Alert, account: Account) -> bool:
     match alert.kind:
         case Kind.ACK_REQUEST | Kind.COVER | Kind.NOT_RECEIVED:
             return bool(on_it and not on_it.answered)
+        case Kind.PHONE if not alert.cause:
+            return bool(on_it and not on_it.answered)
         case Kind.LATE_ACK:
             return bool(on_it and on_it.answered and _cover_is_there(request, account))
         case Kind.WAITING:

@@ -36,6 +36,7 @@ EFFECTS: dict[str, Callable[[Timer], None]] = {
     Timer.Kind.ACK_REQUEST: chasing.on_ack_request_due,
     Timer.Kind.COVER: chasing.on_cover_due,
     Timer.Kind.NO_CONTACT: chasing.on_no_contact_due,
+    Timer.Kind.PHONE: reminders.on_phone_due,
     Timer.Kind.ELAPSED: reminders.on_notice_due,
     Timer.Kind.AOI_END: reminders.on_aoi_over,
     Timer.Kind.WAITING: waiting.on_waited,

@@ -11,6 +11,7 @@ from dispatch.incidents.finding import find_units
 from dispatch.incidents.models import Entry, Incident, Recommendation, Request, Timer, Waiver
 from dispatch.incidents.recommend import closer, proposals
 from dispatch.incidents.recommend.account import Account, slots_in
+from dispatch.incidents.recommend.covers import from_other_stations
 from dispatch.incidents.recommend.proposals import Proposal, ProposedUnit
 from dispatch.incidents.recommend.reservations import Pool
 from dispatch.incidents.reconcile import alerts
@@ -132,7 +133,8 @@ def _reserved(made: Recommendation | Proposal) -> dict[str, str]:
 
 
 def _has_drifted(was: ProposedUnit, now: ProposedUnit) -> bool:
-    return abs(was["seconds"] - now["seconds"]) > DRIFT_SECONDS
+    recrewed = any(was.get(key) != now.get(key) for key in ("staffed", "delay_seconds", "by_phone"))
+    return recrewed or abs(was["seconds"] - now["seconds"]) > DRIFT_SECONDS
 
 
 def _store(
@@ -160,7 +162,8 @@ def free_to_offer(now: Reconciled, pool: Pool) -> list[Candidate]:
     """Not the units that are recommended for its owed slots, nor their crews."""
     wanted = set(now.recommendation.call_signs if now.recommendation else ())
     crews = {unit.crew for unit in pool.units if unit.unit in wanted} - {""}
-    left = without_crews_of(pool.units, wanted)
+    allowed = from_other_stations(pool.units, pool.incident, now.account.requests)
+    left = without_crews_of(allowed, wanted)
     return [unit for unit in left if unit.unit not in wanted and unit.crew not in crews]
 
 

@@ -9,6 +9,7 @@ from dispatch.geo.models import RoadClosure
 from dispatch.incidents.models import Alert, Timer
 from dispatch.incidents.reconcile.marks import mark_changed
 from dispatch.incidents.record.alerts import raise_alert
+from dispatch.incidents.steps import phoning
 from dispatch.incidents.steps.aoi import end_aoi
 from dispatch.incidents.steps.elapsed import set_next
 from dispatch.incidents.steps.locking import lock_units
@@ -43,6 +44,13 @@ def on_receipt_due(timer: Timer) -> None:
     )
     text = f"Dispatch of {unit} not received by {silent}. Call {unit.spoken} by radio."
     raise_alert(Alert.Kind.NOT_RECEIVED, text, timer.incident, unit, timer.due_at)
+
+
+def on_phone_due(timer: Timer) -> None:
+    assert timer.assignment
+    assert timer.incident
+    timer.assignment.incident = timer.incident
+    phoning.prompt(timer.assignment, timer)
 
 
 def on_notice_due(timer: Timer) -> None:

@@ -44,6 +44,13 @@ def require_unit(actor: Actor, unit_id: int) -> None:
         raise Forbidden("Your role may not act for that unit.")
 
 
+def require_station(actor: Actor, station_id: int) -> None:
+    user = actor.user
+    is_its_own = user and user.role == Role.STATION and user.station_id == station_id
+    if not (actor.may(Right.WORK) or is_its_own):
+        raise Forbidden("Your role may not act for that station.")
+
+
 def require_incident(actor: Actor, incident: Incident) -> None:
     """The floor works any incident; a terminal reports on the one that its unit is on."""
     if not actor.may(Right.WORK):

@@ -7,7 +7,7 @@ from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.record.alerts import raise_alert, relay, withdraw
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.record.unit_log import move_status
-from dispatch.incidents.steps import crews, receipts, timing, voicing
+from dispatch.incidents.steps import crews, receipts, station_crews, timing, voicing
 from dispatch.incidents.steps.leaving import release
 from dispatch.incidents.steps.locking import lock_incident, lock_units
 from dispatch.incidents.steps.requesting import cancel_requests
@@ -19,7 +19,7 @@ from dispatch.rules.statuses import UnitStatus
 
 def first_word(assignment: Assignment, actor: Actor) -> str:
     """Returns words to add to the answer."""
-    timing.cancel(assignment.timers.filter(kind__in=timing.CHASE))
+    timing.cancel(assignment.timers.filter(kind__in=(*timing.CHASE, Timer.Kind.PHONE)))
     if assignment.awaited_terminals:
         receipts.stop_waiting(assignment)
     voicing.follow_unit(assignment)
@@ -62,6 +62,7 @@ def put_back(state: UnitState, lost: Assignment, actor: Actor) -> str:
     if incident.is_closed:
         raise Conflict(f"{incident} has closed since {unit} was taken off it. Make it available.")
     crews.require_crew(unit)
+    station_crews.require_crew_left(unit)
     lost.change(incident=incident, cleared_at=None, ending="")
     lost.unit = unit
     text = f"{unit} is back on {incident}."

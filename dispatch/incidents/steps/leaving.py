@@ -7,7 +7,7 @@ from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.record.alerts import raise_alert
 from dispatch.incidents.record.entries import Details, record
 from dispatch.incidents.record.unit_log import move_status
-from dispatch.incidents.steps import command, crews, timing, voicing
+from dispatch.incidents.steps import command, crews, phoning, timing, voicing
 from dispatch.incidents.steps.requesting import Asked, cancel_requests, open_request
 from dispatch.incidents.steps.waivers import end_slots
 from dispatch.plans.status_names import status_name
@@ -40,6 +40,7 @@ def take_off(
     voicing.follow_unit(assignment)
     details: Details = {"at": state.since, "unit": unit, "code": status.value}
     entry = record(incident, actor, Entry.Kind.UNIT_STATUS, text, **details)
+    phoning.call_off(assignment)
     if incident.command_unit_id == unit.pk:
         command.vacate(incident, actor)
     _settle(account, assignment, actor, entry)

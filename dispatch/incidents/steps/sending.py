@@ -18,17 +18,28 @@ from dispatch.incidents.models import (
 )
 from dispatch.incidents.models.history import EntryData
 from dispatch.incidents.recommend.account import Account, as_assigned, slots_in, texts_of
-from dispatch.incidents.recommend.fleet import Scene, candidates
+from dispatch.incidents.recommend.fleet import Scene
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.record.unit_log import mark_dispatched
 from dispatch.incidents.record.unsealed import note_new
-from dispatch.incidents.steps import channels, crews, late_times, prompts, receipts, timing, voicing
+from dispatch.incidents.steps import (
+    channels,
+    crews,
+    late_times,
+    phoning,
+    prompts,
+    receipts,
+    station_crews,
+    timing,
+    voicing,
+)
 from dispatch.incidents.steps.leaving import preempt
 from dispatch.incidents.steps.locking import lock_units
 from dispatch.incidents.steps.report_numbers import number_report
 from dispatch.incidents.steps.waivers import end_slots
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Unit
+from dispatch.rules.candidates import Candidate
 from dispatch.rules.errors import Conflict
 from dispatch.rules.owed import seat
 
@@ -55,14 +66,16 @@ def send(
     """
     before, incident = account, account.incident
     states = lock_units(units, holding=incident)
-    _require_sendable(incident, units)
+    staffed = {each.unit: each.staffed for each in _sendable(incident, units)}
     left = [preempt(state, actor, incident) for state in states if state.assignment]
 
     if recommendation and recommendation.out_of_range:
         nobody_in_range = account.owed.shares(slots_in(recommendation.out_of_range))
         end_slots(nobody_in_range, Waiver.Reason.OUT_OF_RANGE)
         account = Account.of(incident)
-    assignments = _assignments(account, states, recommendation, stands_in or {}, relieving or {})
+    assignments = _assignments(
+        account, states, recommendation, stands_in or {}, relieving or {}, staffed
+    )
     for assignment in assignments:
         assignment.dispatched_at = at or assignment.dispatched_at
     after = _with_seats(account, assignments)
@@ -73,7 +86,8 @@ def send(
         crews.crew_left_on(state.unit)
     # A crew cannot be late to answer a dispatch that has only now been typed.
     typed_after = (timezone.now() - at).total_seconds() if at else 0
-    timing.start_chase(assignments, incident.jurisdiction.policy, typed_after)
+    alerted = [each for each in assignments if not phoning.is_by_phone(each)]
+    timing.start_chase(alerted, incident.jurisdiction.policy, typed_after)
 
     channel = incident.channel or channels.quietest(incident)
     incident.change(state=Incident.State.ACTIVE, channel=channel)
@@ -97,7 +111,8 @@ def send(
         # A cover is announced as one, and not as the plan whose slot it fills.
         named = requests if by_choice else [each for each in requests if each.is_waiting]
         voicing.announce(incident, actor, assignments, named)
-        receipts.await_receipts(assignments, typed_after)
+        receipts.await_receipts(alerted, typed_after)
+        text += "".join(f" {phoning.prompt(each)}" for each in assignments if each not in alerted)
     if recommendation:
         _close(recommendation, actor, sent)
     prompts.units_sent(incident, requests, [*before.assignments, *assignments])
@@ -105,10 +120,12 @@ def send(
     return text
 
 
-def _require_sendable(incident: Incident, units: Sequence[Unit]) -> None:
+def _sendable(incident: Incident, units: Sequence[Unit]) -> list[Candidate]:
+    """The units as they are under the locks, if all of them can go."""
+    fleet = station_crews.held_for(units)
     # No roads are searched while the locks are held.
-    fleet = candidates(Scene.of(incident), only=[unit.code for unit in units], measured=False)
-    barred = {each.unit: each.barred for each in fleet}
+    going = fleet.at(Scene.of(incident), only=[unit.code for unit in units], measured=False)
+    barred = {each.unit: each.barred for each in going}
     first_of_crew: dict[str, Unit] = {}
     refusals = []
     for unit in units:
@@ -116,8 +133,10 @@ def _require_sendable(incident: Incident, units: Sequence[Unit]) -> None:
             refusals.append(f"{unit} is {why}")
         elif unit.crew and first_of_crew.setdefault(unit.crew, unit) != unit:
             refusals.append(f"{unit} shares its crew with {first_of_crew[unit.crew]}")
-    if refusals:
-        raise UnitTaken(f"Nothing was dispatched: {'; '.join(refusals)}.")
+    if refusals := refusals + station_crews.overdrawn(going):
+        remedies = station_crews.remedies(fleet, units, going)
+        raise UnitTaken(" ".join([f"Nothing was dispatched: {'; '.join(refusals)}.", *remedies]))
+    return going
 
 
 def _assignments(
@@ -126,6 +145,7 @@ def _assignments(
     recommendation: Recommendation | None,
     stands_in: Mapping[str, Sequence[str]],
     relieving: Mapping[str, Assignment],
+    staffed: Mapping[str, int | None],
 ) -> list[Assignment]:
     """Not yet saved."""
     picked = (
@@ -140,6 +160,7 @@ def _assignments(
             station_id=state.station_id,
             fills=picked.get(code, []),
             stands_in=list(stands_in.get(code, ())),
+            staffed=staffed[code],
             dispatched_at=now,
         )
         if old := relieving.get(code):

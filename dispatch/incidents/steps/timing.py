@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from dispatch.incidents.models import Assignment, Incident, Timer
 from dispatch.region.policy import Policy
+from dispatch.region.roster import roster
 from dispatch.rules.schedules import ack_offsets
 from dispatch.rules.statuses import UnitStatus
 
@@ -43,17 +44,21 @@ def assignment_timer(
 
 def start_chase(assignments: Iterable[Assignment], policy: Policy, after: float = 0) -> None:
     """Set every step now, so that a step that fails cannot lose those after it."""
-    offsets = ack_offsets(policy.ack_seconds, policy.ack_attempts, policy.cover_seconds)
-    last_chance, timers = abs(policy.no_contact_seconds - policy.cover_seconds), []
+    posts, timers = roster().posts, []
     for each in assignments:
+        # A station's own timers are for its own crews, and not for one that has moved up.
+        at_home = each.station_id == each.unit.station_id
+        times = (posts[each.station_id].chase if at_home else None) or policy
+        offsets = ack_offsets(times.ack_seconds, times.ack_attempts, times.cover_seconds)
+        last_chance = abs(times.no_contact_seconds - times.cover_seconds)
         step = partial(assignment_timer, each)
         timers += [
             *(
                 step(Timer.Kind.ACK_REQUEST, after + offset, attempt=attempt, attempts=len(offsets))
                 for attempt, offset in enumerate(offsets, start=1)
             ),
-            step(Timer.Kind.COVER, after + policy.cover_seconds, mode=policy.cover_mode),
-            step(Timer.Kind.NO_CONTACT, after + policy.no_contact_seconds, interval=last_chance),
+            step(Timer.Kind.COVER, after + times.cover_seconds, mode=policy.cover_mode),
+            step(Timer.Kind.NO_CONTACT, after + times.no_contact_seconds, interval=last_chance),
         ]
     Timer.objects.bulk_create(timers)
 

@@ -4,7 +4,7 @@ from dispatch.incidents.models import Alert, Assignment, Entry, Incident, Reques
 from dispatch.incidents.record.alerts import withdraw
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.record.unit_log import move_status
-from dispatch.incidents.steps import aoi, crews, timing, voicing
+from dispatch.incidents.steps import aoi, crews, phoning, station_crews, timing, voicing
 from dispatch.incidents.steps.requesting import retire
 from dispatch.plans.status_names import status_name
 from dispatch.region.actors import SYSTEM, Actor
@@ -56,6 +56,7 @@ def take_back_clearing(state: UnitState, incident: Incident, entry: Entry, actor
     if since.filter(kind=Entry.Kind.REOPENED).exists():
         raise Conflict(f"{incident} has been closed and reopened since. Dispatch {unit} again.")
     crews.require_crew(unit)
+    station_crews.require_crew_left(unit)
     why, said = f"{unit} had not cleared.", ""
     if incident.is_closed:
         closed = since.filter(kind=Entry.Kind.CLOSED).latest("seq")
@@ -87,7 +88,9 @@ def _resume(state: UnitState, assignment: Assignment, reports: list[Entry], acto
     timing.watch_hospital(assignment, status)
     voicing.follow_unit(assignment)
     aoi.follow_status(state, first_word=True)
-    if not reports:
+    if not reports and phoning.is_by_phone(assignment):
+        text += f" {phoning.prompt(assignment)}"
+    elif not reports:
         _resume_chase(assignment)
     return text
 

@@ -8,6 +8,7 @@ from dispatch.region.models.people import Token, User
 from dispatch.region.models.places import Place
 from dispatch.region.models.premises import PremiseNote
 from dispatch.region.models.schedules import Schedule
+from dispatch.region.models.staffing import Staffing
 from dispatch.region.models.zone_groups import ZoneGroup
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "PremiseNote",
     "Recipient",
     "Schedule",
+    "Staffing",
     "Station",
     "Token",
     "Unit",

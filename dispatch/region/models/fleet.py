@@ -1,16 +1,34 @@
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
 from django.db import models
 
 from dispatch.audit.cache.editions import cached_until_edit
 from dispatch.audit.fields import CodeField, CodeListField
 from dispatch.audit.models import AuditedModel
-from dispatch.region.models.jurisdictions import Jurisdiction
+from dispatch.region.models.jurisdictions import Jurisdiction, seconds
 from dispatch.region.models.places import Located
 from dispatch.rules.errors import Unknown
 
 UNRANKED = 1000
+MOST_STAFFED = MOST_CREWS = 99
+LONGEST_DELAY_SECONDS = 3600
+# The timers of a chase, in their order.
+CHASE_STEPS = {
+    "ack_seconds": "the request to acknowledge",
+    "cover_seconds": "the cover",
+    "no_contact_seconds": "no contact",
+}
+_OWN_TIMER = "Seconds after dispatch. Blank takes the jurisdiction's."
+
+
+def up_to(most: int, label: str, help_text: str) -> "models.PositiveSmallIntegerField[Any, Any]":
+    return models.PositiveSmallIntegerField(
+        label, null=True, blank=True, validators=[MaxValueValidator(most)], help_text=help_text
+    )
 
 
 class Capability(AuditedModel):
@@ -56,12 +74,39 @@ class Station(Located, AuditedModel):
     outlying = models.BooleanField(
         default=False, help_text="Far from its neighbours: a few units out prompts a move-up."
     )
+    crews = up_to(
+        MOST_CREWS, "crews", "How many of its vehicles can be out at once. Blank for all of them."
+    )
+    ack_seconds = seconds("ask to acknowledge after", _OWN_TIMER)
+    cover_seconds = seconds("send a cover after", _OWN_TIMER)
+    no_contact_seconds = seconds("mark unavailable after", _OWN_TIMER)
 
     class Meta:
         ordering = ("id",)
 
     def __str__(self) -> str:
         return self.name or f"Station {self.code}"
+
+    @property
+    def own_timers(self) -> dict[str, int]:
+        return {name: value for name in CHASE_STEPS if (value := getattr(self, name))}
+
+    def clean(self) -> None:
+        super().clean()
+        own = self.own_timers
+        if self.retired or not (own and self.jurisdiction_id):
+            return
+        policy = self.jurisdiction.policy
+        times = {name: getattr(policy, name) for name in CHASE_STEPS} | own
+
+        def step(name: str) -> str:
+            whose = "" if name in own else f", from {self.jurisdiction.code}"
+            return f"{CHASE_STEPS[name]} ({times[name]} s{whose})"
+
+        for first, then in pairwise(CHASE_STEPS):
+            if times[first] >= times[then] and (first in own or then in own):
+                cause = f"For a silent unit, {step(first)} must come before {step(then)}."
+                raise ValidationError({first if first in own else then: cause})
 
 
 class Unit(AuditedModel):
@@ -76,6 +121,12 @@ class Unit(AuditedModel):
     )
     crew = CodeField(
         max_length=20, blank=True, help_text="The same code on each vehicle that one crew staffs."
+    )
+    staffed = up_to(MOST_STAFFED, "staffed", "The people usually on board. Blank for no count.")
+    delay_seconds = up_to(
+        LONGEST_DELAY_SECONDS,
+        "delay",
+        "Seconds added to its travel time, for a crew that comes from home.",
     )
 
     class Meta:

@@ -74,6 +74,10 @@ class Jurisdiction(Bounded, AuditedModel):
         DISPATCH = "dispatch", "Dispatch it at once"
         RECOMMEND = "recommend", "Recommend it to the dispatcher"
 
+    class CoverFrom(models.TextChoices):
+        ANY = "any", "Any station"
+        OTHER_STATION = "other_station", "Another station than the silent unit's"
+
     code = CodeField(max_length=20, unique=True)
     name = models.CharField(max_length=100)
     parent = models.ForeignKey(
@@ -103,9 +107,19 @@ class Jurisdiction(Bounded, AuditedModel):
     cover_mode = models.CharField(
         "when a cover is due", max_length=10, blank=True, choices=CoverMode.choices
     )
+    cover_from = models.CharField(
+        "a cover comes from", max_length=20, blank=True, db_default="", choices=CoverFrom.choices
+    )
     no_contact_seconds = seconds(
         "mark unavailable after", "Seconds after dispatch. The battalion chief is notified."
     )
+    dispatched = models.BooleanField(
+        "dispatched from here",
+        null=True,
+        blank=True,
+        help_text="No for a neighbour that only lends units: they are asked for by phone.",
+    )
+    live_count_seconds = seconds("a reported count lasts", "Seconds after STAFF or CREWS.")
     aoi_seconds = seconds("AOI ends after", "Seconds after dispatch, if still responding.")
     elapsed_from = models.CharField(
         "elapsed time counts from", max_length=10, blank=True, choices=ElapsedFrom.choices
@@ -166,6 +180,17 @@ class Jurisdiction(Bounded, AuditedModel):
     ems_turnout_seconds = seconds("EMS turnout", "Seconds from dispatch to responding.")
     first_engine_seconds = seconds("first engine", "Seconds of travel.")
     full_assignment_seconds = seconds("full assignment", "Seconds of travel, until all are there.")
+    career_force = count("NFPA 1710 force", "People at a structure fire; 0 for no target.")
+    career_force_seconds = seconds("NFPA 1710 force within", "Seconds of travel.")
+    volunteer_force = count("NFPA 1720 force", "People at a structure fire; 0 for no target.")
+    volunteer_force_seconds = seconds("NFPA 1720 force within", "Seconds from the first dispatch.")
+    volunteer_force_percent = models.PositiveSmallIntegerField(
+        "NFPA 1720 is met at",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(100)],
+        help_text="Percent of structure fires.",
+    )
     ems_words = CodeListField(
         verbose_name="EMS words",
         blank=True,

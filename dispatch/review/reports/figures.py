@@ -12,12 +12,13 @@ from dispatch.review.reports.scope import Dimension, Group, Scope
 # the least value at or below which nine tenths of them lie.
 _FIGURES = f"""
 , tally AS (
-    SELECT measure, key, outcome, target, seconds, count(*) AS n FROM record GROUP BY 1, 2, 3, 4, 5
+    SELECT measure, key, outcome, target, percent, seconds, count(*) AS n
+    FROM record GROUP BY 1, 2, 3, 4, 5, 6
 ), with_totals AS (
     SELECT false AS total, * FROM tally
     UNION ALL
-    SELECT true, measure, NULL, outcome, target, seconds, sum(n)::bigint
-    FROM tally GROUP BY measure, outcome, target, seconds
+    SELECT true, measure, NULL, outcome, target, percent, seconds, sum(n)::bigint
+    FROM tally GROUP BY measure, outcome, target, percent, seconds
 ), ranked AS (
     SELECT *, outcome = {Outcome.COUNTED.value} AS counted,
         sum(n) OVER (alike ORDER BY seconds) AS rank, sum(n) OVER alike AS ranks
@@ -30,7 +31,8 @@ SELECT total, key, measure,
     coalesce(sum(n * seconds) FILTER (WHERE counted), 0)::bigint,
     coalesce(sum(n) FILTER (WHERE counted AND seconds > target), 0)::bigint,
     min(target) FILTER (WHERE counted),
-    max(target) FILTER (WHERE counted)
+    max(target) FILTER (WHERE counted),
+    coalesce(sum(n * percent) FILTER (WHERE counted), 0)::bigint
 FROM ranked GROUP BY total, key, measure
 """
 
@@ -44,6 +46,7 @@ class Figure:
     # Each record is held to its own jurisdiction's and nature's target, so they may differ.
     least_target: int | None = None
     most_target: int | None = None
+    percents: int = 0  # the sum, over those counted, of the percent that must be in time
 
     @property
     def count(self) -> int:
@@ -78,7 +81,8 @@ class Figure:
 
     @property
     def met(self) -> bool | None:
-        return self.late * 10 <= self.count if self.target else None
+        needed = self.percents or self.count * 90
+        return (self.count - self.late) * 100 >= needed if self.target else None
 
 
 Figures = Mapping[Measure, Figure]

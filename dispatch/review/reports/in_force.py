@@ -15,6 +15,10 @@ from dispatch.region.policy import Policy
 
 Policies = Mapping[int, Versions[Policy]]
 Stations = Mapping[int, Versions[Station]]
+FORCE_TARGETS = (
+    *("career_force", "career_force_seconds"),
+    *("volunteer_force", "volunteer_force_seconds", "volunteer_force_percent"),
+)
 
 
 def in_force() -> dict[str, Any]:
@@ -47,7 +51,7 @@ def _spans(versions: Versions[Value]) -> Iterator[tuple[dict[str, str], Value]]:
 
 
 def _targets(policies: Policies) -> Iterator[dict[str, Any]]:
-    natures = versions_of(Nature, "category", "description")
+    natures = versions_of(Nature, "category", "description", "structure")
 
     @cache
     def medical(words: tuple[str, ...]) -> Versions[list[int]]:
@@ -61,6 +65,16 @@ def _targets(policies: Policies) -> Iterator[dict[str, Any]]:
         )
         return derived(lambda moment: [key for key, own in each.items() if own.at(moment)], edits)
 
+    fires = derived(
+        lambda moment: [key for key, own in natures.items() if own.at(moment).structure],
+        (
+            moment
+            for own in natures.values()
+            if len({nature.structure for nature in own.values}) > 1
+            for moment in own.starts
+        ),
+    )
+
     def targets(own: Versions[Policy], moment: datetime) -> dict[str, Any]:
         policy = own.at(moment)
         return {
@@ -71,11 +85,13 @@ def _targets(policies: Policies) -> Iterator[dict[str, Any]]:
             "first_engine": policy.first_engine_seconds,
             "full_assignment": policy.full_assignment_seconds,
             "ems_natures": medical(policy.ems_words).at(moment),
+            "structure_natures": fires.at(moment),
+            **{name: getattr(policy, name) for name in FORCE_TARGETS},
         }
 
     for key, own in policies.items():
         edits = [*own.starts, *(at for each in own.values for at in medical(each.ems_words).starts)]
-        for span, values in _spans(derived(partial(targets, own), edits)):
+        for span, values in _spans(derived(partial(targets, own), [*edits, *fires.starts])):
             yield {"id": key, **span, **values}
 
 

@@ -32,16 +32,34 @@ class Measure:
     target: str = "NULL"
     # Which runs are its records. A measure of incidents takes one run of each.
     taken: str = "TRUE"
+    percent: str = "90"  # of its records that must be in time
 
     @property
     def columns(self) -> set[str]:
         """Those that it reads, which are its only words in lower case."""
-        return set(re.findall(r"[a-z_]+", f"{self.start} {self.end} {self.target} {self.taken}"))
+        sql = f"{self.start} {self.end} {self.target} {self.taken} {self.percent}"
+        return set(re.findall(r"[a-z_]+", sql))
 
 
 def _turnout(name: str, label: str, calls: str, taken: str) -> Measure:
     meaning = f"Dispatched to responding, per unit{calls}"
     return Measure(name, label, meaning, "dispatched_at", "responding_at", "turnout_target", taken)
+
+
+def _force(name: str, label: str, since: str, start: str, percent: str = "90") -> Measure:
+    """Its record is the run that completes the force. If none did, it is the last, with no end."""
+    return Measure(
+        name,
+        label,
+        f"{since} until enough people are on scene, per structure fire with head counts."
+        " One that never had enough is left out, as missing a time",
+        start,
+        end=f"CASE WHEN people >= {name} THEN on_scene_at END",
+        target=f"{name}_seconds",
+        taken=f"structure AND head_counts > 0 AND people - brought < {name}"
+        f" AND (people >= {name} OR arrival = runs)",
+        percent=percent,
+    )
 
 
 PROCESSING = Measure(
@@ -86,6 +104,16 @@ FULL_ASSIGNMENT = Measure(
     target="full_assignment_target",
     taken="arrival = first_sent AND first_sent > 1",
 )
+CAREER_FORCE = _force(
+    "career_force", "Effective force, NFPA 1710", "First unit responding", "first_responding_at"
+)
+VOLUNTEER_FORCE = _force(
+    "volunteer_force",
+    "Effective force, NFPA 1720",
+    "First dispatch",
+    "first_dispatched_at",
+    percent="volunteer_force_percent",
+)
 AT_HOSPITAL = Measure(
     "at_hospital",
     "Time at hospital",
@@ -113,4 +141,6 @@ RESPONSE_TIMES = (
     FULL_ASSIGNMENT,
     AT_HOSPITAL,
 )
-MEASURES = {measure.name: measure for measure in (*RESPONSE_TIMES, COMMITTED)}
+# Shown only where people are counted.
+FORCES = (CAREER_FORCE, VOLUNTEER_FORCE)
+MEASURES = {measure.name: measure for measure in (*RESPONSE_TIMES, *FORCES, COMMITTED)}

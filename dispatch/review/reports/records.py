@@ -9,7 +9,7 @@ from typing import Any
 
 from django.db import connection, transaction
 
-from dispatch.review.reports.in_force import in_force
+from dispatch.review.reports.in_force import FORCE_TARGETS, in_force
 from dispatch.review.reports.measures import Measure, Outcome
 from dispatch.review.reports.scope import Dimension, Scope
 
@@ -23,7 +23,9 @@ _RUNS = """
 policy AS MATERIALIZED (
     SELECT * FROM json_to_recordset(%(policies)s) AS policy(
         id bigint, zone text, processing int, fire_turnout int, ems_turnout int,
-        first_engine int, full_assignment int, ems_natures bigint[],
+        first_engine int, full_assignment int, ems_natures bigint[], structure_natures bigint[],
+        career_force int, career_force_seconds int,
+        volunteer_force int, volunteer_force_seconds int, volunteer_force_percent int,
         since timestamptz, until timestamptz
     )
 ), engine_for_a_time AS MATERIALIZED (
@@ -43,13 +45,13 @@ policy AS MATERIALIZED (
             AS turnout_target,
         processing AS processing_target,
         first_engine AS first_engine_target,
-        full_assignment AS full_assignment_target
+        full_assignment AS full_assignment_target{force_targets}
     FROM incidents_incident i JOIN policy ON policy.id = i.jurisdiction_id
         AND i.received_at >= since AND i.received_at < until
     WHERE i.received_at >= %(after)s AND i.received_at < %(before)s
         AND i.merged_into_id IS NULL AND {calls_wanted}
 ), sent AS (
-    SELECT call.*, a.id, a.unit_id, a.station_id,
+    SELECT call.*, a.id, a.unit_id, a.station_id, a.staffed,
         a.dispatched_at, a.responding_at, a.on_scene_at, a.at_destination_at, a.cleared_at,
         row_number() OVER its_runs > 1 AS again,
         min(a.dispatched_at) OVER its_runs AS unit_dispatched_at
@@ -81,15 +83,24 @@ policy AS MATERIALIZED (
             ) OVER its_units AS first_engine,
             count(*) FILTER (
                 WHERE NOT again AND unit_dispatched_at - first_dispatched_at <= %(together)s
-            ) OVER its_units AS first_sent
+            ) OVER its_units AS first_sent,
+            count(staffed) OVER its_units AS head_counts,
+            count(*) OVER its_units AS runs,
+            coalesce(sum({brings}) OVER (its_units ORDER BY arrival), 0) AS people,
+            {brings} AS brought
         FROM arrival WINDOW its_units AS (PARTITION BY incident_id)
     ) every_run
     WHERE {runs_wanted}
 )"""
 
+# The people that a run brings to the scene.
+_BRINGS = "CASE WHEN again OR on_scene_at IS NULL THEN 0 ELSE coalesce(staffed, 0) END"
+_FORCE_TARGETS = f", i.nature_id = ANY(structure_natures) AS structure, {', '.join(FORCE_TARGETS)}"
+
 # Subtracting two instants gives elapsed time, whatever the clocks did in between.
 _RECORDS = f"""
     SELECT {{place}} AS measure, {{key}} AS key, incident_id, unit_id, {{m.target}}::int AS target,
+        {{m.percent}}::int AS percent,
         {{m.start}} AS started_at, {{m.end}} AS ended_at,
         floor(date_part('epoch', {{m.end}} - {{m.start}}) + 0.5)::bigint AS seconds,
         CASE
@@ -120,6 +131,8 @@ def select(
     runs = _RUNS.format(
         columns=", ".join(sorted(used)),
         call_key=call_key,
+        brings=_BRINGS,
+        force_targets=_FORCE_TARGETS if "structure" in used else "",
         calls_wanted=_wanted(scope, of_unit=False),
         runs_wanted=_wanted(scope, of_unit=True),
     )

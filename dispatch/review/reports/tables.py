@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
+from dispatch.incidents.models import Assignment
 from dispatch.review.charts import Bar, BarChart
 from dispatch.review.reports.figures import Figure, GroupedFigures, report
-from dispatch.review.reports.measures import COMMITTED, LEFT_OUT, RESPONSE_TIMES, Measure
+from dispatch.review.reports.measures import COMMITTED, FORCES, LEFT_OUT, RESPONSE_TIMES, Measure
 from dispatch.review.reports.scope import JURISDICTION, PROVIDER, UNIT, Dimension, Group, Scope
 
 MOST_BARS = 24
@@ -90,9 +91,16 @@ def _breakdown(found: GroupedFigures, scope: Scope, by: Dimension, measure: Meas
     return Table(f"{measure.label} by {by.label.lower()}", (by.label, *_TIMES), rows, chart)
 
 
+def intervals() -> Sequence[Measure]:
+    """The time to an effective force is among them once any unit has been sent with a count."""
+    if Assignment.objects.filter(staffed__isnull=False).exists():
+        return (*RESPONSE_TIMES, *FORCES)
+    return RESPONSE_TIMES
+
+
 def response_times(scope: Scope, by: Dimension, detailed: Sequence[Measure]) -> list[Table]:
     """Every interval over the whole scope, then each of the `detailed` divided up."""
-    found = report(scope, RESPONSE_TIMES, by, detailed)
+    found = report(scope, list(dict.fromkeys([*intervals(), *detailed])), by, detailed)
     rows = [
         Row(measure.label, _times(figure, scope, measure), measure.meaning)
         for measure, figure in found.totals.items()

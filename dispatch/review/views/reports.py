@@ -17,7 +17,7 @@ from dispatch.region.roles import Right
 from dispatch.review.reports import tables
 from dispatch.review.reports.behind import SELECTIONS, MeasuredRun, behind
 from dispatch.review.reports.forms import ReportForm
-from dispatch.review.reports.measures import MEASURES, PROCESSING, RESPONSE_TIMES
+from dispatch.review.reports.measures import MEASURES, PROCESSING
 from dispatch.review.reports.scope import DIMENSIONS, JURISDICTION, NATURE, Scope
 from dispatch.training.exercises import is_demo
 
@@ -77,7 +77,7 @@ def _form(request: ConsoleRequest, part: str) -> ReportForm:
         choices = [(row.code, str(row)) for row in each.model.objects.all()]
         form.fields[each.name].widget = forms.Select(choices=[("", "All"), *choices])
     if part != "records":
-        intervals = [(each.name, each.label) for each in RESPONSE_TIMES]
+        intervals = [(each.name, each.label) for each in tables.intervals()]
         form.fields["measure"] = forms.ChoiceField(label="Interval", choices=intervals)
     return form
 
@@ -91,7 +91,7 @@ def _tables(part: str, scope: Scope, asked: dict[str, Any], *, in_full: bool) ->
         return tables.workload(scope)
     if part == "aid":
         return tables.aid(scope)
-    detailed = RESPONSE_TIMES if in_full else [MEASURES[asked["measure"]]]
+    detailed = tables.intervals() if in_full else [MEASURES[asked["measure"]]]
     return tables.response_times(scope, DIMENSIONS[asked["by"]], detailed)
 
 

@@ -42,7 +42,7 @@ BODIES = {
     "api/v1/recommend/": {"requirements": "ENG", **north(0)},
     "center/{slug}/": {"condition": 2},
 }
-SLUGS = {"incidents": "note", "units": "emergency", "center": "condition"}
+SLUGS = {"incidents": "note", "units": "emergency", "center": "condition", "stations": "crews"}
 
 
 class Center:
@@ -65,6 +65,8 @@ class Center:
             **dict.fromkeys(["zoom", "x", "y"], 12),
             **dict.fromkeys(["id", "key"], self.alert.pk),
         }
+        if words[0] == "stations":
+            parts |= dict.fromkeys(["code", "station"], "1")
         if words[0] == "config":
             parts["id"] = self.rows[words[1]]
         queries = {

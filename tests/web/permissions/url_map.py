@@ -69,6 +69,7 @@ CONSOLES = {
     # These show any action's form. Each action's own rule is held through the API, below.
     INCIDENT + "{slug}/": page(FLOOR | CREW),
     UNIT + "{slug}/": page(FLOOR | CREW),
+    "stations/{code}/{slug}/": page(FLOOR | {"station"}),
     "center/{slug}/": Rule(FLOOR, SUPERVISORS),
 }
 
@@ -100,6 +101,8 @@ API = {
         "status unavailable position aoi response-code stage add initiate emergency undo transport",
         "units/{unit}/",
     ),
+    "units/{unit}/staff/": post(FLOOR | CREW),
+    "stations/{station}/crews/": post(FLOOR | {"station"}),
     **each(post(CREW), "receipt read", "units/{unit}/"),
     **each(post(FLOOR), "cancel move", "units/{unit}/"),
     **each(post(FLOOR), "move-ups divert", "center/"),

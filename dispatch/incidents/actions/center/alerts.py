@@ -3,6 +3,7 @@ from django.utils import timezone
 from dispatch.incidents.models import Alert, Entry
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.record.entries import record
+from dispatch.incidents.steps import phoning
 from dispatch.incidents.steps.locking import lock_incident
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
@@ -21,5 +22,7 @@ def confirm_alert(actor: Actor, alert: Alert) -> str:
     if incident:
         if alert.cause == Alert.Cause.OFFER:  # To confirm it is to stay on the old channel.
             incident.change(offered_channel=None)
+        if alert.kind == Alert.Kind.PHONE:
+            phoning.phoned(alert)
         record(incident, actor, Entry.Kind.CONFIRMED, text, unit=alert.unit, code=alert.kind)
     return text

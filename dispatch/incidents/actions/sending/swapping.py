@@ -4,6 +4,7 @@ from dispatch.incidents.finding import find_units
 from dispatch.incidents.models import Assignment, Entry, Incident
 from dispatch.incidents.recommend import closer
 from dispatch.incidents.recommend.account import Account
+from dispatch.incidents.recommend.fleet import Scene, candidates
 from dispatch.incidents.recommend.reservations import Pool
 from dispatch.incidents.reconcile import alerts
 from dispatch.incidents.reconcile.decorator import action
@@ -80,7 +81,8 @@ def _to_relieve(account: Account, unit: Unit, other: Unit) -> Assignment:
         raise Conflict(f"{other} has arrived. Dispatch {unit}, and cancel {other} if need be.")
     if old not in closer.replaceable(account):
         raise Conflict(f"Another unit is already taking the place of {other}.")
-    new = Assigned(unit.code, unit.capabilities)
+    now = candidates(Scene.of(account.incident), only=[unit.code], measured=False)
+    new = Assigned(unit.code, unit.capabilities, staffed=now[0].staffed if now else None)
     if unfit := [slot for slot in closer.slots_held(account, old) if not new.fits(slot)]:
         raise Conflict(f"{unit} cannot replace {other}, which is there for {in_words(unfit)}.")
     return old

@@ -7,7 +7,7 @@ from dispatch.incidents.advisory import Lock
 from dispatch.incidents.models import UnitState
 from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.record.unit_log import move_status
-from dispatch.incidents.steps import crews
+from dispatch.incidents.steps import crews, station_crews
 from dispatch.incidents.steps.locking import lock_units
 from dispatch.plans.models import ResponseCode
 from dispatch.plans.status_names import status_name
@@ -31,6 +31,8 @@ def move_up(
     if state.station_id == target.pk:
         raise Conflict(f"{unit} already answers from {target}.")
     home = target.pk == state.unit.station_id
+    if not home:
+        station_crews.require_crew_left(unit)
     where = f"returning to {target}" if home else f"out of {target}"
     text = f"{unit.spoken} {where}, {code.label}."
     move_status(state, actor, UnitStatus.ON_RADIO, text, moved_to=None if home else target)

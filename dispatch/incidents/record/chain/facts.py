@@ -22,7 +22,8 @@ OF_A_CALL = TYPED | {
     *("received_at", "received_known", "answered_at", "entered_at", "due_at", "closed_at"),
 }
 OF_A_RUN = frozenset(
-    {"unit", "station", "destination", "ending", "officer_code", "stands_in", *FIELDS.values()}
+    {"unit", "station", "destination", "ending", "officer_code", "stands_in", "staffed"}
+    | set(FIELDS.values())
 )
 
 Values = dict[str, Any]
