@@ -9,7 +9,7 @@ from django.db.models import Max
 from django.utils.text import capfirst
 
 from dispatch.audit.changes import values_of
-from dispatch.plans.usage import check_change, check_delete
+from dispatch.plans.usage import check_change, check_delete, check_reach
 from dispatch.region.models import Jurisdiction, User
 from dispatch.region.permissions import owners
 from dispatch.rules.errors import Conflict, Forbidden
@@ -67,6 +67,8 @@ class DraftStep:
             row.full_clean()
             check_scope(scope, row)
             check_change(row)
+            if scope:
+                check_reach(self.author, row)
             row.save()
 
     def _new_row(self) -> Any:

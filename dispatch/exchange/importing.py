@@ -15,7 +15,7 @@ from dispatch.exchange.tables import TABLES
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.staged import StagedRow
 from dispatch.exchange.tables.table import Table
-from dispatch.plans.usage import check_change
+from dispatch.plans.usage import check_outcome, check_reach
 from dispatch.region.models import User
 from dispatch.region.permissions import require_edit
 from dispatch.rules.notation import normal_code
@@ -95,9 +95,9 @@ class _Loader:
         """Once every table is in: a response type may then be retired together with its plans."""
         self.table.review(self.saved)
         for draft in self.saved:
-            if draft.old:
-                with draft.checking("retired" if draft.differs("retired") else ""):
-                    check_change(draft.row, draft.old)
+            if not draft.refused:
+                with draft.checking("retired" if draft.old and draft.differs("retired") else ""):
+                    check_outcome(draft.row, draft.old)
         self.sheet.errors.sort(key=lambda error: error.row or 0)
 
     def _load_row(self, draft: StagedRow, on_file: dict[tuple[Any, ...], Any]) -> None:
@@ -127,6 +127,8 @@ class _Loader:
         if not draft.refused and (draft.old is None or _values(draft.old) != _values(draft.row)):
             with draft.checking():
                 self.table.validate(draft)
+                if self.user:
+                    check_reach(self.user, draft.row)
             if not draft.refused:
                 self._save(draft)
         if not draft.refused:

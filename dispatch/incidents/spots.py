@@ -8,11 +8,10 @@ from dispatch.geo.addresses.cities import TypedCity, city_key, typed_city
 from dispatch.geo.addresses.names import words_of
 from dispatch.geo.addresses.offers import told_apart, typed_back, without_point
 from dispatch.geo.addresses.parsing import LONGEST
+from dispatch.region.extent import in_region, slip
 from dispatch.region.models import Jurisdiction, Place, Zone
-from dispatch.region.roster import roster
 
 Point = tuple[float, float]
-REGION_DEGREES = 1.5  # about 100 miles
 FAR_AWAY = "The coordinates are far from every station. Check them."
 
 
@@ -110,27 +109,18 @@ def _at_place(place: Place) -> Spot:
     typed = typed_city(match.label, [place.jurisdiction.name])
     address = typed.before if typed and typed.certain and typed.before else match.label
     whose = place.jurisdiction
-    spot = _at(match)
-    return replace(
-        spot, address=address, verified=True, doubt="", jurisdiction=whose, zone=place.zone
-    )
+    zone = place.zone if place.zone and not place.zone.retired else None
+    spot = replace(_at(match), address=address, jurisdiction=whose, zone=zone)
+    # A place on file is believed, unless its point is one that no form would take.
+    misplaced = not spot.verified and slip((place.latitude, place.longitude))
+    return spot if misplaced else replace(spot, verified=True, doubt="")
 
 
 def _at(match: Match, doubt: str = "") -> Spot:
     point = match.latitude, match.longitude
     # The jurisdiction is always shown and spoken beside the address.
     address = match.label.removesuffix(f", {match.city}") if match.city else match.label
-    if not _in_region(point):
-        return Spot(match.label, point, doubt=FAR_AWAY)
+    if not in_region(point):
+        return Spot(match.label, point, doubt=sentences(FAR_AWAY, slip(point)))
     listed_in = _cities().get(city_key(match.city)) if match.city else None
     return Spot(address, point, True, doubt, cross_streets(match), listed_in=listed_in)
-
-
-def _in_region(point: Point) -> bool:
-    """False for the usual slips: 0, 0, a lost minus sign, or the two numbers swapped."""
-    north, east = point
-    return any(
-        max(abs(post.point[0] - north), abs(post.point[1] - east)) <= REGION_DEGREES
-        for post in roster().posts.values()
-        if not post.retired
-    )

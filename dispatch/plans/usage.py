@@ -1,19 +1,27 @@
-"""What depends on a configuration row, and so what may not be done to it."""
-
-from collections.abc import Iterator
-from typing import Any
+"""What may not be done to a configuration row. The admin, API, imports and drafts all ask here."""
 
 from django.db import models
 
 from dispatch.audit.models import AuditedModel
-from dispatch.plans.models import GreaterAlarm, Mode, Plan, ResponseType
+from dispatch.plans.dependents import (
+    Inherited,
+    in_use,
+    in_words,
+    linked_to,
+    lost_without,
+    naming,
+    needing,
+    references_to,
+)
+from dispatch.plans.inherited import check_last_channel, check_policy
+from dispatch.plans.models import Mode, Plan, ResponseType
 from dispatch.plans.modes import in_force
-from dispatch.region.models import Capability, Channel, Jurisdiction, Station, Unit, User, Zone
-from dispatch.rules import notation
+from dispatch.plans.trespass import refuse_trespass
+from dispatch.region.extent import Pinned, check_point
+from dispatch.region.models import Boundary, Channel, Jurisdiction, Place, User, Zone
+from dispatch.region.permissions import require_edit
+from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict
-
-EXAMPLES = 3
-Rows = models.QuerySet[Any]
 
 
 def plans_using(response_type: ResponseType) -> models.QuerySet[Plan]:
@@ -23,7 +31,24 @@ def plans_using(response_type: ResponseType) -> models.QuerySet[Plan]:
 
 def uses(row: AuditedModel) -> list[str]:
     """Everything that needs this row, in words: "2 units (E1, E2)"."""
-    return _in_words([*_linked_to(row), *_naming(row)])
+    found = [*linked_to(row), *lost_without(row)]
+    if isinstance(row, Boundary) and not row.retired:  # Without it, such a zone would be wider.
+        limited = ~models.Q(radius_miles=None, border_miles=None)
+        found.append(Zone.objects.filter(limited, drawn=row, retired=False))
+    return in_words(found)
+
+
+def check_edit(user: User, row: AuditedModel) -> None:
+    """Every rule for one row that is about to be saved."""
+    require_edit(user, row)
+    check_change(row)
+    check_reach(user, row)
+
+
+def check_reach(user: User, row: AuditedModel) -> None:
+    """Refuse a planner's unsaved edit of their own row, if it changes another's calls."""
+    if user.jurisdiction_id and not user.may(Right.ADMINISTER):
+        refuse_trespass(user.jurisdiction_id, row, _on_file(row))
 
 
 def check_delete(row: AuditedModel) -> None:
@@ -35,66 +60,57 @@ def check_delete(row: AuditedModel) -> None:
 
 def check_change(row: AuditedModel, before: AuditedModel | None = None) -> None:
     """Refuse changes that would break what depends on a row. If they are saved, give `before`."""
-    saved = before or type(row)._default_manager.filter(pk=row.pk).first()
-    if saved is None:
-        return
-    code = getattr(saved, "code", None)
-    if code != getattr(row, "code", None) and (found := _in_words(list(_naming(saved)))):
-        raise Conflict(f"{code} cannot be renamed: it is named by {'; '.join(found)}.")
-    retiring = row.retired and not saved.retired
-    if retiring and isinstance(row, ResponseType) and (found := _in_words([plans_using(row)])):
-        raise Conflict(f"{row} is still sent by {found[0]}. Change or retire those first.")
-    if retiring and isinstance(row, Mode):
+    check_outcome(row, before or _on_file(row))
+
+
+def check_outcome(row: AuditedModel, before: AuditedModel | None) -> None:
+    """As `check_change`, saved or not, with no `before` for a new row.
+
+    Several rows that only make sense together are all saved first, and then each is checked.
+    """
+    if isinstance(row, Pinned):
+        check_point(row, before if isinstance(before, Pinned) else None)
+    if isinstance(row, Jurisdiction):
+        check_policy(row, before if isinstance(before, Jurisdiction) else None)
+    if before:
+        _check_names(row, before)
+        if row.retired and not before.retired:
+            _check_retirement(before)
+
+
+def _on_file(row: AuditedModel) -> AuditedModel | None:
+    return type(row)._default_manager.filter(pk=row.pk).first() if row.pk else None
+
+
+def _check_names(row: AuditedModel, before: AuditedModel) -> None:
+    references = references_to(row)
+    for key in dict.fromkeys(each.key for each in references):
+        name, by_key = getattr(before, key), [each for each in references if each.key == key]
+        if name != getattr(row, key) and (found := in_words(naming(before, by_key))):
+            raise Conflict(f"{name} cannot be renamed: it is named by {'; '.join(found)}.")
+    if _moves(row, before) and (found := in_words(in_use(lost_without(before)))):
+        raise Conflict(f"{before} cannot be moved: it is named by {'; '.join(found)}.")
+
+
+def _moves(row: AuditedModel, before: AuditedModel) -> bool:
+    """Whether its name will no longer lead everyone to where it did."""
+    if isinstance(row, Place) and isinstance(before, Place):
+        return row.address != before.address
+    if isinstance(row, Inherited) and isinstance(before, Inherited) and row.jurisdiction:
+        return not before.jurisdiction or row.jurisdiction not in before.jurisdiction.lineage
+    return False
+
+
+def _check_retirement(row: AuditedModel) -> None:
+    if found := in_words(needing(row)):
+        sent = isinstance(row, ResponseType) and plans_using(row).exists()
+        raise Conflict(
+            f"{row} is still {'sent' if sent else 'used'} by {'; '.join(found)}. "
+            "Change or retire those first."
+        )
+    if isinstance(row, Channel):
+        check_last_channel(row)
+    if isinstance(row, Mode):
         for switch in in_force():
             if switch.mode == row:
                 raise Conflict(f"{switch.jurisdiction.name} is in {row} mode. Switch back first.")
-
-
-def _linked_to(row: AuditedModel) -> Iterator[Rows]:
-    links: dict[type[models.Model], models.Q] = {}
-    for link in row._meta.get_fields(include_hidden=True):
-        if isinstance(link, models.ManyToOneRel) and link.on_delete is models.PROTECT:
-            table = link.field.model
-            links[table] = links.get(table, models.Q()) | models.Q(**{link.field.name: row})
-    for table, linked in links.items():
-        yield table._default_manager.filter(linked)
-
-
-def _naming(row: AuditedModel) -> Iterator[Rows]:
-    """Rows that hold this row's code as text, where no foreign key protects it."""
-    if isinstance(row, Capability | Unit):
-        yield _requiring(ResponseType.objects.all(), row.code)
-        yield _requiring(GreaterAlarm.objects.all(), row.code)
-    if isinstance(row, Capability):
-        yield Unit.objects.filter(capabilities__contains=[row.code])
-    if isinstance(row, Unit):
-        yield Station.objects.filter(battalion=row.code)
-    if isinstance(row, Jurisdiction):
-        aid = models.Q(enhanced_aid__contains=[row.code]) | models.Q(
-            one_way_aid__contains=[row.code]
-        )
-        yield Zone.objects.filter(aid | models.Q(border_of__contains=[row.code]))
-    if isinstance(row, Station):
-        yield Zone.objects.filter(station_order__contains=[row.code])
-    if isinstance(row, Channel):
-        yield Jurisdiction.objects.filter(tactical_channels__contains=[row.code])
-
-
-def _requiring(rows: Rows, code: str) -> Rows:
-    likely = rows.filter(requirements__contains=code).values_list("pk", "requirements")
-    keys = [key for key, text in likely if code in notation.names_in(notation.read(text))]
-    return rows.filter(pk__in=keys)
-
-
-def _in_words(groups: list[Rows]) -> list[str]:
-    phrases = []
-    for rows in groups:
-        if count := rows.count():
-            meta = rows.model._meta
-            text = f"{count} {meta.verbose_name if count == 1 else meta.verbose_name_plural}"
-            # Incidents and accounts are only counted: not everyone who edits may see them.
-            if issubclass(rows.model, AuditedModel) and rows.model is not User:
-                more = ", …" if count > EXAMPLES else ""
-                text += f" ({', '.join(map(str, rows[:EXAMPLES]))}{more})"
-            phrases.append(text)
-    return phrases

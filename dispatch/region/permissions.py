@@ -15,7 +15,7 @@ from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, Forbidden
 
 # The links that place a row in a jurisdiction. A zone is one, since its plans hold throughout it.
-PLACING_FIELDS = ("jurisdiction", "station", "zone", "checklist", "unit")
+PLACING_FIELDS = ("jurisdiction", "station", "zone", "zone_group", "checklist", "unit")
 # These decide who gets in and what goes out, and hold secrets: a webhook's address is often one.
 ADMINISTERED = (User, Recipient)
 LOCKOUT = "You cannot retire your own account or change its role. Ask another administrator."
@@ -35,7 +35,7 @@ def owners(row: models.Model) -> set[int | None]:
         return owners(row.unit) if row.unit_id else {None}
     if checklist := getattr(row, "checklist", None):
         return owners(checklist)
-    zone = getattr(row, "zone", None)
+    zone = getattr(row, "zone", None) or getattr(row, "zone_group", None)
     return {getattr(row, "jurisdiction_id", None), *(owners(zone) if zone else ())}
 
 

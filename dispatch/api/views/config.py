@@ -36,7 +36,7 @@ from dispatch.drafts.applying import applied
 from dispatch.drafts.models import Draft
 from dispatch.drafts.recording import recording
 from dispatch.exchange.tables.catalog import Catalog
-from dispatch.plans.usage import check_change, check_delete
+from dispatch.plans.usage import check_delete, check_edit
 from dispatch.region.models import User
 from dispatch.region.permissions import may_view, require_add, require_edit
 from dispatch.rules.errors import Conflict, Forbidden, NotUnderstood
@@ -96,8 +96,7 @@ class ResourceView(ApiView):
         """Put the request's body into a new or locked row."""
         given = self.resource.given(self.body)
         form = validated(self.resource.form(row, given), given)
-        require_edit(self.user, row)
-        check_change(row)
+        check_edit(self.user, row)
         with editing(Source.API, self.user, form.cleaned_data["reason"]):
             form.write()
 

@@ -1,3 +1,4 @@
+from copy import copy
 from typing import Any
 
 from django.contrib import admin, messages
@@ -16,7 +17,7 @@ from dispatch.backoffice.base.forms import AuditedForm, ReasonActionForm
 from dispatch.backoffice.base.history import HistoryAdmin, key_in
 from dispatch.backoffice.exchange.lists import SpreadsheetAdmin
 from dispatch.backoffice.site import editor
-from dispatch.plans.usage import check_change, uses
+from dispatch.plans.usage import check_outcome, check_reach, uses
 from dispatch.region.permissions import may_add, may_edit, may_view, require_edit
 from dispatch.rules.errors import Refused
 
@@ -123,7 +124,7 @@ class AuditedAdmin(SpreadsheetAdmin, HistoryAdmin, DraftingAdmin):
     def check_row(self, request: HttpRequest, row: Any) -> None:
         """Refuse a list action's change to one row, as its form would."""
         require_edit(editor(request), row)
-        check_change(row)
+        check_reach(editor(request), row)
         try:
             row.clean()
         except ValidationError as error:
@@ -133,15 +134,19 @@ class AuditedAdmin(SpreadsheetAdmin, HistoryAdmin, DraftingAdmin):
     def _set_retired(self, request: HttpRequest, selected: Rows, retired: bool) -> None:
         rows = self.model.objects.filter(pk__in=selected.values("pk"), retired=not retired)
         rows = list(rows.order_by("pk").select_for_update(no_key=True))
-        for row in rows:
-            row.retired = retired
-            try:
-                self.check_row(request, row)
-            except Refused as refusal:
-                self.message_user(request, f"Nothing was changed. {row}: {refusal}", messages.ERROR)
-                return
-        for row in rows:
-            row.save()
+        on_file = {row: copy(row) for row in rows}
+        try:
+            with transaction.atomic():
+                for row in rows:
+                    row.retired = retired
+                    self.check_row(request, row)
+                    row.save()
+                # Together: each of a pool's two channels could go, but not both.
+                for row in rows:
+                    check_outcome(row, on_file[row])
+        except Refused as refusal:
+            self.message_user(request, f"Nothing was changed. {row}: {refusal}", messages.ERROR)
+            return
         noun = self.opts.verbose_name if len(rows) == 1 else self.opts.verbose_name_plural
         done = "Retired" if retired else "Restored"
         self.message_user(request, f"{done} {len(rows)} {noun}.", messages.SUCCESS)

@@ -10,9 +10,9 @@ from dispatch.audit.versions import record_at
 from dispatch.backoffice.base.opened import Opened
 from dispatch.backoffice.site import REASON_LENGTH
 from dispatch.drafts.models import Draft
-from dispatch.plans.usage import check_change
+from dispatch.plans.usage import check_edit
 from dispatch.region.models import User
-from dispatch.region.permissions import PLACING_FIELDS, may_edit, require_edit
+from dispatch.region.permissions import PLACING_FIELDS, may_edit
 from dispatch.rules.errors import Refused
 
 STALE = (
@@ -93,8 +93,7 @@ class AuditedForm(forms.ModelForm[Any]):
         super()._post_clean()  # type: ignore[misc]
         if not self.errors:
             try:
-                require_edit(self.editor, self.instance)
-                check_change(self.instance)
+                check_edit(self.editor, self.instance)
             except Refused as refusal:
                 self.add_error(None, str(refusal))
 

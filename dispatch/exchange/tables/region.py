@@ -1,18 +1,17 @@
 """The region's tables that have rules of their own."""
 
 from collections.abc import Sequence
-from datetime import datetime
 from functools import cache, cached_property
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from statistics import median_low
-from zoneinfo import ZoneInfo
 
 from dispatch.exchange.sheets.reading import Sheet, SheetRow, read_sheet
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.columns import Column
 from dispatch.exchange.tables.staged import StagedRow
 from dispatch.exchange.tables.table import Table
+from dispatch.region.extent import check_point, point_of
 from dispatch.region.models import Capability, Channel, Jurisdiction, Station, Zone
 from dispatch.region.permissions import may_add
 from dispatch.rules.distance import miles_between
@@ -20,8 +19,6 @@ from dispatch.rules.notation import normal_code
 
 REGIONS = Path(__file__).parent.parent / "regions"
 DEFAULTS = REGIONS / "defaults"
-REGION_MILES = 300
-ZONE_DEGREES = 60  # No place lies this far from the meridian of its clocks.
 
 
 class JurisdictionTable(Table):
@@ -79,59 +76,25 @@ class ScheduleTable(Table):
 
 
 class LocatedTable(Table):
-    """Refuses a point that would be in the region but for a common slip."""
+    """Refuses a point far from the region. Stations that come together cannot vouch for that."""
 
     def review(self, saved: Sequence[StagedRow]) -> None:
-        if not saved:
-            return
-        stations = saved[0].catalog.rows(Station).values()
-        touched = {draft.row for draft in saved}
-        trusted = [row for row in stations if row not in touched]
-        anchors = trusted or stations or touched
-        middle = median_low((row.latitude, row.longitude) for row in anchors)
-        for draft in saved:
-            point = draft.row.latitude, draft.row.longitude
-            cause = _slip(*point, middle)
-            if not cause and not trusted:  # Every row may have the same slip.
-                cause = _slip_by_the_clock(*point, draft.row.jurisdiction)
-            if cause:
-                draft.refuse(cause, "longitude")
+        moved = [draft for draft in saved if point_of(draft.row) != point_of(draft.old)]
+        unproven = {draft.row.pk for draft in moved if self.model is Station}
+        # Outward from the middle, so that each station that passes can vouch for the next.
+        for draft in _from_the_middle(moved, unproven):
+            with draft.checking("longitude"):
+                check_point(draft.row, draft.old, unproven)
+                unproven.discard(draft.row.pk)
 
 
-def _slip(latitude: float, longitude: float, middle: tuple[float, float]) -> str:
-    def in_region(north: float, east: float) -> bool:
-        return miles_between(north, east, *middle) < REGION_MILES
-
-    if latitude == longitude == 0:
-        return "0, 0 is in the Atlantic Ocean: the coordinates are missing."
-    if in_region(latitude, longitude):
-        return ""
-    far = f"{latitude}, {longitude} is far from the region's stations."
-    if in_region(longitude, latitude):
-        return f"{far} Latitude and longitude look swapped."
-    if in_region(latitude, -longitude) or in_region(-latitude, longitude):
-        return f"{far} A minus sign looks missing or extra."
-    return ""
-
-
-def _slip_by_the_clock(latitude: float, longitude: float, jurisdiction: Jurisdiction) -> str:
-    zone = next((row.timezone for row in jurisdiction.lineage if row.timezone), "")
-    if "/" not in zone or zone.startswith("Etc/"):  # UTC is kept anywhere
-        return ""
-    offset = datetime.now(ZoneInfo(zone)).utcoffset()
-    meridian = offset.total_seconds() / 240 if offset else 0  # four minutes to a degree
-
-    def in_zone(east: float) -> bool:
-        return abs((east - meridian + 180) % 360 - 180) < ZONE_DEGREES
-
-    if in_zone(longitude):
-        return ""
-    far = f"{latitude}, {longitude} is far from the time zone {zone}."
-    if in_zone(-longitude) and in_zone(latitude):
-        return f"{far} Latitude and longitude look swapped, or a minus sign is missing or extra."
-    if in_zone(latitude):
-        return f"{far} Latitude and longitude look swapped."
-    return f"{far} A minus sign looks missing or extra." if in_zone(-longitude) else ""
+def _from_the_middle(moved: list[StagedRow], unproven: set[int]) -> list[StagedRow]:
+    if not unproven:
+        return moved
+    stations = moved[0].catalog.rows(Station).values()
+    points = [(row.latitude, row.longitude) for row in stations]
+    middle = median_low(north for north, _ in points), median_low(east for _, east in points)
+    return sorted(moved, key=lambda d: miles_between(d.row.latitude, d.row.longitude, *middle))
 
 
 class UnitTable(Table):

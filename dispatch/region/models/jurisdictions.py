@@ -307,12 +307,14 @@ class Zone(Bounded, AuditedModel):
 
     def shape(self) -> "BaseGeometry | None":
         """Its ground as saved, in degrees, whatever kind of zone it is."""
+        drawn = Zone.objects.filter(pk=self.pk, drawn__retired=False)
+        return self.shape_within(drawn.values_list("drawn__outline", flat=True).first())
+
+    def shape_within(self, outline: str | None) -> "BaseGeometry | None":
+        """Its ground, were this its outline."""
         limits = Jurisdiction.objects.filter(code__in=self.border_of, retired=False)
         borders = list(limits.filter(drawn__retired=False).values_list("drawn__outline", flat=True))
-        outline = Zone.objects.filter(pk=self.pk, drawn__retired=False).values_list(
-            "drawn__outline"
-        )
-        drawn = next((area_of(text) for (text,) in outline), None)
+        drawn = area_of(outline) if outline else None
         if self.retired or not (borders if self.border_of else drawn or self.circle):
             return None
         bordered = area_of(*borders) if borders else None

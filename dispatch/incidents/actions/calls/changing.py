@@ -93,7 +93,7 @@ def move_to(incident: Incident, actor: Actor, where: Whereabouts, location: Loca
     _reword_prompts(incident, was)
     withdraw(incident.alerts.filter(kind__in=(Alert.Kind.NO_LOCATION, Alert.Kind.DUPLICATE)))
     if FAR_AWAY in location.location_flag:
-        raise_alert(Alert.Kind.NO_LOCATION, FAR_AWAY, incident)
+        raise_alert(Alert.Kind.NO_LOCATION, location.location_flag, incident)
     if elsewhere:
         incident.assigned().update(declined=[])
     replanned = elsewhere or planned_for != (incident.jurisdiction, incident.zone)

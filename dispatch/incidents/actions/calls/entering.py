@@ -115,7 +115,7 @@ def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> 
         text = location.location_flag if location.is_by_box else text
         raise_alert(Alert.Kind.NO_LOCATION, text + location.may_mean, incident)
     elif FAR_AWAY in location.location_flag:
-        raise_alert(Alert.Kind.NO_LOCATION, FAR_AWAY, incident)
+        raise_alert(Alert.Kind.NO_LOCATION, location.location_flag, incident)
     return incident
 
 

@@ -21,6 +21,7 @@ from dispatch.incidents.steps.locking import lock_units
 from dispatch.incidents.steps.timing import watch_hospital
 from dispatch.plans.status_names import StatusNames, status_name
 from dispatch.region.actors import Actor
+from dispatch.region.extent import require_in_region
 from dispatch.region.models import Unit
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
@@ -144,6 +145,7 @@ def make_unavailable(actor: Actor, unit: Unit, minutes: int, reason: str) -> str
 @action
 def report_position(actor: Actor, unit: Unit, latitude: float, longitude: float) -> str:
     require_unit(actor, unit.pk)
+    require_in_region((latitude, longitude))
     UnitState.objects.filter(unit=unit).update(
         latitude=latitude, longitude=longitude, position_at=timezone.now()
     )
