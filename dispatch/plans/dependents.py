@@ -53,7 +53,7 @@ def needing(row: AuditedModel) -> list[Rows]:
     found = in_use([*linked_to(row, but=RETIREMENT_CARRIES), *lost_without(row, binding)])
     if isinstance(row, Station):  # Its units go out of service with it.
         for unit in Unit.objects.filter(station=row, retired=False):
-            found += [r.exclude(pk=row.pk) if r.model is Station else r for r in needing(unit)]
+            found += needing(unit)
     return found
 
 

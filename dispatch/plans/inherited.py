@@ -1,10 +1,13 @@
 """What every jurisdiction's policy must keep, judged on the values that it inherits too."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from dispatch.plans.models import ResponseType
-from dispatch.region.models import Capability, Channel, Jurisdiction
+from dispatch.region.models import Capability, Channel, Jurisdiction, Station
 from dispatch.region.policy import Policy
 from dispatch.rules.errors import Conflict, NotUnderstood, Unknown
 
@@ -19,22 +22,21 @@ def check_policy(row: Jurisdiction, before: Jurisdiction | None) -> None:
     """Refuse what this edit breaks, here or below. What was broken already may stay so."""
     channels = dict(Channel.objects.values_list("code", "retired"))
     usable = {code for code, retired in channels.items() if not retired}
-    earlier = {lineage[0].pk: lineage for lineage in _lineages(before)} if before else {}
+    earlier = {each[0].pk: Policy.inherited(each) for each in _lineages(before)} if before else {}
+    timed = _with_own_timers()
     for lineage in _lineages(row):
         where, policy = lineage[0], Policy.inherited(lineage)
-        old = earlier.get(where.pk)
-        was = Policy.inherited(old) if old else None
+        was = earlier.get(where.pk)
         _check_chase(str(where), policy, was)
         had_one = usable & {*was.tactical_channels} if was else where.tactical_channels
         if had_one and not usable & {*policy.tactical_channels}:
             pool = " ".join(policy.tactical_channels)
             raise Conflict(f"{where} would have no tactical channel: none of {pool} is in use.")
-        if old and was:
-            types, fleet = _response_types(lineage), _capabilities()
-            if was.working_first_alarm in _response_types(old):
-                _require("response type", policy.working_first_alarm, types)
-            if was.coverage_type in fleet:
-                _require("capability", policy.coverage_type, fleet)
+        if was:
+            _check_names(lineage, policy, was)
+            for station in timed.get(where.pk, ()):
+                own: dict[str, Any] = station.own_timers
+                _check_chase(str(station), replace(policy, **own), replace(was, **own))
 
 
 def check_last_channel(channel: Channel) -> None:
@@ -71,15 +73,18 @@ def _check_chase(whose: str, policy: Policy, was: Policy | None) -> None:
             )
 
 
-def _response_types(lineage: list[Jurisdiction]) -> set[str]:
-    rows = ResponseType.objects.filter(jurisdiction__in=[row.pk for row in lineage], retired=False)
-    return set(rows.values_list("code", flat=True))
+def _check_names(lineage: list[Jurisdiction], policy: Policy, was: Policy) -> None:
+    """A name that led to a row may not give way to one that leads nowhere."""
+    types = ResponseType.objects.filter(jurisdiction__in=[row.pk for row in lineage])
+    for name, rows in (("working_first_alarm", types), ("coverage_type", Capability.objects.all())):
+        if (code := getattr(policy, name)) != getattr(was, name):
+            known = set(rows.filter(retired=False).values_list("code", flat=True))
+            if code not in known and getattr(was, name) in known:
+                raise Unknown(str(rows.model._meta.verbose_name), code, known)
 
 
-def _capabilities() -> set[str]:
-    return set(Capability.objects.filter(retired=False).values_list("code", flat=True))
-
-
-def _require(what: str, code: str, known: set[str]) -> None:
-    if code not in known:
-        raise Unknown(what, code, known)
+def _with_own_timers() -> dict[int, list[Station]]:
+    found = defaultdict(list)
+    for station in Station.objects.filter(retired=False).exclude(**dict.fromkeys(CHASE)):
+        found[station.jurisdiction_id].append(station)
+    return found

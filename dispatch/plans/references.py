@@ -82,7 +82,7 @@ REFERENCES = (
     Reference("region.Zone.reaches", (region.Jurisdiction,), may_retire=True),
     Reference("region.ZoneGroup.zones", (region.Zone,), may_retire=True),
     Reference("region.Zone.station_order", (region.Station,), may_retire=True),
-    Reference("region.Station.battalion", (region.Unit,)),
+    Reference("region.Station.battalion", (region.Unit,), may_retire=True),
     Reference("region.Unit.capabilities", (region.Capability,)),
     Reference("region.Recipient.battalion", (region.Station,), key="battalion"),
     Reference("region.PremiseNote.address", (region.Place,), key="name"),
@@ -134,7 +134,7 @@ PLAIN_WORDS = (
 # or works on without it. Any other that a row in use holds refuses the retirement.
 RETIREMENT_CARRIES = (
     *("region.Boundary.jurisdiction", "region.Boundary.zone", "region.Place.zone"),
-    *("region.Unit.station", "region.User.unit", "region.User.station"),
+    *("region.Unit.station", "region.Staffing.unit", "region.User.unit", "region.User.station"),
     *("plans.Plan.nature", "plans.Plan.zone", "plans.Plan.zone_group", "plans.Plan.mode"),
     "plans.ChecklistItem.checklist",
     *(

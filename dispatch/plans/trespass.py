@@ -88,6 +88,8 @@ class _Edit:
         partners = {k for k, each in known.items() if each.policy.aid_group in groups}
         if len(groups) > 1:
             yield "The aid group decides whose units answer whose calls.", partners
+        if policy.dispatched != was.dispatched:
+            yield "Others' calls would get its units in another way.", partners
         if row.retired != before.retired:
             yield "Retiring or restoring a jurisdiction moves calls to or from others.", partners
         if (name := city_key(row.name)) != city_key(before.name):

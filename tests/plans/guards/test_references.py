@@ -97,7 +97,6 @@ def test_what_is_named_is_neither_renamed_nor_retired(town):
         (IncidentStatus, "WF", "1 checklist (Fire)"),
         (Milestone, "UC", "1 NERIS time"),
         (Capability, "LAD", "2 jurisdictions"),
-        (Unit, "BC7", "3 stations"),
     ]:
         row = model.objects.get(code=code)
         assert user in refusal(row, code="NEW")

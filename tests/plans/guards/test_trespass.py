@@ -113,6 +113,7 @@ def test_the_aid_group_and_a_neighbours_name_are_an_administrators(
     attempt, planner, suburb, sign_in
 ):
     assert CITYS in attempt(planner, suburb, aid_group="ALONE")
+    assert CITYS in attempt(planner, suburb, dispatched=False)
     assert CITYS in attempt(planner, suburb, name="City")
     assert attempt(sign_in("admin"), suburb, aid_group="ALONE") == ""
 

@@ -32,6 +32,11 @@ def test_a_chase_keeps_its_order_through_inheritance(attempt, client, town):
     assert "In Suburb (SUB)" in attempt(client, town, cover_seconds=90)
 
 
+def test_a_stations_own_timers_count_too(by_form, client, town):
+    Station.objects.filter(code="9").update(ack_seconds=100)
+    assert "In Station 9" in by_form(client, town, cover_seconds=90)
+
+
 def test_changes_that_fit_together_are_imported_together(town):
     builders.set_policy(Jurisdiction.objects.get(code="SUB"), ack_seconds=100)
     load(
