@@ -1,6 +1,6 @@
 """Head counts and crews as the screens show them: only where they are in use."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from dispatch.incidents.models import CrewCount, UnitState
 from dispatch.incidents.staffing import Count, crews_at, head_count
@@ -8,7 +8,8 @@ from dispatch.live.memory import remembered
 from dispatch.region.roster import Roster, roster
 
 
-class Control(NamedTuple):
+@dataclass(frozen=True)
+class Control:
     """A count, with the keys that change it."""
 
     count: Count

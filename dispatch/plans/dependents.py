@@ -84,7 +84,7 @@ def in_words(groups: Iterable[Rows]) -> list[str]:
 
 def _namesakes(row: AuditedModel, key: str = "code") -> set[int | None]:
     """The jurisdictions of the other rows in use that have the same name."""
-    same = type(row)._default_manager.filter(retired=False, **{key: getattr(row, key)})
+    same: Rows = type(row)._default_manager.filter(retired=False, **{key: getattr(row, key)})
     return set(same.exclude(pk=row.pk).values_list("jurisdiction", flat=True))
 
 

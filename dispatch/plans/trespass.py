@@ -57,7 +57,7 @@ class _Edit:
     def changes(self, *fields: str) -> bool:
         """A row that comes into use, or goes out of it, changes them all."""
         if self.live is None or self.row.retired:
-            return (self.live is None) != self.row.retired
+            return (self.live is None) != bool(self.row.retired)
         return any(getattr(self.row, name) != getattr(self.live, name) for name in fields)
 
     def sets(self, *fields: str) -> bool:

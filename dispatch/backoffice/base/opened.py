@@ -73,7 +73,9 @@ def _plain(rows: Sequence[AuditedModel]) -> list[Any]:
 
 def _copy(model: type[AuditedModel], key: int, stored: dict[str, Any]) -> AuditedModel:
     values = typed(model, stored) or {}
-    return model(pk=key, **{field.attname: values[field.name] for field in edited_fields(model)})
+    row = model(**{field.attname: values[field.name] for field in edited_fields(model)})
+    row.pk = key
+    return row
 
 
 def _differences(then: AuditedModel, row: AuditedModel) -> Iterator[tuple[str, Difference]]:

@@ -32,7 +32,7 @@ class ImportCommand(BaseCommand):
                 raise NotUnderstood("--author goes with --draft.")
             return run()
         draft = _open_draft(name := options["draft"].strip())
-        author = _author(options["author"] or (draft and draft.author.username))
+        author = _author(options["author"] or (draft.author.username if draft else None))
         return into_draft(draft or unsaved(name, author), author, run)
 
     def show(self, report: Report, options: dict[str, Any]) -> None:

@@ -18,7 +18,7 @@ def from_other_stations(
     if not (own or any(post.policy.cover_from == OTHER_STATION for post in listed.posts.values())):
         return fleet
     covers = (each for each in requests if each.kind == Request.Kind.COVER and not each.ended)
-    if not (covered := [each.replaces_id for each in covers]):
+    if not (covered := [each.replaces_id for each in covers if each.replaces_id]):
         return fleet
     silent = {}
     for run in Assignment.objects.filter(pk__in=covered).select_related("unit"):

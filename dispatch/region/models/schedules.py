@@ -23,17 +23,17 @@ class _RewrittenField(_CharField):
 
     def clean(self, value: Any, model_instance: models.Model | None) -> str:
         try:
-            return type(self).rewrite(super().clean(value, model_instance))
+            return self.rewrite(super().clean(value, model_instance))
         except NotUnderstood as error:
             raise ValidationError("%(cause)s", params={"cause": error}) from None
 
 
 class DaysField(_RewrittenField):
-    rewrite = weekly.written_days
+    rewrite = staticmethod(weekly.written_days)
 
 
 class TimeOfDayField(_RewrittenField):
-    rewrite = weekly.written_time
+    rewrite = staticmethod(weekly.written_time)
 
 
 class Schedule(AuditedModel):
