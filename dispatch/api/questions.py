@@ -26,13 +26,25 @@ class LineForm(forms.Form):
 class RspreqForm(forms.Form):
     nature = forms.CharField(max_length=64, help_text="A code, or words of a description.")
     jurisdiction = forms.CharField(max_length=64)
-    zone = forms.CharField(max_length=64, required=False)
+    zone = forms.CharField(max_length=64, required=False, help_text="A zone, or a zone group.")
+    latitude = forms.FloatField(min_value=-90, max_value=90, required=False)
+    longitude = forms.FloatField(min_value=-180, max_value=180, required=False)
     als = forms.BooleanField(required=False, help_text="The response when sent as ALS.")
     at = forms.CharField(
         max_length=40,
         required=False,
-        help_text="A past date or time in ISO 8601. With no offset, in the jurisdiction's zone.",
+        help_text=(
+            "A past date or time in ISO 8601. With no offset, in the jurisdiction's zone. "
+            "Or a time of the week, such as `tue 22:00`, for today's plans at that hour."
+        ),
     )
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        north, east = data.pop("latitude", None), data.pop("longitude", None)
+        if not self.errors and (north is None) != (east is None):
+            raise forms.ValidationError("Give both the latitude and the longitude.")
+        data["point"] = None if north is None else (north, east)
 
 
 class WhatIfForm(forms.Form):
@@ -59,9 +71,9 @@ class WhatIfForm(forms.Form):
         point, zone, nature = (data["latitude"], data["longitude"]), data["zone"], data["nature"]
         items = data["requirements"]
         where = data["jurisdiction"] or (zone.jurisdiction if zone else jurisdiction_at(point))
-        zone = zone or plan_zone(ground().zones_at(point))
-        if nature and (response := response_for(nature, where, zone, data["als"])):
+        if nature and (response := response_for(nature, where, zone, data["als"], point=point)):
             items = notation.read(response.response_type.requirements)
+        zone = zone or plan_zone(ground().zones_for(where, point))
         scene = Scene(point, where, [zone] if zone else [], nature.priority if nature else None)
         proposal = what_if(scene, items)
         people = People.on(proposal.units)

@@ -85,6 +85,8 @@ class RspreqSerializer(serializers.Serializer[Answer]):
     secondary_words = SerializerMethodField()
     aoi = BooleanField(source="nature.aoi")
     source = CharField()  # type: ignore[assignment]
+    schedule = code_of("schedule")
+    why = serializers.ListField(child=CharField(), help_text="The plans that it beat, and why.")
     inherited = BooleanField()
     note = CharField()
     at = SerializerMethodField()

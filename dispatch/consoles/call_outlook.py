@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.utils import timezone
+
 from dispatch.consoles.address_field import typed_place
 from dispatch.consoles.call_form import typed_nature
 from dispatch.consoles.open_calls import OpenCall, open_calls
@@ -15,6 +17,9 @@ from dispatch.incidents.recommend.fleet import Scene
 from dispatch.incidents.recommend.proposals import Proposal
 from dispatch.incidents.recommend.reservations import what_if
 from dispatch.plans.rspreq import Answer, rspreq
+from dispatch.region.models import Jurisdiction
+from dispatch.rules import weekly
+from dispatch.rules.clock_times import read_coming_time
 from dispatch.rules.errors import Refused
 from dispatch.rules.notation import read
 
@@ -39,7 +44,7 @@ def outlook(typed: Mapping[str, Any]) -> Outlook:
     """Whatever is not yet understood is left out: the calltaker is still typing."""
     place, nature = typed_place(typed), typed_nature(typed.get("nature"))
     immediate = bool(nature and (nature.immediate or typed.get("immediate")))
-    later = bool(str(typed.get("due_at", "")).strip())
+    later = str(typed.get("due_at", "")).strip()
     seen = Outlook(place, immediate=immediate and not later)
     if place and not later:
         seen.open_calls = open_calls(place, nature, immediate=seen.immediate)[:MOST_DUPLICATES]
@@ -51,10 +56,22 @@ def outlook(typed: Mapping[str, Any]) -> Outlook:
         jurisdiction = place.jurisdiction if place else jurisdiction_at(None)
         zones = [place.zone] if place and place.zone else []
         zone = zones[0].code if zones else ""
-        seen.plan = rspreq(nature.code, jurisdiction.code, zone=zone, als=bool(typed.get("als")))
+        als, point = bool(typed.get("als")), place.point if place else None
+        hour = _hour_due(later, jurisdiction)
+        seen.plan = rspreq(nature.code, jurisdiction.code, zone=zone, als=als, at=hour, point=point)
         if place and place.target:
             scene = Scene(
                 place.target, jurisdiction, zones, nature.priority, by_box=place.is_by_box
             )
             seen.proposal = what_if(scene, read(seen.plan.requirements))
     return seen
+
+
+def _hour_due(typed: str, where: Jurisdiction) -> str:
+    """A scheduled call gets the plan of the hour at which it starts."""
+    clock = where.policy.tzinfo
+    if typed:
+        with suppress(Refused):
+            due_at = read_coming_time(typed, clock, timezone.now())
+            return weekly.in_words(weekly.minute_of_week(due_at, clock))
+    return ""

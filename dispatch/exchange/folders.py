@@ -6,6 +6,7 @@ from django.db import transaction
 
 from dispatch.exchange.boundaries import REGION_FILE, import_boundaries
 from dispatch.exchange.importing import TableFile, import_files
+from dispatch.exchange.old_zones import keep_old_reach
 from dispatch.exchange.problems import Remark
 from dispatch.exchange.report import Report
 from dispatch.exchange.sheets.grid import MAX_BYTES
@@ -61,6 +62,7 @@ def import_region(folder_or_name: str, *, dry_run: bool = False) -> Report:
             report.differences += drawn.differences
             report.unchanged |= drawn.unchanged
             report.notes += drawn.notes
+        keep_old_reach(files.values(), report)
         transaction.set_rollback(dry_run)
     report.dry_run = dry_run
     report.notes += ignored
@@ -68,7 +70,13 @@ def import_region(folder_or_name: str, *, dry_run: bool = False) -> Report:
 
 
 def import_table(kind: str, path: Path, *, dry_run: bool = False) -> Report:
-    return import_files(completed(_read(table_named(kind), path)), dry_run=dry_run)
+    files = completed(_read(table_named(kind), path))
+    with transaction.atomic():
+        report = import_files(files)
+        keep_old_reach(files, report)
+        transaction.set_rollback(dry_run)
+    report.dry_run = dry_run
+    return report
 
 
 def completed(file: TableFile) -> list[TableFile]:

@@ -50,7 +50,7 @@ class Area:
         return shapely.Point(point[1] * self._east, point[0] * self._north)
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=4096)
 def area_of(*outlines: str) -> Area:
     """The union of outlines that `geojson.canonical` wrote."""
     import shapely
@@ -96,3 +96,16 @@ def common_ground(
 
     limits = [drawn and drawn.geometry, ring and circle(*ring), bordered and bordered.band(miles)]
     return shapely.intersection_all([each for each in limits if each is not None])
+
+
+def nearest_ground(points: Sequence[Point]) -> list["BaseGeometry"]:
+    """For each of these different points, the ground that is nearer to it than to the others."""
+    import shapely
+
+    if not points:
+        return []
+    east, north = _miles_per_degree(points[0][0])
+    flat = shapely.MultiPoint([(point[1] * east, point[0] * north) for point in points])
+    around = flat.envelope.buffer(500).envelope
+    cells = shapely.voronoi_polygons(flat, extend_to=around, ordered=True).geoms
+    return [_scaled(cell, 1 / east, 1 / north) for cell in (cells if points[1:] else [around])]

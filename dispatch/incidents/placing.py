@@ -54,6 +54,10 @@ class Location:
         return self.latitude, self.longitude
 
     @property
+    def named_zone(self) -> Zone | None:
+        return self.zone
+
+    @property
     def is_by_box(self) -> bool:
         return self.point is None and self.zone is not None
 
@@ -68,7 +72,7 @@ class Location:
 
     @property
     def has_the_zone_of_its_point(self) -> bool:
-        return self.zone == plan_zone(ground().zones_at(self.point))
+        return self.zone == plan_zone(ground().zones_for(self.jurisdiction, self.point))
 
     @property
     def may_mean(self) -> str:
@@ -84,7 +88,6 @@ def locate(told: Whereabouts) -> Location:
             raise NotUnderstood(f"The place is box {box.code}, but another zone is given too.")
         told = replace(told, address=box_label(box), zone=box)
     spot = _spot(told, land)
-    zones = land.zones_at(spot.point)
     jurisdiction = told.jurisdiction or (told.zone.jurisdiction if told.zone else spot.jurisdiction)
     doubt = ""
     if jurisdiction is None:
@@ -101,7 +104,7 @@ def locate(told: Whereabouts) -> Location:
         longitude=longitude,
         location_verified=spot.verified,
         jurisdiction=jurisdiction,
-        zone=told.zone or spot.zone or plan_zone(zones),
+        zone=told.zone or spot.zone or plan_zone(land.zones_for(jurisdiction, spot.point)),
         location_flag=sentences(spot.doubt, doubt),
         cross_streets=spot.cross_streets,
         choices=spot.choices,

@@ -1,16 +1,16 @@
 """Plan checks: configuration that is valid row by row, and wrong or pointless as a whole."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum
-from itertools import product
 
 from dispatch.audit.models import AuditedModel
 from dispatch.plans.checks_fleet import ConfiguredUnits
-from dispatch.plans.lookup import Response, choose
+from dispatch.plans.checks_rivals import Rivals
 from dispatch.plans.matrix import columns, lineage_keys, plans_by_nature
 from dispatch.plans.models import GreaterAlarm, Nature, Plan, ResponseType
+from dispatch.plans.ranking import Circumstances
 from dispatch.region.models import Jurisdiction, Station
 from dispatch.rules import notation
 
@@ -23,6 +23,7 @@ class Check(Enum):
     CYCLE = "A cycle of parents"
     UNFILLABLE = "A plan the fleet can never fill"
     NO_PLAN = "A nature with no plan"
+    TIE = "Schedules or zone groups that tie"
     RETIRED_UNIT = "A retired unit still named"
     SAME_AS_INHERITED = "An override equal to what it inherits"
 
@@ -41,22 +42,23 @@ class Finding:
         return row == self.row or row in self.plans
 
 
-def findings() -> list[Finding]:
+def findings(plans: dict[int, list[Plan]] | None = None) -> list[Finding]:
     """All that the checks find now, the gravest first, from a fixed number of queries."""
-    jurisdictions, plans, fleet = columns(), plans_by_nature(), ConfiguredUnits.load()
+    plans = plans_by_nature() if plans is None else plans
+    jurisdictions, fleet = columns(), ConfiguredUnits.load()
     in_use = [plan for group in plans.values() for plan in group if _in_use(plan)]
     found = [
         *_cycles(jurisdictions),
         *_unmet_requirements(fleet, in_use),
         *_retired_chiefs(fleet),
         *_natures_without_plans(plans, jurisdictions),
-        *_needless_overrides(in_use, plans, jurisdictions),
+        *_among_rivals(in_use, jurisdictions),
     ]
     return sorted(found, key=lambda finding: list(Check).index(finding.check))
 
 
 def _in_use(plan: Plan) -> bool:
-    parts = (plan, plan.nature, plan.zone or plan.jurisdiction, plan.mode)
+    parts = (plan, plan.nature, plan.area or plan.jurisdiction, plan.mode, plan.schedule)
     return not any(part.retired for part in parts if part)
 
 
@@ -104,53 +106,36 @@ def _natures_without_plans(
     plans: dict[int, list[Plan]], jurisdictions: list[Jurisdiction]
 ) -> Iterator[Finding]:
     for nature in Nature.objects.filter(retired=False):
+        general = [plan for plan in plans[nature.pk] if not (plan.zone_id or plan.zone_group_id)]
+        hours = [plan.schedule.hours for plan in general if plan.schedule]
+        # If any hour has no plan, one begins as a schedule ends.
+        minutes = {minute for each in hours for minute in each.closings} or {0}
         without = [
             where.code
             for where in jurisdictions
-            if not choose(plans[nature.pk], lineage_keys(where), None, als=False)
+            if not all(
+                Circumstances(lineage_keys(where), minute=at).ranked(general) for at in minutes
+            )
         ]
         if without:
             place = "anywhere" if len(without) == len(jurisdictions) else f"in {_some(without)}"
-            yield Finding(Check.NO_PLAN, nature, f"has no plan {place}.")
+            when = " outside its schedules" if hours else ""
+            yield Finding(Check.NO_PLAN, nature, f"has no plan {place}{when}.")
 
 
-def _needless_overrides(
-    in_use: list[Plan], plans: dict[int, list[Plan]], jurisdictions: list[Jurisdiction]
-) -> Iterator[Finding]:
+def _among_rivals(in_use: list[Plan], jurisdictions: list[Jurisdiction]) -> Iterator[Finding]:
+    by_nature = defaultdict(list)
     for plan in in_use:
-        if inherited := _equal_fallback(plan, plans[plan.nature_id], jurisdictions):
+        by_nature[plan.nature_id].append(plan)
+    rivals = {nature: Rivals(plans) for nature, plans in by_nature.items()}
+    for each in rivals.values():
+        for first, second, meeting in each.ties():
+            text = f"and {first} both apply {meeting}, and send different units."
+            yield Finding(Check.TIE, second, text)
+    for plan in in_use:
+        if inherited := rivals[plan.nature_id].equal_fallback(plan, jurisdictions):
             text = f"sends the same as {inherited}, which would apply without it."
             yield Finding(Check.SAME_AS_INHERITED, plan, text)
-
-
-def _equal_fallback(
-    plan: Plan, siblings: list[Plan], jurisdictions: list[Jurisdiction]
-) -> Plan | None:
-    """The plan that would take over, if losing this one would change no call.
-
-    Comparing with the parent's is not enough: a mode's plan also displaces the children's own
-    plans, a zone's displaces a mode's, and each may differ only when sent as ALS.
-    """
-    others = [other for other in siblings if other is not plan]
-    home = plan.zone.jurisdiction_id if plan.zone else plan.jurisdiction_id
-    reached = [keys for keys in map(lineage_keys, jurisdictions) if home in keys]
-    modes = [plan.mode_id] if plan.mode_id else [None, *{p.mode_id for p in others} - {None}]
-    fallback = None
-    for lineage, mode_id, als in product(reached, modes, (False, True)):
-        now = choose(siblings, lineage, plan.zone_id, als, mode_id)
-        without = choose(others, lineage, plan.zone_id, als, mode_id)
-        if not (now and without and _same_response(now, without)):
-            return None
-        fallback = fallback or without.plan
-    return fallback
-
-
-def _same_response(first: Response, second: Response) -> bool:
-    one, other = first.response_type, second.response_type
-    same_items = Counter(notation.read(one.requirements)) == Counter(
-        notation.read(other.requirements)
-    )
-    return same_items and one.first_alarm == other.first_alarm
 
 
 def _some(codes: Iterable[str]) -> str:

@@ -1,34 +1,30 @@
-"""Which plan applies: the zone's, else the mode's, else the jurisdiction's own, else a parent's."""
+"""The plan that a call gets from the tables as they are. `ranking` has the order."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from datetime import datetime
+from typing import Protocol
+
+from django.utils import timezone
 
 from dispatch.audit.cache.editions import cached_until_edit
+from dispatch.geo.shapes import Point
 from dispatch.plans.models import Nature, Plan, ResponseType
 from dispatch.plans.modes import mode_of
+from dispatch.plans.ranking import Circumstances
+from dispatch.plans.ranking import Response as Response
+from dispatch.region.ground import ground
 from dispatch.region.models import Jurisdiction, Zone
 
 
-@dataclass(frozen=True)
-class Response:
-    """The outcome of a lookup. `als` says that the call was upgraded from BLS."""
+class Placed(Protocol):
+    """An incident, or where one would be."""
 
-    plan: Plan
-    response_type: ResponseType
-    als: bool
-
-    def version(self) -> dict[str, Any]:
-        """What a decision keeps, so that its inputs can be shown later."""
-        return {
-            "plan": self.plan.pk,
-            "plan_version": self.plan.version,
-            "jurisdiction": self.plan.jurisdiction.code,
-            "zone": self.plan.zone.code if self.plan.zone else None,
-            "mode": self.plan.mode.code if self.plan.mode else None,
-            "response_type": self.response_type.pk,
-            "response_type_version": self.response_type.version,
-        }
+    @property
+    def jurisdiction(self) -> Jurisdiction: ...
+    @property
+    def named_zone(self) -> Zone | None: ...
+    @property
+    def point(self) -> Point | None: ...
 
 
 def choose(
@@ -38,42 +34,53 @@ def choose(
     als: bool,
     mode_id: int | None = None,
 ) -> Response | None:
-    """Pick among one nature's plans. `lineage` holds jurisdiction keys, nearest first."""
+    """Pick among one nature's plans, leaving out zone groups and schedules."""
+    zones = [Zone(pk=zone_id)] if zone_id else []
+    plain = (plan for plan in plans if not (plan.zone_group_id or plan.schedule_id))
+    return Circumstances(lineage, zones, mode_id).response(plain, als)
 
-    def remoteness(plan: Plan) -> tuple[bool, bool, int]:
-        known = plan.jurisdiction_id in lineage
-        distance = lineage.index(plan.jurisdiction_id) if known else len(lineage)
-        return plan.zone_id is None, plan.mode_id is None, distance
 
-    def applies(plan: Plan) -> bool:
-        if plan.mode_id not in (None, mode_id):
-            return False
-        # A zone's plan holds throughout the zone, which may cross a city line.
-        return plan.zone_id == zone_id if plan.zone_id else plan.jurisdiction_id in lineage
-
-    ranked = sorted((p for p in plans if not p.retired and applies(p)), key=remoteness)
-    if als:
-        for plan in ranked:
-            if plan.als_response_type:
-                return Response(plan, plan.als_response_type, als=True)
-    return Response(ranked[0], ranked[0].response_type, als=False) if ranked else None
+def response_at(
+    nature: Nature, place: Placed, als: bool = False, moment: datetime | None = None
+) -> Response | None:
+    return response_for(
+        nature, place.jurisdiction, place.named_zone, als, point=place.point, moment=moment
+    )
 
 
 def response_for(
-    nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None = None, als: bool = False
+    nature: Nature,
+    jurisdiction: Jurisdiction,
+    zone: Zone | None = None,
+    als: bool = False,
+    *,
+    point: Point | None = None,
+    moment: datetime | None = None,
 ) -> Response | None:
-    has_modes = any(plan.mode_id for plan in _plans_of(nature.pk))
+    """Under the mode in force, and the schedules that run at `moment`, or now."""
+    has_modes = any(plan.mode_id for plan in plans_of(nature.pk))
     mode = mode_of(jurisdiction) if has_modes else None
-    return response_under(mode.code if mode else None, nature, jurisdiction, zone, als)
+    code = mode.code if mode else None
+    return response_under(code, nature, jurisdiction, zone, als, point=point, moment=moment)
 
 
 def response_under(
-    mode: str | None, nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None, als: bool
+    mode: str | None,
+    nature: Nature,
+    jurisdiction: Jurisdiction,
+    zone: Zone | None,
+    als: bool,
+    *,
+    point: Point | None = None,
+    moment: datetime | None = None,
 ) -> Response | None:
     """As if the mode with this code were in force."""
-    plans, lineage = _plans_of(nature.pk), [row.pk for row in jurisdiction.lineage]
+    plans = plans_of(nature.pk)
     mode_id = next((plan.mode_id for plan in plans if plan.mode and plan.mode.code == mode), None)
-    return choose(plans, lineage, zone.pk if zone else None, als, mode_id)
+    by_zone = any(plan.zone_id or plan.zone_group_id for plan in plans)
+    zones = ground().zones_at(point, zone) if by_zone else []
+    case = Circumstances.of(jurisdiction, zones, mode_id, moment or timezone.now())
+    return case.response(plans, als)
 
 
 @cached_until_edit
@@ -82,9 +89,11 @@ def natures() -> dict[int, Nature]:
 
 
 @cached_until_edit
-def _plans_of(nature_id: int) -> list[Plan]:
+def plans_of(nature_id: int) -> list[Plan]:
     related = ("jurisdiction", "zone", "mode", "response_type", "als_response_type")
-    return list(Plan.objects.filter(nature=nature_id).select_related(*related).order_by("id"))
+    plans = Plan.objects.filter(nature=nature_id).select_related("nature", "schedule", *related)
+    # Not joined, since a group may list thousands of zones.
+    return list(plans.prefetch_related("zone_group").order_by("id"))
 
 
 def response_types_in(jurisdiction: Jurisdiction) -> dict[str, ResponseType]:

@@ -1,20 +1,22 @@
 """Every nature against every jurisdiction, from a fixed number of queries."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from dispatch.plans.lookup import choose
+from dispatch.audit.past import links_of
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
+from dispatch.plans.ranking import Circumstances
 from dispatch.region.models import Jurisdiction
 
 
 @dataclass(frozen=True)
 class Cell:
     jurisdiction: Jurisdiction
-    plan: Plan | None  # what a call gets here, outside any zone
+    plan: Plan | None  # what a call gets here, outside any zone and any schedule
     als: ResponseType | None  # what it gets when sent as ALS, if that is separate
     slot: Plan | None  # this jurisdiction's own row for the mode shown, even if retired
-    zone_plans: list[Plan]
+    zone_plans: list[Plan]  # for its zones, zone groups and schedules
 
     @property
     def own(self) -> bool:
@@ -40,11 +42,17 @@ class Row:
 
 def plans_by_nature() -> dict[int, list[Plan]]:
     """Every plan, retired or not, holding all that it links to."""
-    plans = Plan.objects.order_by("id").prefetch_related(
-        "nature", "jurisdiction", "response_type__jurisdiction"
-    )
+    plans = list(Plan.objects.order_by("id"))
+    # Thousands of plans share a few rows, so each table is read whole: a join would repeat them.
+    for link in links_of(Plan):
+        table = link.related_model.objects
+        if link.related_model is ResponseType:
+            table = table.select_related("jurisdiction")
+        linked = table.in_bulk()
+        for plan in plans:
+            link.set_cached_value(plan, linked.get(getattr(plan, link.attname)))
     found = defaultdict(list)
-    for plan in plans.select_related("zone", "mode", "als_response_type__jurisdiction"):
+    for plan in plans:
         found[plan.nature_id].append(plan)
     return found
 
@@ -59,29 +67,56 @@ def lineage_keys(jurisdiction: Jurisdiction) -> list[int]:
     return [row.pk for row in jurisdiction.lineage]
 
 
-def rows(jurisdictions: list[Jurisdiction], mode: Mode | None = None) -> list[Row]:
+def rows(
+    jurisdictions: list[Jurisdiction],
+    mode: Mode | None = None,
+    plans: dict[int, list[Plan]] | None = None,
+) -> list[Row]:
     """What each nature gets in each of these jurisdictions, were it in this mode."""
-    plans, mode_id = plans_by_nature(), mode.pk if mode else None
+    plans, mode_id = plans_by_nature() if plans is None else plans, mode.pk if mode else None
     return [
-        Row(nature, [_cell(plans[nature.pk], where, mode_id) for where in jurisdictions])
+        _row(nature, plans[nature.pk], jurisdictions, mode_id)
         for nature in Nature.objects.filter(retired=False)
     ]
 
 
-def _cell(plans: list[Plan], where: Jurisdiction, mode_id: int | None) -> Cell:
-    lineage = lineage_keys(where)
-    usual, as_als = (choose(plans, lineage, None, als, mode_id) for als in (False, True))
-    here = (where.pk, None, mode_id)
-    zones = dict.fromkeys(
-        plan.zone_id
-        for plan in plans
-        if plan.zone and not plan.zone.retired and plan.zone.jurisdiction_id == where.pk
-    )
-    in_zones = (choose(plans, lineage, zone_id, False, mode_id) for zone_id in zones)
+def _row(
+    nature: Nature, plans: list[Plan], jurisdictions: list[Jurisdiction], mode_id: int | None
+) -> Row:
+    general: list[Plan] = []
+    exceptions: dict[int, list[Plan]] = defaultdict(list)
+    for plan in plans:
+        if not (plan.area or plan.schedule):
+            general.append(plan)
+        elif not any(part and part.retired for part in (plan, plan.area, plan.schedule)):
+            exceptions[(plan.zone or plan).jurisdiction_id].append(plan)
+    return Row(nature, [_cell(general, exceptions[at.pk], at, mode_id) for at in jurisdictions])
+
+
+def _cell(
+    general: list[Plan], exceptions: list[Plan], where: Jurisdiction, mode_id: int | None
+) -> Cell:
+    case = Circumstances(lineage_keys(where), mode_id=mode_id)
+    usual, as_als = (case.response(general, als) for als in (False, True))
     return Cell(
         jurisdiction=where,
         plan=usual.plan if usual else None,
         als=as_als.response_type if as_als and as_als.als else None,
-        slot=next((p for p in plans if (p.jurisdiction_id, p.zone_id, p.mode_id) == here), None),
-        zone_plans=[found.plan for found in in_zones if found and found.plan.zone_id],
+        slot=next(
+            (p for p in general if (p.jurisdiction_id, p.mode_id) == (where.pk, mode_id)), None
+        ),
+        zone_plans=list(_winning(exceptions, usual.plan if usual else None, case)),
     )
+
+
+def _winning(exceptions: list[Plan], usual: Plan | None, case: Circumstances) -> Iterator[Plan]:
+    """The plan of each zone, group or schedule, unless the mode sets it aside."""
+    alike = defaultdict(list)
+    for plan in exceptions:
+        alike[plan.zone, plan.zone_group_id, plan.schedule].append(plan)
+    for (zone, group, schedule), plans in alike.items():
+        minute = schedule.hours.openings[0] if schedule else None
+        zones, groups = [zone] if zone else [], [group] if group else []
+        there = Circumstances(case.lineage, zones, case.mode_id, minute, groups)
+        best = there.ranked([*plans, usual] if usual else plans)[:1]
+        yield from (plan for plan in best if plan is not usual)

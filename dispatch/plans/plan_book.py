@@ -1,5 +1,6 @@
 """Where RSPREQ looks things up: today's tables, or the tables as they stood at a past moment."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Self
 
@@ -7,11 +8,14 @@ from django.utils import timezone
 
 from dispatch.audit.lookup import Row, by_code
 from dispatch.audit.past import Past
-from dispatch.plans.lookup import Response, choose, response_for
+from dispatch.geo.shapes import Point
+from dispatch.plans.lookup import Response, plans_of
 from dispatch.plans.models import Mode, Nature, Plan
 from dispatch.plans.modes import mode_of
+from dispatch.plans.ranking import Circumstances
 from dispatch.plans.vocabulary import Vocabulary
-from dispatch.region.models import Capability, Jurisdiction, Unit, Zone
+from dispatch.region.ground import Ground, ground
+from dispatch.region.models import Boundary, Capability, Jurisdiction, Unit, Zone, ZoneGroup
 from dispatch.rules.clock_times import read_past_moment
 from dispatch.rules.errors import NotUnderstood, Unknown
 from dispatch.rules.notation import normal_code
@@ -33,7 +37,25 @@ class PlanBook:
     def response(
         self, nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None, als: bool
     ) -> Response | None:
-        return response_for(nature, jurisdiction, zone, als)
+        return self.circumstances(jurisdiction, zone).response(self.plans(nature), als)
+
+    def plans(self, nature: Nature) -> list[Plan]:
+        return plans_of(nature.pk)
+
+    def area(self, code: str) -> Zone | ZoneGroup:
+        is_group = ZoneGroup.objects.filter(code=_clean(code)).exists()
+        return self.find(ZoneGroup, code) if is_group else self.find(Zone, code)
+
+    def circumstances(
+        self, where: Jurisdiction, area: Zone | ZoneGroup | None, point: Point | None = None
+    ) -> Circumstances:
+        zone, mode = area if isinstance(area, Zone) else None, self.mode(where)
+        zones = self._ground().zones_at(point, zone) if zone or point else []
+        case = Circumstances.of(where, zones, mode.pk if mode else None, self.at or timezone.now())
+        return replace(case, groups=[area.pk]) if isinstance(area, ZoneGroup) else case
+
+    def _ground(self) -> Ground:
+        return ground()
 
     def vocabulary(self) -> Vocabulary:
         return Vocabulary.load()
@@ -65,12 +87,11 @@ class PastPlanBook(PlanBook):
         mode = mode_of(jurisdiction, self.at)
         return self._past.by_key(Mode, [mode.pk])[mode.pk] if mode else None
 
-    def response(
-        self, nature: Nature, jurisdiction: Jurisdiction, zone: Zone | None, als: bool
-    ) -> Response | None:
-        plans, mode = self._past.rows(Plan, nature_id=nature.pk), self.mode(jurisdiction)
-        lineage = [row.pk for row in jurisdiction.lineage]
-        return choose(plans, lineage, zone.pk if zone else None, als, mode.pk if mode else None)
+    def plans(self, nature: Nature) -> list[Plan]:
+        return self._past.rows(Plan, nature_id=nature.pk)
+
+    def _ground(self) -> Ground:
+        return Ground.of(self._past.rows(Zone), self._past.rows(Boundary))
 
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(

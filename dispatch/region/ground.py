@@ -1,19 +1,23 @@
 """Every boundary and zone, held by each process and read again after any edit."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from math import inf, pi
+from math import cos, inf, pi, radians
 from typing import TYPE_CHECKING
 
 from django.db import connection
 
 from dispatch.audit.cache.editions import cached_until_edit
-from dispatch.geo.shapes import Area, Point, area_of, common_ground
-from dispatch.region.models import Boundary, Zone
+from dispatch.geo.grid import Box, Grid
+from dispatch.geo.shapes import MILES_PER_DEGREE, Area, Point, area_of, common_ground
+from dispatch.region.models import Boundary, Jurisdiction, Zone
 from dispatch.rules.distance import miles_between
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
+
+NEARLY_ALL = 0.99  # Outlines that share an edge are seldom drawn exactly alike.
 
 # Every write gives a row a new xmin or ctid, and a rollback, a draft's included, restores them.
 _STAMP = """
@@ -55,6 +59,20 @@ class Extent:
             pi * ring[1] ** 2 if ring else inf, self.drawn.square_miles if self.drawn else inf
         )
 
+    @property
+    def box(self) -> Box | None:
+        """A rectangle that holds it. A band along a border is given none."""
+        if self.drawn:
+            west, south, east, north = self.drawn.geometry.bounds
+            return (south, west), (north, east)
+        if not (ring := self.zone.circle):
+            return None
+        (north, east), tall = ring[0], ring[1] / MILES_PER_DEGREE
+        wide = tall / cos(radians(min(abs(north) + tall, 89.9)))
+        if abs(east) + wide > 180:
+            return None
+        return (north - tall, east - wide), (north + tall, east + wide)
+
     @cached_property
     def shape(self) -> "BaseGeometry":
         zone = self.zone
@@ -69,10 +87,69 @@ class Ground:
     zones: dict[int, Extent]
     stamp: str
 
+    @classmethod
+    def of(cls, zones: Iterable[Zone], boundaries: Iterable[Boundary], stamp: str = "") -> "Ground":
+        """From rows in memory. Each boundary must hold its jurisdiction."""
+        in_use = [row for row in boundaries if not row.retired]
+        limits = [
+            (of, row.outline) for row in in_use if (of := row.jurisdiction) and not of.retired
+        ]
+        drawn = {row.zone_id: row.outline for row in in_use if row.zone_id}
+
+        def extent(zone: Zone) -> Extent:
+            bordered = [outline for of, outline in limits if of.code in zone.border_of]
+            own = area_of(drawn[zone.pk]) if zone.pk in drawn else None
+            return Extent(zone, own, area_of(*bordered) if bordered else None)
+
+        areas = [(of.pk, area_of(outline)) for of, outline in limits]
+        extents = [each for zone in zones if not zone.retired and (each := extent(zone)).is_known]
+        return cls(
+            dict(sorted(areas, key=lambda pair: pair[1].square_miles)),
+            {each.zone.pk: each for each in sorted(extents, key=lambda each: each.square_miles)},
+            stamp,
+        )
+
     def zones_at(self, point: Point | None, *named: Zone | None) -> list[Zone]:
-        """The zones that were `named` for a call, then the others that cover its point."""
-        covering = [each.zone for each in self.zones.values() if point and each.covers(point)]
-        return list(dict.fromkeys(filter(None, [*named, *covering])))
+        """The zones that were `named` for a call, then the others that cover its point.
+
+        With no point, the others are those that a named zone lies wholly within.
+        """
+        given = [zone for zone in named if zone]
+        if point:
+            others = [each.zone for each in self._near((point, point)) if each.covers(point)]
+        else:
+            others = [each for zone in given for each in self.overlapping(zone, NEARLY_ALL)]
+        return list(dict.fromkeys([*given, *others]))
+
+    def zones_for(
+        self, where: Jurisdiction, point: Point | None, *named: Zone | None
+    ) -> list[Zone]:
+        """Those of `zones_at` that have a say in this jurisdiction."""
+        return [zone for zone in self.zones_at(point, *named) if zone.holds_in(where)]
+
+    def overlapping(self, zone: Zone, share: float = 0) -> list[Zone]:
+        """The other zones that cover more than this share of it, the smallest first."""
+        if not (own := self.zones.get(zone.pk)):
+            return []
+        return [
+            each.zone
+            for each in self._near(own.box)
+            if each is not own and each.shape.intersection(own.shape).area > share * own.shape.area
+        ]
+
+    def overlap(self, one: Zone, other: Zone) -> bool:
+        """Whether they share ground, and not only an edge."""
+        first, second = self.zones.get(one.pk), self.zones.get(other.pk)
+        return bool(first and second and first.shape.relate_pattern(second.shape, "T********"))
+
+    def _near(self, box: Box | None) -> list[Extent]:
+        extents, grid = self._index
+        return [extents[place] for place in grid.near(box)]
+
+    @cached_property
+    def _index(self) -> tuple[list[Extent], Grid]:
+        extents = list(self.zones.values())
+        return extents, Grid(each.box for each in extents)
 
 
 @cached_until_edit
@@ -85,20 +162,5 @@ def ground() -> Ground:
 
 @lru_cache(maxsize=2)
 def _read(stamp: str) -> Ground:
-    in_use = Boundary.objects.filter(retired=False)
-    limits = in_use.filter(jurisdiction__retired=False)
-    rows = list(limits.values_list("jurisdiction", "jurisdiction__code", "outline"))
-    drawn = dict(in_use.exclude(zone=None).values_list("zone", "outline"))
-
-    def extent(zone: Zone) -> Extent:
-        bordered = [outline for _key, code, outline in rows if code in zone.border_of]
-        own = area_of(drawn[zone.pk]) if zone.pk in drawn else None
-        return Extent(zone, own, area_of(*bordered) if bordered else None)
-
-    areas = [(key, area_of(outline)) for key, _code, outline in rows]
-    extents = [each for each in map(extent, Zone.objects.filter(retired=False)) if each.is_known]
-    return Ground(
-        dict(sorted(areas, key=lambda pair: pair[1].square_miles)),
-        {each.zone.pk: each for each in sorted(extents, key=lambda each: each.square_miles)},
-        stamp,
-    )
+    boundaries = Boundary.objects.filter(retired=False).prefetch_related("jurisdiction")
+    return Ground.of(Zone.objects.filter(retired=False), boundaries, stamp)

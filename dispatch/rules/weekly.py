@@ -101,11 +101,11 @@ def read_time(text: str) -> int:
     raise NotUnderstood(f'"{text[:40]}" is not a time of day such as 06:00, 1800 or 6 pm.')
 
 
-def read_minute_of_week(text: str) -> int:
-    """`tue 22:00`."""
+def read_minute_of_week(text: str, today: int) -> int:
+    """`tue 22:00`, or a time alone for that time `today`."""
     day, _, time = text.strip().partition(" ")
     if not time:
-        raise NotUnderstood(f'"{text[:40]}" is not a day and a time, such as: tue 22:00.')
+        return today * DAY + read_time(day) % DAY
     return _day(day.lower().strip(",.")) * DAY + read_time(time) % DAY
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from dispatch.incidents.actions.calls.entering import Call
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Whereabouts, locate
-from dispatch.plans.lookup import response_for
+from dispatch.plans.lookup import response_at
 from dispatch.plans.models import Nature
 from dispatch.region.models import Place, Station
 
@@ -59,7 +59,7 @@ def make_up(dice: random.Random, *, first: bool) -> tuple[Call, str] | None:
             continue
         location = locate(where)
         for nature in dice.sample(fitting, len(fitting)):
-            if response_for(nature, location.jurisdiction, location.zone):
+            if response_at(nature, location):
                 return Call(
                     nature,
                     where,

@@ -3,7 +3,7 @@
 
 document.addEventListener("DOMContentLoaded", () => {
   const PAUSE_MS = 400;
-  const FIELDS = ["requirements", "response_type", "nature", "jurisdiction", "zone", "mode"];
+  const FIELDS = ["requirements", "response_type", "nature", "jurisdiction", "zone", "zone_group", "mode", "schedule"];
   const panel = document.getElementById("trial");
   if (!panel) return;
   const place = panel.querySelector("input");

@@ -20,6 +20,10 @@ ADVICE = {
     Check.CYCLE: "Plans and timers are inherited in no sure order. Clear one of the parents.",
     Check.UNFILLABLE: "Every such call will show a shortfall. Ask for less, or add the units.",
     Check.NO_PLAN: "The dispatcher is offered no units. Add a plan, or retire the nature.",
+    Check.TIE: (
+        "The schedule with fewer hours is used, or else the plan that was added first. "
+        "Change the hours or the groups so that only one applies."
+    ),
     Check.RETIRED_UNIT: "It is never sent or notified. Name another, or restore it.",
     Check.SAME_AS_INHERITED: (
         "It will not follow a change to the plan above it. Delete it, unless that is the point."

@@ -25,13 +25,14 @@ RETURN_TO = "matrix_row"
 
 
 def matrix_page(request: HttpRequest) -> HttpResponse:
-    wanted = MatrixFilter(request.GET)
-    columns, mode, found = wanted.columns(), wanted.chosen.get("mode"), findings()
-    every_row = matrix.rows(columns, mode)
+    wanted, plans = MatrixFilter(request.GET), matrix.plans_by_nature()
+    columns, mode, found = wanted.columns(), wanted.chosen.get("mode"), findings(plans)
+    every_row = matrix.rows(columns, mode, plans)
     faults: dict[Any, str] = {}
     for finding in found:
+        text = str(finding)
         for row in (finding.row, *finding.plans):
-            faults.setdefault(row, str(finding))
+            faults.setdefault(row, text)
     cells = CellWriter(
         mode=mode,
         spelled_out="cells" in wanted.chosen,
@@ -102,7 +103,7 @@ class CellWriter:
                 "zone faulty" if plan in self.faults else "zone",
                 self._change_url(plan, back),
                 f"{plan}\n{_sends(plan)}\n{self.faults.get(plan, '')}".strip(),
-                f"{plan.zone}: {_sends(plan)}" if self.spelled_out else str(plan.zone),
+                f"{_case(plan)}: {_sends(plan)}" if self.spelled_out else _case(plan),
             )
             for plan in cell.zone_plans
         )
@@ -121,6 +122,10 @@ class CellWriter:
 
     def _change_url(self, plan: Plan, back: str) -> str:
         return f"{self.plans_url}{plan.pk}/change/?{back}"
+
+
+def _case(plan: Plan) -> str:
+    return ", ".join(str(part) for part in (plan.area, plan.schedule) if part)
 
 
 def _sends(plan: Plan) -> str:

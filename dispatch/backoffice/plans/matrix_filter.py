@@ -72,4 +72,6 @@ class MatrixFilter(forms.Form):
     def _overridden(self, row: matrix.Row) -> bool:
         if "mode" in self.chosen:
             return any(plan.mode_id for plan in row.plans)
-        return any(plan.zone_id or plan.jurisdiction.parent_id for plan in row.plans)
+        return any(
+            plan.area or plan.schedule_id or plan.jurisdiction.parent_id for plan in row.plans
+        )

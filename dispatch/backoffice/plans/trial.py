@@ -1,6 +1,7 @@
 """Try it here: what the requirements on a form, saved or not, would send to a place now."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -13,11 +14,12 @@ from dispatch.incidents.placing import Location, Whereabouts, locate
 from dispatch.incidents.recommend.fleet import Scene
 from dispatch.incidents.recommend.reservations import what_if
 from dispatch.plans.checks_fleet import counted
-from dispatch.plans.lookup import choose, response_for
-from dispatch.plans.matrix import lineage_keys
+from dispatch.plans.lookup import plans_of, response_at
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
+from dispatch.plans.ranking import Circumstances
 from dispatch.plans.vocabulary import Vocabulary
-from dispatch.region.models import Jurisdiction, Place, Station, Zone
+from dispatch.region.ground import ground
+from dispatch.region.models import Jurisdiction, Place, Schedule, Station, Zone, ZoneGroup
 from dispatch.rules import notation
 from dispatch.rules.errors import NotUnderstood, Refused, nearest
 
@@ -35,6 +37,8 @@ class TrialForm(forms.Form):
     nature = forms.ModelChoiceField(Nature.objects.all(), required=False)
     jurisdiction = forms.ModelChoiceField(Jurisdiction.objects.all(), required=False)
     zone = forms.ModelChoiceField(Zone.objects.all(), required=False)
+    zone_group = forms.ModelChoiceField(ZoneGroup.objects.all(), required=False)
+    schedule = forms.ModelChoiceField(Schedule.objects.all(), required=False)
     mode = forms.ModelChoiceField(Mode.objects.all(), required=False)
 
     def clean(self) -> None:
@@ -64,7 +68,7 @@ class TrialForm(forms.Form):
         }
         if nature and data["jurisdiction"]:
             outcome["elsewhere"] = not self._applies(at)
-        if nature and (saved := response_for(nature, at.jurisdiction, at.zone)):
+        if nature and (saved := response_at(nature, at)):
             today = what_if(scene, notation.read(saved.response_type.requirements))
             was, now = ([unit["unit"] for unit in each.units] for each in (today, proposal))
             outcome |= {
@@ -75,14 +79,18 @@ class TrialForm(forms.Form):
         return outcome
 
     def _applies(self, at: Location) -> bool:
-        """Whether a call there would get this plan, once saved and during its mode."""
-        key = {name: self.cleaned_data[name] for name in ("nature", "jurisdiction", "zone", "mode")}
+        """Whether a call there would get this plan, once saved and during its mode and hours."""
+        names = ("nature", "jurisdiction", "zone", "zone_group", "mode", "schedule")
+        key = {name: self.cleaned_data[name] for name in names}
         tried = Plan(**key, response_type=ResponseType())
         # Of equals the first is chosen, so the form stands in for its own saved row.
-        plans = [tried, *tried.nature.plans.all()]
-        zone_id = at.zone.pk if at.zone else None
-        chosen = choose(plans, lineage_keys(at.jurisdiction), zone_id, False, tried.mode_id)
-        return chosen is not None and chosen.plan is tried
+        plans = [tried, *plans_of(tried.nature.pk)]
+        case = Circumstances.of(
+            at.jurisdiction, ground().zones_at(at.point, at.zone), tried.mode_id
+        )
+        minutes = tried.schedule.hours.openings if tried.schedule else [None]
+        chosen = (replace(case, minute=minute).response(plans) for minute in minutes)
+        return any(each and each.plan is tried for each in chosen)
 
 
 def find(text: str) -> Location:

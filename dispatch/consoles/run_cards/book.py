@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,7 +19,7 @@ from dispatch.consoles.run_cards.streets import StreetIndex, Stretch
 from dispatch.consoles.run_cards.timers import timers
 from dispatch.plans.models import Nature, Plan
 from dispatch.region.ground import ground
-from dispatch.region.models import Capability, Channel, Jurisdiction, Station, Unit, Zone
+from dispatch.region.models import Capability, Channel, Jurisdiction, Station, Unit, Zone, ZoneGroup
 
 TEMPLATE = "consoles/run_cards/book.html"
 STYLES = "console/run-cards.css"
@@ -32,6 +33,7 @@ class Chapter(NamedTuple):
     cards: list[responses.Card]
     sketch: Sketch | None
     streets: list[tuple[str, list[Stretch]]]
+    groups: Sequence[tuple[ZoneGroup, list[Zone]]] = ()
 
 
 def as_page(only: Sequence[Jurisdiction] = ()) -> str:
@@ -73,6 +75,8 @@ def _chapters(
     for plan in (
         Plan.objects.filter(retired=False)
         .exclude(mode__retired=True)
+        .exclude(schedule__retired=True)
+        .prefetch_related("zone", "zone_group", "schedule")
         .select_related("mode", "response_type", "als_response_type")
         .order_by("id")
     ):
@@ -82,12 +86,17 @@ def _chapters(
         own = [station for station in orders.stations if station.jurisdiction_id == where.pk]
         due = [orders.within(zone, where) for zone in zones]
         due += [orders.around(station, where) for station in own]
+        groups = responses.groups_in(chain.from_iterable(plans.values()), zones)
         yield Chapter(
             where,
             timers(where.policy),
             list(responses.greater_alarms(where)),
             [order for order in due if order.due],
-            [responses.card(nature, plans[nature.pk], where, zones) for nature in natures],
+            [
+                responses.card(nature, plans[nature.pk], where, zones, orders.ground)
+                for nature in natures
+            ],
             sketch(where, zones, own, orders.ground),
             streets.get(where.pk, []),
+            [(group, [zone for zone in zones if zone.code in group.members]) for group in groups],
         )

@@ -32,7 +32,7 @@ class Orders:
         self.stations, self.jurisdictions, self.ground = stations, jurisdictions, ground
 
     def zones_in(self, where: Jurisdiction, zones: Sequence[Zone]) -> list[Zone]:
-        """A zone may cross a city line, so only one that is known to lie apart is left out."""
+        """A zone that applies here is left out only if it is known to lie apart."""
         area = self.ground.jurisdictions.get(where.pk)
 
         def reaches(zone: Zone) -> bool:
@@ -43,7 +43,11 @@ class Orders:
             extent = self.ground.zones.get(zone.pk)
             return extent.square_miles if extent else 0
 
-        found = [zone for zone in zones if zone.jurisdiction_id == where.pk or reaches(zone)]
+        found = [
+            zone
+            for zone in zones
+            if zone.jurisdiction_id == where.pk or (zone.holds_in(where) and reaches(zone))
+        ]
         # Where zones overlap the smallest prevails, as the last line of a card does.
         return sorted(found, key=size, reverse=True)
 

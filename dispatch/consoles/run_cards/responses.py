@@ -1,14 +1,16 @@
 """What each nature is sent in one jurisdiction, and where that differs."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
 from dispatch.plans.alarms import alarm_types, greater_alarm_for
-from dispatch.plans.lookup import choose
 from dispatch.plans.models import Mode, Nature, Plan, ResponseType
 from dispatch.plans.models.alarms import LEVELS
-from dispatch.region.models import Jurisdiction, Zone
+from dispatch.plans.ranking import Circumstances
+from dispatch.region.ground import Ground
+from dispatch.region.models import Jurisdiction, Schedule, Zone, ZoneGroup
 from dispatch.rules.errors import NotUnderstood
 
 
@@ -30,14 +32,16 @@ class Alarm(NamedTuple):
 
 
 class _Case(NamedTuple):
-    zone: Zone | None
+    area: Zone | ZoneGroup | None
     mode: Mode | None
+    schedule: Schedule | None
     als: bool
 
     def __str__(self) -> str:
         parts = (
-            self.zone and f"In {self.zone.name}",
+            self.area and f"In {self.area}",
             self.mode and f"{self.mode} mode",
+            self.schedule and self.schedule.in_words,
             self.als and "as ALS",
         )
         words = ", ".join(part for part in parts if part)
@@ -47,20 +51,75 @@ class _Case(NamedTuple):
         return all(not theirs or ours == theirs for ours, theirs in zip(self, other, strict=True))
 
 
-def card(nature: Nature, plans: Sequence[Plan], where: Jurisdiction, zones: Sequence[Zone]) -> Card:
+def card(
+    nature: Nature,
+    plans: Sequence[Plan],
+    where: Jurisdiction,
+    zones: Sequence[Zone],
+    land: Ground | None = None,
+) -> Card:
     """The last line that fits a call applies. A line that would change nothing is left out."""
     lineage = [row.pk for row in where.lineage]
-    own_zones = [zone for zone in zones if any(plan.zone_id == zone.pk for plan in plans)]
-    modes = dict.fromkeys(plan.mode for plan in plans if plan.mode)
+    by_zone: dict[int | None, list[Plan]] = defaultdict(list)
+    for plan in plans:
+        by_zone[plan.zone_id].append(plan)
+    general = by_zone.pop(None, [])
+    groups = groups_in(general, zones)
     printed: dict[_Case, ResponseType | None] = {}
-    for zone, mode, als in product([None, *own_zones], [None, *modes], [False, True]):
-        case = _Case(zone, mode, als)
-        response = choose(plans, lineage, zone.pk if zone else None, als, mode.pk if mode else None)
-        sent = response.response_type if response else None
-        fitting = [earlier for line, earlier in printed.items() if case.includes(line)]
-        if fitting[-1:] != [sent]:
-            printed[case] = sent
+    areas: list[Zone | ZoneGroup | None] = [None, *groups, *(z for z in zones if z.pk in by_zone)]
+    for area in areas:
+        if isinstance(area, Zone):
+            inside, rows = [area], [*general, *by_zone[area.pk]]
+        else:
+            inside, rows = [z for z in zones if area and z.code in area.members], general
+            rows = [plan for plan in rows if plan.zone_group in (None, area)]
+        own = [plan for plan in rows if plan.area == area]
+        modes = dict.fromkeys(plan.mode for plan in rows if plan.mode)
+        schedules = sorted({p.schedule for p in rows if p.schedule}, key=_longest_first)
+        for mode, schedule, als in product([None, *modes], [None, *schedules], [False, True]):
+            case = _Case(area, mode, schedule, als)
+            minute = schedule.hours.openings[0] if schedule else None
+            there = Circumstances(lineage, inside, mode.pk if mode else None, minute)
+            running = [plan for plan in rows if plan.schedule in (None, schedule)]
+            if area and not there.ranked(plan for plan in own if plan in running):
+                continue  # It has no say then, and must not hide a larger area's line.
+            response = there.response(running, als)
+            sent = response.response_type if response else None
+            fitting = [earlier for line, earlier in printed.items() if case.includes(line)]
+            # A line of another area or schedule may fit the same call.
+            rivals = (s for line, s in printed.items() if _may_meet(case, line, land))
+            if fitting[-1:] != [sent] or any(other != sent for other in rivals):
+                printed[case] = sent
     return Card(nature, [CardRow(str(case), sent) for case, sent in printed.items()])
+
+
+def groups_in(plans: Iterable[Plan], zones: Sequence[Zone]) -> list[ZoneGroup]:
+    """The groups that these plans name and that have any of these zones, the largest first."""
+    named = {plan.zone_group for plan in plans if plan.zone_group and not plan.zone_group.retired}
+    here = (group for group in named if any(zone.code in group.members for zone in zones))
+    return sorted(here, key=lambda group: (-len(group.zones), -group.pk))
+
+
+def _longest_first(schedule: Schedule) -> tuple[int, int]:
+    return -len(schedule.hours.days) * schedule.hours.length, -schedule.pk
+
+
+def _may_meet(case: _Case, line: _Case, land: Ground | None) -> bool:
+    """Whether an earlier line that the case does not include could fit one of its calls."""
+    if case.includes(line) or line.als != case.als or line.mode not in (None, case.mode):
+        return False
+    if line.schedule not in (None, case.schedule):
+        if not (case.schedule and line.schedule):
+            return False  # The case has a line of its own for that schedule.
+        if case.schedule.hours.overlap(line.schedule.hours) is None:
+            return False
+    ours, theirs = case.area, line.area
+    if isinstance(theirs, ZoneGroup) and ours:
+        codes = ours.members if isinstance(ours, ZoneGroup) else {ours.code}
+        return not theirs.members.isdisjoint(codes)
+    if isinstance(theirs, Zone) and isinstance(ours, Zone) and ours != theirs:
+        return land is not None and land.overlap(ours, theirs)
+    return True
 
 
 def greater_alarms(where: Jurisdiction) -> Iterator[Alarm]:

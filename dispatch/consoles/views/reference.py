@@ -9,7 +9,7 @@ from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.plans import rspreq as plans
 from dispatch.plans.models import Nature
 from dispatch.plans.plan_book import PlanBook
-from dispatch.region.models import Jurisdiction, Zone
+from dispatch.region.models import Jurisdiction, Zone, ZoneGroup
 from dispatch.region.roles import Right
 from dispatch.rules.errors import NotUnderstood, Unknown
 
@@ -30,10 +30,11 @@ def rspreq(request: ConsoleRequest) -> HttpResponse:
         first = plans.top_jurisdiction()
         asked["jurisdiction"] = first.code if first else ""
     context: dict[str, Any] = {"asked": asked, "als": als, "in_use": in_use}
+    context["groups"] = ZoneGroup.objects.filter(retired=False)
     if not asked["nature"]:
         return page(request, "rspreq", context)
     try:
-        context["answer"] = plans.rspreq(**asked, als=als)
+        context["answer"] = plans.rspreq(**asked, als=als, point=None)
     except NotUnderstood as refusal:
         context |= {"refusal": refusal, "near": _near_links(request, asked)}
         return page(request, "rspreq", context, status=400)
@@ -46,6 +47,8 @@ def _near_links(request: ConsoleRequest, asked: dict[str, str]) -> list[tuple[st
         try:
             if model is Nature:
                 plans.find_nature(asked[name], PlanBook())
+            elif model is Zone and asked[name]:
+                PlanBook().area(asked[name])
             elif asked[name]:
                 by_code(model, asked[name])
         except NotUnderstood as refusal:

@@ -24,6 +24,7 @@ class Store:
         """If `placed`, a call belongs to the jurisdiction whose boundary holds it, if any does."""
         self._names, self._home, self._report = names, home, report
         self._ground = ground()
+        self._jurisdictions = Jurisdiction.by_key()
         self._areas = self._ground.jurisdictions if placed else {}
         self._zones: dict[tuple[Zone, ...], Zone | None] = {}
 
@@ -50,7 +51,8 @@ class Store:
     def _incident(self, key: int, number: str, call: PastCall) -> Values:
         nature, point = self._names.nature(call.nature), call.point
         covering = (owner for owner, area in self._areas.items() if point and area.covers(point))
-        zones = tuple(self._ground.zones_at(point))
+        where = self._jurisdictions[next(covering, self._home.pk)]
+        zones = tuple(self._ground.zones_for(where, point))
         if zones not in self._zones:
             self._zones[zones] = plan_zone(list(zones))
         zone = self._zones[zones]
@@ -66,7 +68,7 @@ class Store:
             "latitude": point and point[0],
             "longitude": point and point[1],
             "location_verified": bool(point),
-            "jurisdiction_id": next(covering, self._home.pk),
+            "jurisdiction_id": where.pk,
             "zone_id": zone and zone.pk,
             "received_at": call.began_at,
             "received_known": bool(received_at),

@@ -168,6 +168,11 @@ class Incident(Record):
         return self.origin == self.Origin.SIMULATED
 
     @property
+    def named_zone(self) -> Zone | None:
+        """One that came from the map is looked up afresh, with all the others at the point."""
+        return None if self.zone_from_map else self.zone
+
+    @property
     def point(self) -> tuple[float, float] | None:
         if self.latitude is None or self.longitude is None:
             return None

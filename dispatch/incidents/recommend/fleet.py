@@ -50,7 +50,9 @@ class Scene:
         return cls(incident.target, incident.jurisdiction, zones, priority, aid, by_box=by_box)
 
     def all_zones(self) -> list[Zone]:
-        return ground().zones_at(None if self.by_box else self.point, *self.zones)
+        if self.by_box:  # Its point only stands in for the box, whose own order and aid hold.
+            return [zone for zone in self.zones if zone.holds_in(self.jurisdiction)]
+        return ground().zones_for(self.jurisdiction, self.point, *self.zones)
 
     def aid(self) -> Aid:
         return Aid.at(self.jurisdiction, self.all_zones(), self.approved_aid)

@@ -25,7 +25,7 @@ def follow(account: Account) -> bool:
     _follow_zone(incident)
     renewed = False
     for request in wanting:
-        # A switch of mode is no edit: what has been asked for stands.
+        # A switch of mode or of schedule is no edit: what has been asked for stands.
         asked = asked_today(incident, request, same_mode=True)
         if asked and asked.requirements != request.requirements:
             renew(account, request, asked)
@@ -53,7 +53,7 @@ def _follow_zone(incident: Incident) -> None:
         return  # Its zone is all that is known of its place.
     if not incident.zone_from_map and not (incident.zone and incident.zone.retired):
         return
-    zone = plan_zone(ground().zones_at(incident.point))
+    zone = plan_zone(ground().zones_for(incident.jurisdiction, incident.point))
     if (zone and zone.pk) != incident.zone_id:
         incident.change(zone=zone, zone_from_map=True)
         where = f"in zone {zone.code}" if zone else "in no zone"

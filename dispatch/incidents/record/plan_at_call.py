@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from dispatch.audit.changes import HistoryRow, newest_first
 from dispatch.incidents.models import Incident, Request
-from dispatch.plans.lookup import Response, response_for
+from dispatch.plans.lookup import Response, response_at
 from dispatch.plans.models import Nature, Plan, ResponseType
 
 
@@ -52,7 +52,7 @@ def plan_at_call(incident: Incident) -> PlanAtCall | None:
             als = plan.response_type_id != version["response_type"]
     elif len(initial) == 1:
         nature = incident.nature
-    today = response_for(nature, incident.jurisdiction, incident.zone, als) if nature else None
+    today = response_at(nature, incident, als, request.requested_at) if nature else None
     return PlanAtCall(request, edits, nature, today)
 
 

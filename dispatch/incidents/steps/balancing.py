@@ -9,7 +9,7 @@ from dispatch.incidents.record.entries import record
 from dispatch.incidents.steps import aoi, prompts, voicing
 from dispatch.incidents.steps.requesting import Asked, open_request, retire, set_priority
 from dispatch.incidents.steps.waivers import end_slots
-from dispatch.plans.lookup import response_for, response_types_in
+from dispatch.plans.lookup import response_at, response_types_in
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
 from dispatch.rules.notation import read
@@ -120,14 +120,15 @@ def weigh_nature(
         order_staging(incident, actor)
     if nature.priority < incident.priority:
         words.append(set_nature(incident, actor, nature))
-    where = incident.jurisdiction, incident.zone
-    upgraded = response_for(incident.nature, *where, als=True) if als and not incident.als else None
+    upgraded = (
+        response_at(incident.nature, incident, als=True) if als and not incident.als else None
+    )
     if als and not incident.als:
         incident.change(als=True)
         aoi.end_for_incident(incident, actor)
         record(incident, actor, Entry.Kind.UPGRADE, "Sent as ALS.")
     if words or (upgraded and upgraded.als):
-        response = response_for(incident.nature, *where, incident.als)
+        response = response_at(incident.nature, incident, incident.als)
         if response and response.response_type.requirements:
             name = nature.code if words else "ALS"
             asked = Asked.by_plan(response)
@@ -142,7 +143,7 @@ def weigh_nature(
                     automatic=automatic,
                 )
             )
-    if nature != incident.nature and (other := response_for(nature, *where, als)):
+    if nature != incident.nature and (other := response_at(nature, incident, als)):
         account, items = Account.of(incident), read(other.response_type.requirements)
         ours = max((units_asked(read(each.requirements)) for each in account.own_plans), default=0)
         weighty = nature.priority == incident.priority or units_asked(items) > ours

@@ -10,7 +10,7 @@ from dispatch.incidents.models import Entry, Incident, Request, Timer, Waiver
 from dispatch.incidents.recommend.account import Account, texts_of
 from dispatch.incidents.record.entries import record
 from dispatch.incidents.steps import timing
-from dispatch.plans.lookup import Response, natures, response_for, response_types_in, response_under
+from dispatch.plans.lookup import Response, natures, response_at, response_types_in, response_under
 from dispatch.plans.models import GreaterAlarm, ResponseType
 from dispatch.region.actors import SYSTEM, Actor
 
@@ -52,21 +52,27 @@ def open_request(
 def request_plan(incident: Incident, actor: Actor, *, automatic: bool = False) -> Request:
     """Ask for what the incident's nature gets. A missing plan warns, and never blocks."""
     nature = incident.nature
-    response = response_for(nature, incident.jurisdiction, incident.zone, incident.als)
+    now = timezone.now()
+    response = response_at(nature, incident, incident.als, now)
     asked = Asked.by_plan(response) if response else Asked()
     label = f"Assignment {asked.response_type}"
     if response is None:
         label = f"{nature.code} has no plan in {incident.jurisdiction.code}"
     kind = Request.Kind.INITIAL
-    return open_request(incident, actor, kind, label, asked, nature=nature, automatic=automatic)
+    return open_request(
+        incident, actor, kind, label, asked, nature=nature, automatic=automatic, requested_at=now
+    )
 
 
 def asked_today(incident: Incident, request: Request, *, same_mode: bool = False) -> Asked | None:
     """What its source asks for now, at the incident's present place. None if it has no source."""
     if nature := natures().get(request.nature_id or 0):
-        call = nature, incident.jurisdiction, incident.zone, incident.als
-        mode = request.plan_version.get("mode")
-        response = response_under(mode, *call) if same_mode else response_for(*call)
+        if same_mode:  # and under the schedules that were running when it was asked for
+            call = nature, incident.jurisdiction, incident.named_zone, incident.als
+            mode, moment = request.plan_version.get("mode"), request.requested_at
+            response = response_under(mode, *call, point=incident.point, moment=moment)
+        else:
+            response = response_at(nature, incident, incident.als)
         return Asked.by_plan(response) if response else None
     if request.kind == Request.Kind.BALANCE:
         kind = response_types_in(incident.jurisdiction).get(request.response_type)

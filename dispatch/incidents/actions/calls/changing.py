@@ -21,11 +21,12 @@ from dispatch.incidents.steps.locking import lock_incident
 from dispatch.incidents.steps.premises import flag_duplicates, is_school, record_notes, remarks
 from dispatch.incidents.steps.report_numbers import renumber_report
 from dispatch.incidents.steps.requesting import asked_today, open_request, request_plan, retire
-from dispatch.plans.lookup import response_for
+from dispatch.plans.lookup import response_at
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
 from dispatch.region.boxes import box_label
-from dispatch.region.models import PremiseNote
+from dispatch.region.ground import ground
+from dispatch.region.models import Jurisdiction, PremiseNote, Zone
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
 
@@ -56,7 +57,7 @@ def relocate(actor: Actor, incident: Incident, where: Whereabouts) -> str:
 
 
 def move_to(incident: Incident, actor: Actor, where: Whereabouts, location: Location) -> str:
-    was, planned_for = incident.location, (incident.jurisdiction, incident.zone)
+    was, planned_for = incident.location, _planned_for(incident)
     feet = feet_apart(incident, location)
     # An address that no point was ever known for is all that the crews have to go by.
     stays = not where.address and (not incident.location_verified or (feet or 0) < NUDGE_FEET)
@@ -96,13 +97,19 @@ def move_to(incident: Incident, actor: Actor, where: Whereabouts, location: Loca
         raise_alert(Alert.Kind.NO_LOCATION, location.location_flag, incident)
     if elsewhere:
         incident.assigned().update(declined=[])
-    replanned = elsewhere or planned_for != (incident.jurisdiction, incident.zone)
+    replanned = elsewhere or planned_for != _planned_for(incident)
     if replanned and not incident.scheduled:
         _ask_again(incident, actor)
     if incident.jurisdiction != planned_for[0]:
         text += channels.offer_local_channel(incident)
         renumber_report(incident)
     return text + flag_duplicates(incident)
+
+
+def _planned_for(incident: Incident) -> tuple[Jurisdiction, Zone | None, list[Zone]]:
+    """Any zone at the point may hold its plan, and not only the one that it shows."""
+    where = incident.jurisdiction
+    return where, incident.zone, ground().zones_for(where, incident.point, incident.zone)
 
 
 def _reword_prompts(incident: Incident, was: str) -> None:
@@ -137,7 +144,7 @@ def correct_nature(actor: Actor, incident: Incident, nature: Nature) -> str:
         raise Conflict(f"{incident} is already {nature}.")
     own = Account.of(incident).own_plans
     automatic = nature.immediate and any(each.automatic and each.is_waiting for each in own)
-    response = response_for(nature, incident.jurisdiction, incident.zone, incident.als)
+    response = response_at(nature, incident, incident.als)
     ticked = incident.immediate and not incident.nature.immediate
     text = set_nature(incident, actor, nature)
     incident.change(

@@ -21,7 +21,7 @@ from dispatch.incidents.steps import scheduling
 from dispatch.incidents.steps.locking import lock_incident
 from dispatch.incidents.steps.premises import flag_duplicates, is_school, record_notes, remarks
 from dispatch.incidents.steps.requesting import request_plan
-from dispatch.plans.lookup import response_for
+from dispatch.plans.lookup import response_at
 from dispatch.plans.models import Nature
 from dispatch.region.actors import Actor
 from dispatch.region.models import PremiseNote, Unit
@@ -128,7 +128,7 @@ def new_incident(
 ) -> Incident:
     """Numbered, and not yet saved."""
     nature = call.nature
-    response = call.als and response_for(nature, location.jurisdiction, location.zone, als=True)
+    response = call.als and response_at(nature, location, als=True, moment=call.due_at)
     return Incident(
         number=_next_number(entered_at.astimezone(location.jurisdiction.policy.tzinfo).year),
         origin=call.origin,

@@ -13,7 +13,7 @@ from dispatch.incidents.steps.locking import lock_incident
 from dispatch.incidents.steps.requesting import Asked, cancel_requests, open_request
 from dispatch.incidents.steps.waivers import waive_slots
 from dispatch.plans.alarms import greater_alarm_for
-from dispatch.plans.lookup import response_for, response_types_in
+from dispatch.plans.lookup import response_at, response_types_in
 from dispatch.plans.models import Nature, ResponseCode
 from dispatch.plans.vocabulary import Vocabulary
 from dispatch.region.actors import Actor
@@ -51,7 +51,7 @@ def balance(actor: Actor, incident: Incident, name: str) -> str:
 
 
 def _balance_to_nature(incident: Incident, actor: Actor, nature: Nature) -> str:
-    response = response_for(nature, incident.jurisdiction, incident.zone, incident.als)
+    response = response_at(nature, incident, incident.als)
     if response is None:
         raise Conflict(f"{nature.code} has no plan in {incident.jurisdiction}.")
     asked, account, own = (
@@ -81,7 +81,7 @@ def send_as_als(actor: Actor, incident: Incident) -> str:
     actor.require(Right.WORK)
     incident = lock_incident(incident)
     nature = incident.nature
-    response = response_for(nature, incident.jurisdiction, incident.zone, als=True)
+    response = response_at(nature, incident, als=True)
     if not (response and response.als):
         raise Conflict(f"{nature.code} cannot be sent as ALS. Balance it to another nature.")
     asked, own = _suggesting("ALS", Asked.by_plan(response)), []
