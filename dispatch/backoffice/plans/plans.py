@@ -16,10 +16,12 @@ from dispatch.backoffice.plans.plan_form import PlanForm
 from dispatch.backoffice.plans.plan_history import missed_records, plan_records, with_requirements
 from dispatch.backoffice.plans.requirements import RequirementsAdmin, spelled_out
 from dispatch.backoffice.site import editor
-from dispatch.plans.lookup import choose
+from dispatch.plans.lookup import plans_of
 from dispatch.plans.matrix import lineage_keys
 from dispatch.plans.models import Plan
 from dispatch.plans.own_type import own_response_type
+from dispatch.plans.ranking import Circumstances
+from dispatch.region.ground import ground
 
 
 @admin.register(Plan)
@@ -128,10 +130,17 @@ def _inherited(form: PlanForm) -> Plan | None:
         nature, where = (
             form.fields[name].clean(form.initial.get(name)) for name in ("nature", "jurisdiction")
         )
-        mode = form.fields["mode"].clean(form.initial.get("mode"))
+        mode, zone, group, schedule = (
+            form.fields[name].clean(form.initial.get(name))
+            for name in ("mode", "zone", "zone_group", "schedule")
+        )
     except ValidationError:
         return None
-    found = choose(nature.plans.all(), lineage_keys(where), None, False, mode and mode.pk)
+    zones = ground().zones_for(where, None, zone) if zone else []
+    minute = schedule.hours.openings[0] if schedule else None
+    groups = [group.pk] if group else []
+    case = Circumstances(lineage_keys(where), zones, mode and mode.pk, minute, groups)
+    found = case.response(plans_of(nature.pk))
     return found.plan if found else None
 
 

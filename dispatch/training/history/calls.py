@@ -11,7 +11,7 @@ from typing import NamedTuple
 from dispatch.incidents.models import Incident
 from dispatch.incidents.placing import Location, Whereabouts, locate
 from dispatch.plans.lookup import Response, response_for
-from dispatch.plans.models import Nature
+from dispatch.plans.models import Nature, Plan
 from dispatch.region.models import Place, Station
 from dispatch.training.callers import CALLERS, SCATTER_DEGREES, STREETS, Caller
 
@@ -49,6 +49,7 @@ class Callers:
         self._outposts = list(outside)
         self._locate = cache(locate)
         self._response_for = cache(response_for)
+        self._by_the_hour = Plan.objects.exclude(schedule=None).exists()
 
     def make_up(self, dice: random.Random, received_at: datetime) -> MadeUp | None:
         """A closed incident with no number yet, or None if the region has no such call."""
@@ -56,8 +57,11 @@ class Callers:
         natures = [n for n in self._natures if re.search(caller.nature, n.description, re.I)]
         if not (location := self._somewhere(dice, caller)):
             return None
+        where, moment = location.jurisdiction, received_at if self._by_the_hour else None
         for nature in dice.sample(natures, len(natures)):
-            response = self._response_for(nature, location.jurisdiction, location.zone)
+            response = self._response_for(
+                nature, where, location.zone, point=location.point, moment=moment
+            )
             if response and response.response_type.requirements:
                 answered_at = received_at + timedelta(seconds=dice.uniform(2, 9))
                 incident = Incident(
