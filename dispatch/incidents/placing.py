@@ -1,6 +1,6 @@
 """From what the calltaker was told to a point, a jurisdiction and a zone."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,7 +13,7 @@ from dispatch.plans.models import Plan
 from dispatch.region.boxes import box_label, box_named, box_remark, box_target
 from dispatch.region.ground import Ground, ground
 from dispatch.region.models import Jurisdiction, Station, Zone
-from dispatch.region.roster import roster
+from dispatch.region.roster import Post, Roster, roster
 from dispatch.rules.distance import miles_between
 from dispatch.rules.errors import Conflict, NotUnderstood
 
@@ -183,36 +183,51 @@ def plan_zone(zones: list[Zone]) -> Zone | None:
 
 def nearest_station(point: Point, within: Collection[int] | None = None) -> Station | None:
     """Of the stations in use, or of those `within` some jurisdictions."""
+    nearest = _nearest_post(point, within, roster())
+    return Station.objects.filter(pk=nearest.key).first() if nearest else None
+
+
+def _nearest_post(point: Point, within: Collection[int] | None, listed: Roster) -> Post | None:
     posts = [
         post
-        for post in roster().posts.values()
+        for post in listed.posts.values()
         if not post.retired and (within is None or post.jurisdiction_id in within)
     ]
-    nearest = min(posts, key=lambda post: miles_between(*point, *post.point), default=None)
-    return Station.objects.filter(pk=nearest.key).first() if nearest else None
+    return min(posts, key=lambda post: miles_between(*point, *post.point), default=None)
 
 
 def jurisdiction_at(point: Point | None) -> Jurisdiction:
     return _whose(point, ground())[0]
 
 
+def jurisdiction_among(
+    point: Point, rows: Iterable[Jurisdiction], land: Ground, listed: Roster
+) -> Jurisdiction:
+    """In a region that is held in memory, such as a draft's."""
+    return _whose(point, land, rows=rows, listed=listed)[0]
+
+
 def _whose(
-    point: Point | None, land: Ground, named: Jurisdiction | None = None
+    point: Point | None,
+    land: Ground,
+    named: Jurisdiction | None = None,
+    rows: Iterable[Jurisdiction] = (),
+    listed: Roster | None = None,
 ) -> tuple[Jurisdiction, str]:
     """The smallest jurisdiction that covers a point, and any reason to doubt it.
 
     The `named` one decides wherever the boundaries do not.
     """
-    in_use = {row.pk: row for row in Jurisdiction.linked() if not row.retired}
+    in_use = {row.pk: row for row in rows or Jurisdiction.linked() if not row.retired}
     areas = {key: area for key, area in land.jurisdictions.items() if key in in_use}
     if not point or not areas:
-        return named or _likeliest(point, in_use, land), ""
+        return named or _likeliest(point, in_use, land, listed), ""
     covering = [in_use[key] for key, area in areas.items() if area.covers(point)]
     if not covering and named:
         outside = f"Outside every boundary. Taken as {named.name}, the city given."
         return named, outside if named.pk in areas else ""
     if not covering:
-        guess = _likeliest(point, in_use, land)
+        guess = _likeliest(point, in_use, land, listed)
         return guess, f"Outside every boundary. Taken as {guess.name}, the nearest."
     own, miles = covering[0], BORDERLINE_FEET / 5280
     if named and named in covering and named not in own.lineage:
@@ -231,13 +246,15 @@ def _gives_automatic_aid(jurisdiction: Jurisdiction) -> bool:
     return jurisdiction.policy.aid_group == jurisdiction.lineage[-1].aid_group
 
 
-def _likeliest(point: Point | None, in_use: dict[int, Jurisdiction], land: Ground) -> Jurisdiction:
+def _likeliest(
+    point: Point | None, in_use: dict[int, Jurisdiction], land: Ground, listed: Roster | None
+) -> Jurisdiction:
     """That of the nearest station or, if it has a boundary, of the nearest boundary.
 
     An outside agency does not count: a guess must not cut a call off from automatic aid.
     """
     ours = [k for k, row in in_use.items() if _gives_automatic_aid(row)]
-    if point and (station := nearest_station(point, within=ours)):
+    if point and (station := _nearest_post(point, ours, listed or roster())):
         if station.jurisdiction_id not in land.jurisdictions:
             return in_use[station.jurisdiction_id]
         bounded = land.jurisdictions.keys() & ours

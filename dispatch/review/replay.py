@@ -26,6 +26,16 @@ class PastCall(NamedTuple):
     zone_id: int | None
     latitude: float | None
     longitude: float | None
+    priority: int = 3
+    zone_was_named: bool = False  # by the calltaker or a named place, and not by the map
+    reserves: bool = False  # its recommended units are kept from less urgent calls
+    waited_until: datetime | None = None  # for its first units; None if it still does
+
+    @property
+    def point(self) -> tuple[float, float] | None:
+        if self.latitude is None or self.longitude is None:
+            return None
+        return self.latitude, self.longitude
 
 
 @dataclass
@@ -36,10 +46,12 @@ class Moment:
     unavailable: set[int] = field(default_factory=set)
     stations: dict[int, int] = field(default_factory=dict)
     modes: dict[int, int | None] = field(default_factory=dict)
+    # For each call that has units out, how often each is on it: 0 for one that has cleared.
+    runs: dict[int, Counter[int]] = field(default_factory=dict)
 
 
 def calls_between(start: datetime, end: datetime) -> QuerySet[Incident]:
-    return Incident.objects.filter(received_at__gte=start, received_at__lt=end)
+    return Incident.objects.filter(received_at__gte=start, received_at__lt=end, scheduled=False)
 
 
 def replay(start: datetime, end: datetime) -> Iterator[tuple[PastCall, Moment]]:
@@ -58,8 +70,14 @@ def replay(start: datetime, end: datetime) -> Iterator[tuple[PastCall, Moment]]:
 def _calls(start: datetime, end: datetime) -> Iterator[PastCall]:
     # Another system may log a call's entry after its dispatch; its own units were still free.
     sent = Assignment.objects.filter(incident=OuterRef("pk")).order_by("dispatched_at")
-    at = Coalesce(Least("entered_at", Subquery(sent.values("dispatched_at")[:1])), "received_at")
-    calls = calls_between(start, end).annotate(at=at).order_by("at", "pk")
+    first_sent = Subquery(sent.values("dispatched_at")[:1])
+    calls = calls_between(start, end).annotate(
+        at=Coalesce(Least(Coalesce("due_at", "entered_at"), first_sent), "received_at"),
+        zone_was_named=Q(zone_from_map=False) & ~Q(origin=Incident.Origin.IMPORTED),
+        reserves=~Q(origin__in=[Incident.Origin.SIMULATED, Incident.Origin.IMPORTED]),
+        waited_until=Coalesce(first_sent, "closed_at"),
+    )
+    calls = calls.order_by("at", "pk")
     return map(PastCall._make, calls.values_list(*PastCall._fields).iterator())
 
 
@@ -81,18 +99,22 @@ class _Runs:
             .iterator()
         )
         self._next = next(self._rows, None)
-        self._endings: list[tuple[datetime, int]] = []
+        self._endings: list[tuple[datetime, int, int]] = []
 
     def advance(self, moment: Moment, call: PastCall) -> None:
         # Within one tick of the clock, the earlier call takes its units first.
         while self._next and self._next[:2] < (call.at, call.pk):
-            _, _, unit, until = self._next
+            _, incident, unit, until = self._next
+            moment.runs.setdefault(incident, Counter())[unit] += 1
             moment.on_calls[unit] += 1
             if until:
-                heapq.heappush(self._endings, (until, unit))
+                heapq.heappush(self._endings, (until, incident, unit))
             self._next = next(self._rows, None)
         while self._endings and self._endings[0][0] <= call.at:
-            _, unit = heapq.heappop(self._endings)
+            _, incident, unit = heapq.heappop(self._endings)
+            moment.runs[incident][unit] -= 1
+            if not moment.runs[incident].total():
+                del moment.runs[incident]
             moment.on_calls[unit] -= 1
             if not moment.on_calls[unit]:
                 del moment.on_calls[unit]

@@ -1,10 +1,10 @@
 """The fleet as unit selection sees it: how close each unit is, and whether it can be sent."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -76,6 +76,13 @@ class Doing(NamedTuple):
     crews: int | None  # as reported for its home station
     crews_until: datetime | None
 
+    @classmethod
+    def plainly(
+        cls, status: str, since: datetime, moved_to: int | None = None, incident: str | None = None
+    ) -> "Doing":
+        """With no position or head count reported."""
+        return cls(status, moved_to, *NOWHERE, None, incident, None, since, *NOWHERE, None, None)
+
     @property
     def is_out(self) -> bool:
         """It has one of its station's crews with it."""
@@ -94,16 +101,26 @@ class Crews(NamedTuple):
         return f"{NO_CREW}: station {station} has none"
 
 
+class AsOf(NamedTuple):
+    """A fleet other than today's as it is now: a past one, or a draft's."""
+
+    moment: datetime
+    roster: Roster
+    doing: dict[int, Doing]
+
+
 class Fleet:
     """What the units are doing at one moment. Read once, it can be measured from many scenes."""
 
-    def __init__(self, only: Collection[str] | None = None) -> None:
-        self._only = only
-        self._now, self._roster = timezone.now(), roster()
+    def __init__(self, only: Collection[str] | None = None, as_of: AsOf | None = None) -> None:
+        self._only, self._as_of = only, as_of
+        self._now, self._roster = as_of[:2] if as_of else (timezone.now(), roster())
         self._units = self._roster.units if only is None else _with_crews(self._roster.units, only)
 
     @cached_property
     def _doing(self) -> dict[int, Doing]:
+        if self._as_of:
+            return self._as_of.doing
         keys = None if self._only is None else self._units
         return _doing(keys, self._roster, self._now)
 
@@ -160,13 +177,26 @@ class Fleet:
         self, scene: Scene, only: Collection[str] | None = None, *, measured: bool = True
     ) -> list[Candidate]:
         """Each measured from a fresh position, else from its present station."""
-        aid, names, due = scene.aid(), StatusNames(), turns(scene.all_zones())
+        travels_from = partial(_travels, scene.point if measured else None)
+        due = turns(scene.all_zones())
+        return self.measured(only, scene.aid(), due, travels_from, scene.priority)
+
+    def measured(
+        self,
+        only: Collection[str] | None,
+        aid: Aid,
+        due: Mapping[str, int],
+        travels_from: Callable[[Collection[roads.Point]], Mapping[roads.Point, roads.Travel]],
+        priority: int | None = None,
+    ) -> list[Candidate]:
+        """For a scene whose aid, station order and travel times are known."""
+        names = StatusNames()
 
         def why_barred(
             unit: Listed, state: Doing | None, staffed: int | None, crews: Crews | None
         ) -> str:
             owner = unit.home.jurisdiction_id
-            if state and state.incident and not _can_be_taken(state, scene):
+            if state and state.incident and not _can_be_taken(state, priority):
                 return f"{names.within(owner, state.status)} on #{state.incident}"
             if not unit.in_service:
                 return "retired"
@@ -182,7 +212,7 @@ class Fleet:
 
         placed = [row for code, row in self._placed.items() if only is None or code in only]
         origins = {position.point for *_rest, position in placed}
-        travels = _travels(scene.point if measured else None, origins)
+        travels = travels_from(origins)
 
         def candidate(
             unit: Listed, state: Doing | None, post: Post, position: Position
@@ -223,8 +253,8 @@ def candidates(
     return Fleet(only).at(scene, only, measured=measured)
 
 
-def _can_be_taken(state: Doing, scene: Scene) -> bool:
-    return bool(state.aoi and scene.priority and scene.priority < (state.priority or 0))
+def _can_be_taken(state: Doing, priority: int | None) -> bool:
+    return bool(state.aoi and priority and priority < (state.priority or 0))
 
 
 def _with_crews(units: dict[int, Listed], codes: Collection[str]) -> dict[int, Listed]:

@@ -42,10 +42,10 @@ class Findings:
         self._examples: dict[Difference, dict[tuple[int, int], Any]] = defaultdict(dict)
 
     def add(self, call: PastCall, moment: Moment) -> None:
-        if call.latitude is None or call.longitude is None:
+        if not self._comparison.can_place(call):
             self._left_out[LeftOut.NO_LOCATION] += 1
             return
-        today, draft = self._comparison.outcomes(call, (call.latitude, call.longitude), moment)
+        today, draft = self._comparison.outcomes(call, call.point, moment)
         if not (today.response_type or draft.response_type):
             self._left_out[LeftOut.NO_PLAN] += 1
             return
@@ -155,11 +155,13 @@ def _side(outcome: Outcome, other: Outcome) -> dict[str, Any]:
     return {
         "response_type": outcome.response_type,
         "requirements": outcome.requirements,
+        "place": outcome.place if outcome.place != other.place else "",
         "units": [
             {
                 "unit": pick.unit,
                 "fills": [str(item) for item in pick.fills],
                 "miles": round(pick.miles, 1),
+                "why": pick.why,
                 "only_here": pick.unit not in _units(other),
             }
             for pick in outcome.selection.picks

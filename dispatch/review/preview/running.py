@@ -106,9 +106,11 @@ def _work_out(preview: Preview) -> dict[str, Any]:
     period = (preview.since, preview.until)
     calls = calls_between(*period).count()
     _report(preview, revision=draft.revision, calls=calls, history_until=preview.history_until)
-    today = Setup()
+    by_box = calls_between(*period).filter(latitude=None).exclude(zone=None)
+    boxes = set(by_box.values_list("zone", flat=True))
+    today = Setup(boxes)
     with applied(draft):  # It holds row locks, so nothing but reading is done inside.
-        drafted = Setup()
+        drafted = Setup(boxes)
 
     findings = Findings(Comparison(today, drafted), dict(Nature.objects.values_list("pk", "code")))
     done, reported = 0, time.monotonic()

@@ -1,18 +1,40 @@
 """The configuration that decides who is sent, held in memory: today's, or a draft's."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from datetime import datetime
 from typing import NamedTuple
 
+from dispatch.geo.roads import Point
+from dispatch.incidents.placing import jurisdiction_among
 from dispatch.incidents.recommend.aid import Aid
+from dispatch.incidents.recommend.fleet import Scene
 from dispatch.incidents.recommend.station_order import turns
-from dispatch.plans.lookup import Response, choose
-from dispatch.plans.models import Plan, ResponseType
+from dispatch.plans.models import Nature, Plan, ResponseType
+from dispatch.plans.ranking import Circumstances, Response
+from dispatch.region.boxes import box_target
 from dispatch.region.ground import ground
-from dispatch.region.models import Boundary, Capability, Jurisdiction, Station, Unit, Zone
-from dispatch.region.models.fleet import UNRANKED, unit_type
+from dispatch.region.models import (
+    Boundary,
+    Capability,
+    Jurisdiction,
+    Place,
+    Schedule,
+    Staffing,
+    Station,
+    Unit,
+    Zone,
+    ZoneGroup,
+)
+from dispatch.region.roster import roster
 from dispatch.review.replay import Moment, PastCall
 from dispatch.rules.notation import names_in, read
+
+READ = (
+    *(Plan, ResponseType, Nature, Schedule),
+    *(Unit, Station, Capability, Staffing),
+    *(Jurisdiction, Zone, ZoneGroup, Boundary, Place),
+)
 
 
 class Vehicle(NamedTuple):
@@ -25,52 +47,76 @@ class Vehicle(NamedTuple):
     owner: int
 
 
-class Setup:
-    """It reads the database once, when it is made, and so outlives a draft's transaction."""
+class Site(NamedTuple):
+    """Where a call is taken to be, by keys. With no point, it is a box."""
 
-    def __init__(self) -> None:
+    point: Point | None
+    jurisdiction: int
+    named_zone: int | None
+
+
+class Setup:
+    """It reads the database once, when it is made, and so outlives a draft's transaction.
+
+    `boxes` are the keys of the zones by which calls were entered with no point.
+    """
+
+    def __init__(self, boxes: Collection[int] = ()) -> None:
         self.jurisdictions = {row.pk: row for row in Jurisdiction.linked()}
         self.zones = Zone.objects.in_bulk()
-        self.ground = ground()
-        self.stations = dict(Station.objects.values_list("code", "pk"))
-        self.points = {row.pk: (row.latitude, row.longitude) for row in Station.objects.all()}
-        self.vehicles = _in_service()
-        self.crews = {vehicle.pk: vehicle.crew for vehicle in self.vehicles if vehicle.crew}
+        self.ground, self.roster = ground(), roster()
+        self.schedules = list(Schedule.objects.order_by("pk").values_list())
+        self.priorities = dict(Nature.objects.values_list("pk", "priority"))
+        self.places = {
+            row.pk: Site((row.latitude, row.longitude), row.jurisdiction_id, row.zone_id)
+            for row in Place.objects.filter(retired=False)
+        }
+        self.keys = {unit.code: key for key, unit in self.roster.units.items()}
+        self.vehicles = [
+            Vehicle(
+                key, u.code, frozenset(u.capabilities), u.rank, u.crew, at.key, at.jurisdiction_id
+            )
+            for key, u in self.roster.units.items()
+            if u.in_service and (at := u.home)
+        ]
+        self._targets = {key: box_target(self.zones[key]) for key in boxes if key in self.zones}
         self._plans: dict[int, list[Plan]] = defaultdict(list)
-        plans = Plan.objects.select_related("response_type", "als_response_type")
-        for plan in plans.order_by("pk"):
+        plans = Plan.objects.select_related("response_type", "als_response_type", "schedule")
+        for plan in plans.filter(retired=False).prefetch_related("zone_group").order_by("pk"):
             self._plans[plan.nature_id].append(plan)
-        self._responses: dict[tuple[object, ...], Response | None] = {}
+        self._planned = {plan.zone_id for plans in self._plans.values() for plan in plans}
         self._aid: dict[tuple[int, ...], Aid] = {}
         self._named: dict[str, list[Vehicle]] = {}
 
-    def response(self, call: PastCall, moment: Moment) -> Response | None:
-        mode = moment.modes.get(call.jurisdiction_id)
-        key = (call.nature_id, call.jurisdiction_id, call.zone_id, call.als, mode)
-        if key not in self._responses:
-            lineage = [row.pk for row in self.jurisdictions[call.jurisdiction_id].lineage]
-            plans = self._plans[call.nature_id]
-            self._responses[key] = choose(plans, lineage, call.zone_id, call.als, mode)
-        return self._responses[key]
+    def whose(self, point: Point) -> int:
+        """The jurisdiction that the map gives."""
+        return jurisdiction_among(point, self.jurisdictions.values(), self.ground, self.roster).pk
 
-    def aid(self, call: PastCall) -> Aid:
+    def scene(self, site: Site) -> Scene:
+        """With every zone that has a say there. It has no point if there is none to measure to."""
+        where, named = self.jurisdictions[site.jurisdiction], self.zones.get(site.named_zone or 0)
+        if named and named.retired:
+            named = None
+        zones = self.ground.zones_for(where, site.point, named)
+        return Scene(site.point or self._targets.get(site.named_zone or 0), where, zones)
+
+    def response(self, call: PastCall, scene: Scene, moment: Moment) -> Response | None:
+        mode = moment.modes.get(scene.jurisdiction.pk)
+        case = Circumstances.of(scene.jurisdiction, scene.zones, mode, call.at)
+        return case.response(self._plans[call.nature_id], call.als)
+
+    def aid(self, scene: Scene) -> Aid:
         """As at entry, before anyone approves mutual aid."""
-        zones = self._zones_of(call)
-        key = (call.jurisdiction_id, *(zone.pk for zone in zones))
+        key = (scene.jurisdiction.pk, *(zone.pk for zone in scene.zones))
         if key not in self._aid:
-            where = self.jurisdictions[call.jurisdiction_id]
-            self._aid[key] = Aid.among(self.jurisdictions.values(), where, zones)
+            self._aid[key] = Aid.among(self.jurisdictions.values(), scene.jurisdiction, scene.zones)
         return self._aid[key]
 
-    def turns(self, call: PastCall) -> dict[int, int]:
-        """The fixed station order at a call, if there is one, by the stations' keys."""
-        due = turns(self._zones_of(call))
-        return {self.stations[code]: turn for code, turn in due.items() if code in self.stations}
-
-    def _zones_of(self, call: PastCall) -> list[Zone]:
-        north, east = call.latitude, call.longitude
-        point = None if north is None or east is None else (north, east)
-        return self.ground.zones_at(point, self.zones[call.zone_id] if call.zone_id else None)
+    def turns(self, site: Site, scene: Scene) -> dict[str, int]:
+        """The call's own zone comes first: the one named, else the smallest that has plans."""
+        named = [zone for zone in scene.zones if zone.pk == site.named_zone]
+        own = named or [zone for zone in scene.zones if zone.pk in self._planned]
+        return turns([*own[:1], *scene.zones])
 
     def named_by(self, requirements: str) -> list[Vehicle]:
         """The only vehicles that could be picked for these requirements."""
@@ -84,27 +130,4 @@ class Setup:
 
 def edited_since(when: datetime) -> bool:
     """Whether any table that a `Setup` reads has changed."""
-    tables = (Plan, ResponseType, Unit, Station, Capability, Jurisdiction, Zone, Boundary)
-    return any(table.history.filter(history_date__gt=when).exists() for table in tables)
-
-
-def _in_service() -> list[Vehicle]:
-    units = Unit.objects.filter(retired=False, station__retired=False).select_related("station")
-    ranks = Capability.ranks()
-
-    def rank(unit: Unit) -> int:
-        of_its_type = ranks.get(unit_type(unit.capabilities, ranks), UNRANKED)
-        return of_its_type if unit.rank is None else unit.rank
-
-    return [
-        Vehicle(
-            pk=unit.pk,
-            code=unit.code,
-            capabilities=frozenset(unit.capabilities),
-            rank=rank(unit),
-            crew=unit.crew,
-            home=unit.station_id,
-            owner=unit.station.jurisdiction_id,
-        )
-        for unit in units
-    ]
+    return any(table.history.filter(history_date__gt=when).exists() for table in READ)
