@@ -100,6 +100,7 @@ def test_each_of_a_runs_facts_is_named(call, town):
         "ending": "released",
         "officer_code": "C2",
         "stands_in": ["LAD"],
+        "staffed": 9,
     }
     assert {name for name in OF_A_RUN if not name.endswith("_at")} == {*changes, "unit"}
     named_when_changed(call, call.assignments.all(), "E1's", changes)
