@@ -2,6 +2,7 @@ import csv
 import json
 
 import pytest
+from django.core.management import call_command
 
 from dispatch.exchange.addresses import import_addresses
 from dispatch.exchange.boundaries import import_boundaries
@@ -56,6 +57,13 @@ def test_real_boundaries_replace_the_schematic_ones_of_their_kind(schematic, tmp
     import_boundaries(path)
     assert list(region_ground().jurisdictions) == [Jurisdiction.objects.get(code="TMP").pk]
     assert sum(bool(each.drawn) for each in region_ground().zones.values()) == 4
+
+
+def test_a_region_somewhere_else_leaves_the_schematic_boundaries(schematic):
+    before = set(region_ground().jurisdictions)
+    call_command("import_region", "county")
+    assert before < set(region_ground().jurisdictions)
+    assert ground.boundaries("zone").count() == 4
 
 
 def test_real_addresses_replace_the_schematic_ones(town, tmp_path):

@@ -16,6 +16,7 @@ from dispatch.geo import geojson
 from dispatch.geo.addresses import AddressRow, replace_intersections, store_addresses
 from dispatch.geo.addresses.names import street_name
 from dispatch.geo.models import Address, Intersection, Street
+from dispatch.geo.shapes import area_of
 from dispatch.region.models import Boundary, Jurisdiction, Zone
 
 OWNERS: dict[str, type[Jurisdiction | Zone]] = {"jurisdiction": Jurisdiction, "zone": Zone}
@@ -39,6 +40,8 @@ def boundaries(kind: str) -> QuerySet[Boundary]:
 def withdraw_boundaries(in_favor_of: Collection[Jurisdiction | Zone]) -> list[str]:
     """Retire the others of their kind, which would overlap the real ones. Returns their codes."""
     codes = []
+    if not any(map(_is_in_the_valley, in_favor_of)):
+        return []
     with editing(Source.IMPORT, reason="Real boundaries replace the demo's schematic ones"):
         for kind in {str(owner._meta.model_name) for owner in in_favor_of}:
             for row in boundaries(kind).select_related(kind):
@@ -62,6 +65,16 @@ def withdraw_addresses() -> int:
     unused = Street.objects.exclude(name__in=Address.objects.values("street"))
     unused.exclude(name__in=Intersection.objects.values("street")).delete()
     return len(keys)
+
+
+def _is_in_the_valley(owner: Jurisdiction | Zone) -> bool:
+    """A region somewhere else, loaded beside the demo, replaces none of it."""
+    kind = str(owner._meta.model_name)
+    if owner.code in _outlines(kind):
+        return True
+    drawn = Boundary.objects.filter(**{kind: owner}).values_list("outline", flat=True)
+    valley = [area_of(text).geometry for text in _outlines("jurisdiction").values()]
+    return any(area_of(text).geometry.intersects(city) for text in drawn for city in valley)
 
 
 def _addresses() -> list[AddressRow]:
