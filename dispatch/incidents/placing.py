@@ -10,7 +10,7 @@ from dispatch.incidents.spots import FAR_AWAY as FAR_AWAY
 from dispatch.incidents.spots import Point as Point
 from dispatch.incidents.spots import Spot, find_spot, sentences
 from dispatch.plans.models import Plan
-from dispatch.region.boxes import box_label, box_named, box_remark, box_target
+from dispatch.region.boxes import box_label, box_named, box_remark, box_target, unknown_box
 from dispatch.region.ground import Ground, ground
 from dispatch.region.models import Jurisdiction, Station, Zone
 from dispatch.region.roster import Post, Roster, roster
@@ -97,6 +97,8 @@ def locate(told: Whereabouts) -> Location:
         doubt = sentences(doubt, taken)
     if told.zone and not spot.point:
         doubt = sentences(doubt, box_remark(told.zone))
+    elif not spot.point:
+        doubt = sentences(unknown_box(told.address), doubt)
     latitude, longitude = spot.point or (None, None)
     return Location(
         address=spot.address,

@@ -15,6 +15,14 @@ def box_named(text: str) -> Zone | None:
     return Zone.objects.filter(code=normal_code(words[1]), retired=False).first()
 
 
+def unknown_box(text: str) -> str:
+    """What to say of `BOX 99` when it names no zone. Only a number tells it from a street."""
+    match text.upper().split():
+        case ["BOX", code] if any(map(str.isdigit, code)):
+            return f"No box {code} is in use."
+    return ""
+
+
 def box_label(zone: Zone) -> str:
     return f"Box {zone.code}"
 

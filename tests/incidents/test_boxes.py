@@ -2,6 +2,7 @@
 
 import pytest
 
+from dispatch.backoffice.plans.trial import TrialForm
 from dispatch.consoles.mapping.situation import situation
 from dispatch.incidents.models import Incident
 from dispatch.region.models import Jurisdiction, Zone
@@ -116,3 +117,22 @@ def test_the_forms_take_a_box_and_a_real_place_replaces_it(cad, boxes, sign_in):
 def test_two_boxes_are_refused(cad, boxes):
     with pytest.raises(Refused, match="another zone"):
         cad.enter("TREE", address="BOX 12", zone="13")
+
+
+def test_a_mistyped_or_retired_box_is_said_to_be_no_box(cad, boxes):
+    Zone.objects.filter(code="13").update(retired=True)
+    assert "No box 99 is in use." in cad("CALL TREE BOX 99")
+    assert "No box 13 is in use." in cad("CALL TREE box 13")
+    assert "No box" not in cad("CALL TREE BOX CANYON")
+
+
+def test_rspreq_takes_a_box_as_a_call_does(cad, boxes):
+    answer = cad("RSPREQ TREE, SUB 12")
+    assert cad("RSPREQ TREE BOX 12") == cad("RSPREQ TREE, SUB BOX 12") == answer
+
+
+@pytest.mark.parametrize(("box", "unit"), [("12", "E8"), ("13", "E5"), ("wide", "E1")])
+def test_a_plan_can_be_tried_at_a_box(cad, boxes, box, unit):
+    form = TrialForm({"place": f"box {box}", "requirements": "ENG"})
+    assert form.is_valid()
+    assert [each["unit"] for each in form.outcome()["proposal"].units] == [unit]

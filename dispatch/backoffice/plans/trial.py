@@ -55,9 +55,8 @@ class TrialForm(forms.Form):
         if picked and not items:
             items = notation.read(picked.requirements)
         at = find(data["place"])
-        scene = Scene(
-            at.point, at.jurisdiction, [at.zone] if at.zone else [], nature and nature.priority
-        )
+        zones, priority = [at.zone] if at.zone else [], nature and nature.priority
+        scene = Scene(at.target, at.jurisdiction, zones, priority, by_box=at.is_by_box)
         proposal = what_if(scene, items)
         outcome = {
             "at": at,
@@ -104,8 +103,10 @@ def find(text: str) -> Location:
             )
         return at
     at = locate(Whereabouts(text))
-    if at.point:
+    if at.target:
         return at
+    if at.is_by_box:
+        raise NotUnderstood(f"{at.address} has no station order, outline or radius to measure to.")
     code = notation.normal_code(text).removeprefix("STATION").strip()
     named = Station.objects.filter(Q(code=code) | Q(name__iexact=text), retired=False)
     if station := named.first():

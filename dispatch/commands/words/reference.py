@@ -4,9 +4,10 @@ from dispatch.commands.line import Line, Misspoken
 from dispatch.commands.registry import COMMANDS, command
 from dispatch.plans.models import Nature
 from dispatch.plans.nature_search import described_by, words
+from dispatch.plans.plan_book import PlanBook
 from dispatch.plans.rspreq import rspreq, top_jurisdiction
 from dispatch.region.actors import Actor
-from dispatch.region.models import Jurisdiction
+from dispatch.region.models import Jurisdiction, Zone
 from dispatch.rules.errors import Unknown
 
 MOST_NATURE_WORDS = 12
@@ -30,14 +31,25 @@ def show_help(actor: Actor, line: Line) -> str:
 def requirements(actor: Actor, line: Line) -> str:
     codes = {row.code for row in Jurisdiction.linked()}
     nature, following, assumed = _nature(line, codes), line.peek(), ""
-    if following in codes or not (following in ("", "ALS") or _DATE_FOLLOWS.match(following)):
+    zone = ""
+    if following not in codes and line.take("BOX"):
+        zone = line.word("box")
+        jurisdiction = PlanBook().find(Zone, zone).jurisdiction.code
+    elif following in codes or not (following in ("", "ALS") or _DATE_FOLLOWS.match(following)):
         jurisdiction = line.optional()
     elif top := top_jurisdiction():
         jurisdiction, assumed = top.code, f"\nNo jurisdiction was named, so this is for {top}."
     else:
         raise Misspoken("The jurisdiction is missing.")
     als = line.take("ALS")
-    zone = "" if _DATE_FOLLOWS.match(line.peek()) else line.optional()
+    if not zone and not _DATE_FOLLOWS.match(line.peek()):
+        zone = line.optional()
+        if (
+            zone == "BOX"
+            and line.peek() not in ("", "ALS")
+            and not _DATE_FOLLOWS.match(line.peek())
+        ):
+            zone = line.optional()
     als = als or line.take("ALS")
     at = ""
     if _DATE_FOLLOWS.match(line.peek()):
@@ -55,7 +67,7 @@ def _nature(line: Line, jurisdictions: set[str]) -> str:
     for _ in range(MOST_NATURE_WORDS):
         word = line.peek()
         fitting = described_by(f"{typed} {word}", natures) if words(word) else []
-        if word in {*jurisdictions, "ALS", "AT"}:
+        if word in {*jurisdictions, "ALS", "AT", "BOX"}:
             # OUT belongs to "Check fire out", but PEO is Peoria and not the start of "people".
             fitting = [each for each in fitting if word.casefold() in words(each.description)]
         if not fitting:
