@@ -9,6 +9,7 @@ from django.db import connection, transaction
 from dispatch.audit.editing import Source, editing
 from dispatch.drafts.models import Draft
 from dispatch.drafts.steps import DraftStep
+from dispatch.region.models import Jurisdiction
 from dispatch.rules.errors import Conflict, Refused
 
 TURN = crc32(b"drafts")
@@ -45,15 +46,21 @@ def lock_rows(steps: list[DraftStep]) -> None:
         list(rows.order_by("pk").select_for_update(no_key=True).values_list("pk"))
 
 
-@editing(Source.ADMIN)  # Around them all, so that a plan and its own response type are one change.
 def take_all(draft: Draft, steps: list[DraftStep], why: str) -> Faults:
+    return take_steps(steps, draft.jurisdiction, why)
+
+
+@editing(Source.ADMIN)  # Around them all, so that a plan and its own response type are one change.
+def take_steps(
+    steps: list[DraftStep], scope: Jurisdiction | None, why: str, source: Source = Source.ADMIN
+) -> Faults:
     """Take every step that can be taken. One that needs another waits for the next round."""
     while True:
         faults = {}
         for step in steps:
             try:
-                with editing(Source.ADMIN, step.author, f"{why}. {step.reason}".strip()):
-                    step.take(draft.jurisdiction)
+                with editing(source, step.author, f"{why}. {step.reason}".strip()):
+                    step.take(scope)
             except Refused as refusal:
                 faults[step] = str(refusal)
         if len(faults) in (0, len(steps)):

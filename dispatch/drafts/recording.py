@@ -2,23 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import Any
 
 from django.db import transaction
-from django.dispatch import receiver
-from simple_history.signals import post_create_historical_record
 
 from dispatch.audit.changes import HistoryRow, values_of
 from dispatch.audit.editing import current_edit
+from dispatch.audit.watching import watching
 from dispatch.drafts.access import draftable, lock, revise
 from dispatch.drafts.applying import applied
 from dispatch.drafts.models import Draft, Edit
 from dispatch.drafts.steps import DraftStep, check_scope
 from dispatch.region.models import User
 from dispatch.rules.errors import Forbidden
-
-_listener: ContextVar[Any] = ContextVar("draft_listener", default=None)
 
 
 @contextmanager
@@ -31,22 +27,12 @@ def recording(draft: Draft, user: User) -> Iterator[list[DraftStep]]:
 
     with transaction.atomic():
         lock(draft, user, Draft.Status.OPEN)
-        with applied(draft, strict=False):
-            token = _listener.set(note)
-            try:
-                yield written
-            finally:
-                _listener.reset(token)
+        with applied(draft, strict=False), watching(note):
+            yield written
         for step in written:
             _merge(draft, step)
         if written:
             revise(draft)
-
-
-@receiver(post_create_historical_record)
-def _heard(instance: Any, history_instance: HistoryRow, **kwargs: Any) -> None:
-    if note := _listener.get():
-        note(instance, history_instance)
 
 
 def _step(draft: Draft, user: User, row: Any, record: HistoryRow) -> DraftStep:
@@ -84,7 +70,7 @@ def _merge(draft: Draft, step: DraftStep) -> None:
     edit = edit or Edit(**place)
     if before or after:
         edit.before, edit.after, edit.subject = before, after, step.subject
-        edit.author, edit.reason = step.author, step.reason or edit.reason
+        edit.author, edit.reason = step.author or draft.author, step.reason or edit.reason
         edit.save()
     elif edit.pk:
         edit.delete()

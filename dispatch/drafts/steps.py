@@ -24,7 +24,7 @@ class DraftStep:
     subject: str
     before: Values | None
     after: Values | None
-    author: User
+    author: User | None  # None on the command line
     reason: str = ""
 
     def __str__(self) -> str:
@@ -34,7 +34,7 @@ class DraftStep:
         """The row as it is now, if there is one."""
         return self.model.objects.filter(pk=self.key).first()
 
-    def reversed(self, author: User) -> "DraftStep":
+    def reversed(self, author: User | None) -> "DraftStep":
         return replace(self, before=self.after, after=self.before, author=author, reason="")
 
     def take(self, scope: Jurisdiction | None) -> None:
@@ -67,7 +67,7 @@ class DraftStep:
             row.full_clean()
             check_scope(scope, row)
             check_change(row)
-            if scope:
+            if scope and self.author:
                 check_reach(self.author, row)
             row.save()
 

@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 
 from dispatch.audit.editing import Source, editing
+from dispatch.exchange.imports.job import Job
 from dispatch.exchange.problems import BadFile, ChangedMeanwhile, Remark, Unreadable
 from dispatch.exchange.report import Difference, Report
 from dispatch.exchange.schematic import ground as schematic
@@ -166,3 +167,7 @@ def _store(owner: Owner, outline: str, report: Report) -> None:
     row.save()
     change = before and shapes.summary(before), shapes.summary(outline)
     report.differences.append(Difference(KIND, owner.code, not before, {"outline": change}))
+
+
+def load(job: Job) -> Report:
+    return import_boundaries(job.path, dry_run=job.dry_run)

@@ -6,6 +6,7 @@ from django.db import transaction
 
 from dispatch.exchange.boundaries import REGION_FILE, import_boundaries
 from dispatch.exchange.importing import TableFile, import_files
+from dispatch.exchange.imports.job import Job
 from dispatch.exchange.old_zones import keep_old_reach
 from dispatch.exchange.problems import Remark
 from dispatch.exchange.report import Report
@@ -123,3 +124,7 @@ def _with_defaults(files: list[TableFile]) -> list[TableFile]:
         if absent and (kind not in COMES_WITH or COMES_WITH[kind] in defaults):
             defaults[kind] = _read(table, DEFAULTS / f"{kind}.csv", f"default {kind}.csv")
     return [*files, *defaults.values()]
+
+
+def load(job: Job) -> Report:
+    return import_table(job.record.kind, job.path)

@@ -40,6 +40,16 @@ class ChangedMeanwhile(Conflict):
         super().__init__("Someone changed these rows meanwhile. Nothing was imported: try again.")
 
 
+class StillNeeded(Conflict):
+    """Later work depends on what an import made."""
+
+    def __init__(self, record: object, uses: Iterable[str]) -> None:
+        self.uses = list(uses)
+        more = [f"… and {len(self.uses) - MOST_SHOWN} more."] * (len(self.uses) > MOST_SHOWN)
+        first = f"{record} was not taken back, because later work depends on it:"
+        super().__init__("\n".join([first, *self.uses[:MOST_SHOWN], *more]))
+
+
 class Unreadable(Exception):
     """The file as a whole cannot be read as a table."""
 

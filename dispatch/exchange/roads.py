@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from dispatch.exchange.imports.job import Job
 from dispatch.exchange.osm import Extract
 from dispatch.exchange.problems import BadFile, Remark, Unreadable
 from dispatch.exchange.report import Report
@@ -27,3 +28,7 @@ def import_roads(file: Path, *, dry_run: bool = False) -> Report:
     if not dry_run:
         roads.store(network)
     return Report(dry_run, notes=[Remark(file.name, line) for line in lines])
+
+
+def load(job: Job) -> Report:
+    return import_roads(job.path, dry_run=job.dry_run)

@@ -8,6 +8,7 @@ from django.db import transaction
 
 from dispatch.exchange.addresses.points import Point, points
 from dispatch.exchange.addresses.records import records
+from dispatch.exchange.imports.job import Job
 from dispatch.exchange.problems import BadFile, Remark, Unreadable
 from dispatch.exchange.report import Report
 from dispatch.exchange.schematic.ground import withdraw_addresses
@@ -66,3 +67,7 @@ def _good_rows(path: Path, station: Point | None, report: AddressReport) -> Iter
     if not any_good:
         raise BadFile(faults[:10] or [Remark(path.name, "The file holds no addresses.")])
     report.notes += faults
+
+
+def load(job: Job) -> Report:
+    return import_addresses(job.path, dry_run=job.dry_run)

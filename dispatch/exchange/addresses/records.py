@@ -1,6 +1,5 @@
 """An address file as a stream of records, whichever format and column names it has."""
 
-import codecs
 import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +14,7 @@ from dispatch.exchange.problems import Unreadable
 from dispatch.exchange.sheets import delimited
 from dispatch.exchange.sheets.grid import HEADER_WITHIN_ROWS, tidy
 from dispatch.exchange.sheets.reading import simplified
+from dispatch.exchange.sources.spreadsheets import encoding_of
 
 # The names that OpenStreetMap, OpenAddresses and NENA give each part, the preferred first.
 COLUMNS = {
@@ -57,25 +57,6 @@ def records(path: Path, note: Callable[[str], None]) -> Iterator[AddressRecord]:
         raise Unreadable("The file is damaged or mixes encodings. Save it as UTF-8.") from None
     except OSError as error:
         raise Unreadable(f"The file cannot be read: {error.strerror}.") from None
-
-
-def encoding_of(path: Path, note: Callable[[str], None]) -> str:
-    with path.open("rb") as file:
-        start = file.read(200)
-        if start.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
-            raise Unreadable("This is an archive or a workbook. Unpack it, or save it as CSV.")
-        if encoding := delimited.declared(start):
-            return encoding
-        file.seek(0)
-        utf8, accented = codecs.getincrementaldecoder("utf-8")(), ""
-        while chunk := file.read(1 << 20):
-            try:
-                text = utf8.decode(chunk)
-            except UnicodeDecodeError:
-                delimited.decode(accented.encode() + chunk, note)  # refuses all but Windows-1252
-                return "cp1252"
-            accented = accented or re.sub(r"[\x00-\x7f]+", "", text)[:20]
-    return "utf-8"
 
 
 @lru_cache(maxsize=256)

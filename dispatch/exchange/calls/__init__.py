@@ -15,14 +15,16 @@ from dispatch.audit.editing import Source as EditSource
 from dispatch.audit.editing import editing
 from dispatch.exchange.calls.assembling import Assembler, PastCall
 from dispatch.exchange.calls.date_order import Ask, DateOrder
-from dispatch.exchange.calls.mapping import Columns, check, describe, map_columns
+from dispatch.exchange.calls.mapping import Columns, check, describe, map_columns, recognised
 from dispatch.exchange.calls.names import Names, home_jurisdiction
 from dispatch.exchange.calls.outcome import CallsReport
-from dispatch.exchange.calls.source import CallFile, Row, cleaned, opened
 from dispatch.exchange.calls.spool import Spool
 from dispatch.exchange.calls.storing import Store
 from dispatch.exchange.calls.vocabulary import STEPS
+from dispatch.exchange.imports.job import Job
 from dispatch.exchange.problems import BadFile, Remark, Unreadable
+from dispatch.exchange.sources.opening import opened
+from dispatch.exchange.sources.table import Row, Source, cleaned
 from dispatch.region.models.jurisdictions import validate_timezone
 from dispatch.rules.errors import NotUnderstood
 
@@ -53,7 +55,7 @@ def import_calls(path: Path, options: Options | None = None) -> CallsReport:
             validate_timezone(options.timezone)
         with closing(Spool()) as spool:
             dates = DateOrder()
-            with opened(path, report.note) as source:
+            with opened(Job(path), recognised, report.note) as source:
                 mapping = map_columns(source.columns, options.columns)
                 for line in describe(mapping, source.columns):
                     options.show(line)
@@ -71,7 +73,7 @@ def import_calls(path: Path, options: Options | None = None) -> CallsReport:
 
 
 def _keyed(
-    source: CallFile, mapping: Columns, dates: DateOrder, options: Options, report: CallsReport
+    source: Source, mapping: Columns, dates: DateOrder, options: Options, report: CallsReport
 ) -> Iterator[tuple[str, Row]]:
     """Each row under its id, with only the cells that will be read."""
     used = {column.position for each in mapping.values() for column in each}

@@ -12,8 +12,8 @@ from dispatch.exchange.calls import points, times
 from dispatch.exchange.calls.daylight import Times, instants
 from dispatch.exchange.calls.mapping import Columns
 from dispatch.exchange.calls.outcome import CallsReport
-from dispatch.exchange.calls.source import Row
 from dispatch.exchange.calls.vocabulary import OPENING, RUN, STEPS
+from dispatch.exchange.sources.table import Row
 from dispatch.geo.shapes import Point
 from dispatch.rules.errors import NotUnderstood
 

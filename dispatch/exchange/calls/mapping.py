@@ -2,35 +2,17 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import time
 
 from dispatch.exchange.calls import points, times
 from dispatch.exchange.calls.vocabulary import FIELDS, NOT_A_STEP, SAYS_TIME, STEPS, TEXTS, TIMES
 from dispatch.exchange.problems import Unreadable
 from dispatch.exchange.sheets.reading import simplified
-from dispatch.rules.errors import NotUnderstood, nearest
-
-
-@dataclass(frozen=True)
-class Column:
-    position: int
-    heading: str
-    sample: Sequence[str]  # its filled cells near the top of the file
-
-    @property
-    def name(self) -> str:
-        return simplified(self.heading.replace("#", "no"))
-
-    @property
-    def is_utc(self) -> bool:
-        return bool(re.search(r"(?<![A-Z])(UTC|GMT)|(?<![A-Za-z])(utc|gmt)|Utc", self.heading))
-
-    def mostly(self, test: Callable[[str], object]) -> bool:
-        return 2 * sum(bool(test(cell)) for cell in self.sample) >= len(self.sample) > 0
-
+from dispatch.exchange.sources.mapping import named_columns, require_known
+from dispatch.exchange.sources.table import Column as Column
+from dispatch.rules.errors import NotUnderstood
 
 # A field's columns. Several are a date and a time, or the parts of an id or an address.
 Columns = dict[str, list[Column]]
@@ -44,7 +26,8 @@ def recognised(headings: Sequence[str]) -> int:
 
 
 def map_columns(columns: Sequence[Column], corrections: Mapping[str, str]) -> Columns:
-    told = {field: _named(columns, field, wanted) for field, wanted in corrections.items()}
+    require_known(corrections, FIELDS)
+    told = {field: named_columns(columns, wanted) for field, wanted in corrections.items()}
     free = [column for column in columns if not any(column in each for each in told.values())]
     found = _times(free)
     free = [column for column in free if not any(column in each for each in found.values())]
@@ -86,22 +69,6 @@ def describe(mapping: Columns, columns: Sequence[Column]) -> Iterator[str]:
     if unused := [column.heading for column in columns if column.heading and column not in used]:
         yield f"Columns not read: {', '.join(unused)}."
     yield "To correct this, add --map FIELD=COLUMN."
-
-
-def _named(columns: Sequence[Column], field: str, wanted: str) -> list[Column]:
-    if field not in FIELDS:
-        raise NotUnderstood(f'Unknown field "{field[:40]}". The fields are {", ".join(FIELDS)}.')
-    by_name = {simplified(c.heading): c for c in reversed(columns)}
-    by_name |= {c.heading: c for c in reversed(columns)}
-    chosen = []
-    for part in [wanted] if wanted in by_name else wanted.split("+"):
-        if not (column := by_name.get(part.strip()) or by_name.get(simplified(part))) and part:
-            headings = {c.heading.upper(): c.heading for c in columns}
-            hint = "".join(f' Did you mean "{headings[h]}"?' for h in nearest(part, headings, 1))
-            raise NotUnderstood(f'The file has no column "{part[:40]}".{hint}')
-        if column and part:
-            chosen.append(column)
-    return chosen
 
 
 def _suits(field: str, column: Column) -> bool:

@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from dispatch.exchange.calls.source import Row
+from dispatch.exchange.sources.table import Row
 
 
 class Spool:

@@ -7,6 +7,8 @@ from django.db.models import Q
 from dispatch.drafts.access import unsaved
 from dispatch.drafts.models import Draft
 from dispatch.exchange.drafting import into_draft
+from dispatch.exchange.imports.job import Job
+from dispatch.exchange.models import Import
 from dispatch.exchange.report import Report
 from dispatch.region.models import User
 from dispatch.region.roles import Role
@@ -24,6 +26,16 @@ class ImportCommand(BaseCommand):
         parser.add_argument(
             "--author", metavar="ACCOUNT", help="whose edits they are; by default, the draft's"
         )
+
+    def carry_out(self, job: Job, run: Callable[[], Report], options: dict[str, Any]) -> None:
+        try:
+            report = self.imported(run, options)
+        finally:  # A refusal is often mended by correcting the mapping.
+            for line in job.findings.lines() if options["verbosity"] else ():
+                self.stdout.write(line)
+        self.show(report, options)
+        if options["verbosity"] and job.record.status == Import.Status.APPLIED and not report.draft:
+            self.stderr.write(f"To take it back: undo_import {job.record.pk}", style_func=str)
 
     def imported(self, run: Callable[[], Report], options: dict[str, Any]) -> Report:
         """Run an import of configuration, straight away or into a draft."""

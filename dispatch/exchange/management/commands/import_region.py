@@ -1,9 +1,13 @@
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandParser
 
 from dispatch.exchange.folders import import_region, shipped_regions
+from dispatch.exchange.imports.job import Job
+from dispatch.exchange.imports.kinds import REGION
+from dispatch.exchange.imports.running import run
 from dispatch.exchange.management.importing import ImportCommand
 
 
@@ -16,5 +20,5 @@ class Command(ImportCommand):
         super().add_arguments(parser)
 
     def handle(self, region: str, dry_run: bool, **options: Any) -> None:
-        run = partial(import_region, region, dry_run=dry_run)
-        self.show(self.imported(run, options), options)
+        job = Job.of(REGION, Path(region), dry_run=dry_run)
+        self.carry_out(job, partial(run, job, lambda job: import_region(region)), options)

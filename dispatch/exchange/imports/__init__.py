@@ -1,0 +1,1 @@
+"""One way to import every kind of file, from the page, a worker or the command line."""
