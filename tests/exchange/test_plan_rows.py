@@ -30,7 +30,7 @@ def test_requirements_make_a_type_of_the_plans_own_and_leave_the_shared_one(load
     assert response("TREE", "CTY").requirements == "2 ENG, (ALS)"
     assert response("TREE", "SUB").requirements == ""
     assert response("LOCK", "CTY").requirements == "ENG"
-    assert 'TREE,CTY,,,,"2 ENG, (ALS)"' in export_table(table_named("plans"))
+    assert 'TREE,CTY,,,,,"2 ENG, (ALS)"' in export_table(table_named("plans"))
     assert "TREE-CTY" not in export_table(table_named("response_types"))
 
 
@@ -46,7 +46,7 @@ def test_an_own_type_with_notes_is_exported_with_the_response_types(load):
     load(plans=PLANS + "TREE,SUB,,2 ENG\n")
     ResponseType.objects.filter(code="TREE-SUB").update(notes="Palms")
     tables = {kind: export_table(table_named(kind)) for kind in ("plans", "response_types")}
-    assert "TREE,SUB,,,TREE-SUB,," in tables["plans"]
+    assert "TREE,SUB,,,,TREE-SUB,," in tables["plans"]
     assert "Palms" in tables["response_types"]
     assert load(**tables).differences == []
 

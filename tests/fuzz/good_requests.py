@@ -46,6 +46,7 @@ class GoodRequests:
         fields, required = fields_of(operation)
         path = {"number": random.choice(self.numbers[:1] * 3 + self.numbers)}
         path["unit"] = random.choice(["E1", "E3", "E8"])
+        path["station"] = "1"
         if "/config/" in operation.path:
             row = random.choice(self.rows(operation.path.split("/")[4]))
             path["id"] = row["id"]

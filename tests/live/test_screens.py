@@ -113,7 +113,7 @@ def test_every_table_that_a_floor_page_reads_announces_its_changes(wall, cad, to
     with connection.cursor() as cursor:
         cursor.execute(
             "SELECT tgrelid::regclass::text FROM pg_trigger"
-            " WHERE tgname IN ('announce_table', 'announce_configuration')"
+            " WHERE tgname IN ('announce_table', 'announce_configuration', 'announce_crews')"
         )
         announced = {table for (table,) in cursor.fetchall()}
     # The links are written with their announcement. The others are read again by the clock.
@@ -183,4 +183,4 @@ def test_a_fresh_load_costs_the_same_in_a_larger_center(wall, cad, town, fire):
     in_a_town = list(map(queries, wall.browsers))
     grow(cad, town, 5)
     assert list(map(queries, wall.browsers)) == in_a_town
-    assert max(in_a_town) <= 35
+    assert max(in_a_town) <= 36

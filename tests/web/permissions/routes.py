@@ -7,7 +7,7 @@ from django.contrib import admin
 from django.utils.regex_helper import normalize
 
 from dispatch.plans.models import Mode, Nature
-from dispatch.region.models import Capability, Jurisdiction, PremiseNote, Recipient, User
+from dispatch.region.models import Capability, Jurisdiction, PremiseNote, Recipient, Schedule, User
 from dispatch.region.roles import Role
 
 # The rows under test are the planner's. The neighbour is the planner of another jurisdiction.
@@ -69,7 +69,7 @@ def readers_of(model):
 
 def table_rules(model):
     readers = readers_of(model)
-    regional = model in (User, Recipient, Nature, Capability, Mode)
+    regional = model in (User, Recipient, Nature, Capability, Mode, Schedule)
     owners, planners = (ADMIN, ADMIN) if regional else (OWNERS, PLANNERS)
     adders = ADMIN if model is Jurisdiction else planners
     deleters = set() if model is User else owners

@@ -25,7 +25,7 @@ TYPED = {
     **dict.fromkeys(["item", "seq", "level", "minutes", "number", "station", "up_to"], "2"),
     **dict.fromkeys(["unit", "units"], "E1"),
     **north(0),
-    "at": "12:00",
+    **dict.fromkeys(["at", "due_at"], "12:00"),
     "hospital": "GEN",
     "status": "WF",
     "milestone": "PAC",

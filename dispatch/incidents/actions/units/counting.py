@@ -10,6 +10,7 @@ from dispatch.incidents.reconcile.decorator import action
 from dispatch.incidents.reconcile.marks import mark_changed
 from dispatch.incidents.record.access import require_station, require_unit
 from dispatch.incidents.record.entries import record
+from dispatch.incidents.record.unit_log import log_unit
 from dispatch.incidents.staffing import head_count
 from dispatch.incidents.steps.locking import lock_units
 from dispatch.incidents.steps.station_crews import lock_crews
@@ -39,6 +40,7 @@ def set_staffed(actor: Actor, unit: Unit, staffed: int | None) -> str:
         record(run.incident, actor, Entry.Kind.STAFFED, said, unit=unit)
     mark_changed()
     text += f", {lasts or count.source}."
+    log_unit(state, actor, text, run.incident_id if run else None)
     return text + " It will not be recommended." * (count.number == 0)
 
 
