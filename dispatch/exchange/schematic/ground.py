@@ -15,7 +15,7 @@ from dispatch.exchange.schematic.streets import intersections, streets
 from dispatch.geo import geojson
 from dispatch.geo.addresses import AddressRow, replace_intersections, store_addresses
 from dispatch.geo.addresses.names import street_name
-from dispatch.geo.models import Address, Intersection, Street
+from dispatch.geo.models import Address, Centerline, Intersection, Street
 from dispatch.geo.shapes import area_of
 from dispatch.region.models import Boundary, Jurisdiction, Zone
 
@@ -63,6 +63,7 @@ def withdraw_addresses() -> int:
     keys = [key for key, *point in stored.iterator() if tuple(point) in ours]
     Address.objects.filter(pk__in=keys).delete()
     unused = Street.objects.exclude(name__in=Address.objects.values("street"))
+    unused = unused.exclude(name__in=Centerline.objects.values("street"))
     unused.exclude(name__in=Intersection.objects.values("street")).delete()
     return len(keys)
 

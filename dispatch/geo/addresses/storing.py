@@ -80,7 +80,7 @@ def replace_intersections(rows: Iterable[tuple[str, str, float, float]]) -> None
         if one and other and one != other:
             at = round(float(latitude), 6), round(float(longitude), 6)
             points |= {(one, other, *at), (other, one, *at)}
-    Intersection.objects.all().delete()
+    Intersection.objects.filter(of_centerlines=False).delete()
     _add_streets(point[0] for point in points)
     with connection.cursor() as cursor:
         columns = 'street, "cross", latitude, longitude'

@@ -1,4 +1,5 @@
 from dispatch.geo.models.addresses import Address, Intersection, Street
+from dispatch.geo.models.centerlines import Centerline
 from dispatch.geo.models.roads import RoadClosure, RoadNetwork
 
-__all__ = ["Address", "Intersection", "RoadClosure", "RoadNetwork", "Street"]
+__all__ = ["Address", "Centerline", "Intersection", "RoadClosure", "RoadNetwork", "Street"]

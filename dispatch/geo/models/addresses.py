@@ -49,6 +49,8 @@ class Intersection(models.Model):
     cross = models.TextField()
     latitude = models.FloatField()
     longitude = models.FloatField()
+    # Centerlines and a file of roads each replace only their own.
+    of_centerlines = models.BooleanField(db_default=False)
 
     def __str__(self) -> str:
         return f"{self.street}/{self.cross}"
