@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from dispatch.exchange.problems import Unreadable
@@ -20,9 +21,12 @@ from dispatch.exchange.sheets.grid import (
     Grid,
     tidy,
 )
+from dispatch.exchange.sheets.strict import transitional
 
 MAX_UNPACKED_BYTES = 10 * MAX_BYTES
 MAX_CELLS = 300_000
+OLD_START = b"\xd0\xcf\x11\xe0"
+OLD = "This is an old XLS workbook, or has a password. Save it as XLSX or CSV."
 _ELEMENTS_PER_CELL = 3
 _END_OF_FILLED_ROW = re.compile(rb"</(?:v|is)></c>(?:<c [^<>]*/>)*</row>")
 _ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F)_")  # how a workbook holds a control character
@@ -30,7 +34,7 @@ _DAMAGED = "This is not an XLSX workbook, or it is damaged. Save it again as XLS
 
 
 def grids(content: bytes) -> list[Grid]:
-    try:
+    with _refusing_damage():
         _check_size(content)
         # Read twice: only the formulas show that an empty value was never calculated.
         values, formulas = (
@@ -42,10 +46,32 @@ def grids(content: bytes) -> list[Grid]:
             for sheet in values.worksheets
             if sheet.sheet_state == "visible"
         ]
+
+
+def long_grids(file: BinaryIO) -> list[Grid]:
+    """For a workbook of any length. It is read once, and a date keeps its time of day."""
+    if file.read(len(OLD_START)) == OLD_START:
+        raise Unreadable(OLD)
+    with _refusing_damage():
+        sheets = open_workbook(file).worksheets
+        return [Grid(_values(each), each.title) for each in sheets if each.sheet_state == "visible"]
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
     except Unreadable:
         raise
     except Exception as error:  # openpyxl has no exception of its own for a damaged file
         raise Unreadable(_DAMAGED) from error
+
+
+def _values(sheet: Any) -> Iterator[list[str]]:
+    sheet.reset_dimensions()
+    with _refusing_damage():
+        for cells in sheet.iter_rows():
+            yield ["" if cell.value is None else _shown(cell) for cell in cells]
 
 
 def _check_size(content: bytes) -> None:
@@ -74,17 +100,17 @@ def open_workbook(file: BinaryIO, *, data_only: bool = True) -> Any:
     import openpyxl  # It brings numpy: 20 MB that most processes never need.
 
     with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-        return openpyxl.load_workbook(file, read_only=True, data_only=data_only)
+        return openpyxl.load_workbook(
+            transitional(file), read_only=True, data_only=data_only, keep_links=False
+        )
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[list[str]]:
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # some programs record a wrong size, which would drop rows
-    try:
+    with _refusing_damage():
         for cells, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
             yield list(map(_text, cells[:MAX_COLUMNS], written))
-    except Exception as error:
-        raise Unreadable(_DAMAGED) from error
 
 
 def _text(cell: Any, written: Any) -> str:
@@ -99,8 +125,15 @@ def _text(cell: Any, written: Any) -> str:
         # 10-97 is taken for October 1997, and its first day would pass for the code 10-1.
         has_day = "d" in cell.number_format.lower()
         return value.date().isoformat() if has_day else f"{value:%b-%y}"
+    return unescape(tidy(_shown(cell)))
+
+
+def _shown(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, str):
+        return _ESCAPED.sub(lambda code: chr(int(code[1], 16)), value)
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, int) and set(cell.number_format) == {"0"}:  # shown as 007
         return str(value).zfill(len(cell.number_format))
-    return unescape(tidy(_ESCAPED.sub(lambda code: chr(int(code[1], 16)), str(value))))
+    return str(value)

@@ -5,9 +5,11 @@ import re
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from dispatch.exchange.imports.job import Job, Question
+from dispatch.exchange.imports.job import Job
 from dispatch.exchange.sheets.values import degrees
+from dispatch.exchange.sources.features import BROKEN
 from dispatch.exchange.sources.mapping import Columns, Field
+from dispatch.exchange.sources.projections import ask_projection, to_degrees
 from dispatch.exchange.sources.table import GEOMETRY, Column, Source
 from dispatch.rules.errors import NotUnderstood
 
@@ -22,7 +24,9 @@ _FIRST_NUMBER = re.compile(r"\(\s*(-?[\d.]+)")
 
 
 def _holds_shapes(column: Column) -> bool:
-    return column.mostly(_WKT.match) or (column.heading == GEOMETRY and not column.sample)
+    return column.mostly(_WKT.match) or (
+        column.heading == GEOMETRY and set(column.sample) <= {BROKEN}
+    )
 
 
 SHAPE = Field(GEOMETRY, "geometry the_geom geom wkt shape line point location", suits=_holds_shapes)
@@ -41,14 +45,11 @@ class Geometries:
         eastings = [match[1] for cell in shapes if (match := _FIRST_NUMBER.search(cell))]
         eastings = eastings or [cell for each in found.get("longitude", ()) for cell in each.sample]
         self._crs = ""
-        if source.is_layer and GEOMETRY in found:
+        if source.is_layer and source.columns[-1] in found.get(GEOMETRY, ()):
             return  # Its reader has made degrees of it.
         self._crs = job.answer("crs")
         if 2 * sum(map(_is_projected, eastings)) > len(eastings):
-            text = (
-                f"Coordinates such as {eastings[0][:20]} are not degrees. Which projection is it?"
-            )
-            self._crs = job.ask(Question("crs", f"{text} Give its code, such as EPSG:2223."))
+            self._crs = ask_projection(job, next(filter(_is_projected, eastings)))
 
     @cached_property
     def _transformer(self) -> Any:
@@ -87,20 +88,6 @@ class Geometries:
         _require_degrees(*shape.bounds[:2])
         _require_degrees(*shape.bounds[2:])
         return shape
-
-
-def to_degrees(crs: str) -> Any:
-    """A transformer from the projection with this EPSG code. It takes and gives the east first."""
-    from pyproj import Transformer, exceptions
-
-    unknown = NotUnderstood(f'"{crs[:40]}" is not a known projection. Give one such as EPSG:2223.')
-    # Only a code: PROJ's own notation can name files.
-    if not (code := re.fullmatch(r"(?:(EPSG|ESRI)[: ]*)?(\d{4,6})", crs.strip().upper())):
-        raise unknown
-    try:
-        return Transformer.from_crs(f"{code[1] or 'EPSG'}:{code[2]}", "EPSG:4326", always_xy=True)
-    except exceptions.ProjError:
-        raise unknown from None
 
 
 def _number(text: str, hemispheres: str) -> float:

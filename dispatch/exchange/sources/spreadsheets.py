@@ -4,16 +4,20 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Generator, Iterator
-from itertools import islice
+from collections.abc import Callable, Generator
+from contextlib import ExitStack
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from dispatch.exchange.problems import Unreadable
-from dispatch.exchange.sheets import delimited
-from dispatch.exchange.sheets.grid import HEADER_WITHIN_ROWS
-from dispatch.exchange.sheets.workbook import open_workbook
-from dispatch.exchange.sources.table import Recognised, header_among
+from dispatch.exchange.sheets import delimited, workbook
+from dispatch.exchange.sheets.grid import HEADER_WITHIN_ROWS, Grid
+from dispatch.exchange.sources.layers import Layer
+from dispatch.exchange.sources.table import Recognised, Source, find_table, header_among
+
+_LONGEST_CELL = 20_000_000  # a county's outline as WKT
 
 
 def encoding_of(path: Path, note: Callable[[str], None]) -> str:
@@ -43,6 +47,7 @@ def text_lines(file: BinaryIO, encoding: str, recognised: Recognised) -> Generat
         key=lambda each: header_among([line.split(each) for line in top], recognised)[0],
     )
     text.seek(0)
+    csv.field_size_limit(_LONGEST_CELL)
     row = 1
     try:
         for cells in csv.reader(text, delimiter=separator, skipinitialspace=True, strict=True):
@@ -53,25 +58,30 @@ def text_lines(file: BinaryIO, encoding: str, recognised: Recognised) -> Generat
     text.detach()  # The file is its opener's to close.
 
 
-def workbook_lines(
-    file: BinaryIO, note: Callable[[str], None], recognised: Recognised
-) -> Generator[list[str]]:
-    try:
-        book = open_workbook(file)
-        sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        best = max(
-            sheets,
-            key=lambda s: header_among(list(islice(_cells(s), HEADER_WITHIN_ROWS)), recognised),
-        )
-        if len(sheets) > 1:
-            note(f'Only the sheet "{best.title}" is read.')
-        yield from _cells(best)
-    except Exception as error:  # openpyxl has no exception of its own for a damaged file
-        raise Unreadable("This is not an XLSX workbook, or it is damaged.") from error
+def text_layer(
+    path: Path, recognised: Recognised, note: Callable[[str], None], stack: ExitStack
+) -> Layer:
+    file = stack.enter_context(path.open("rb"))
+
+    def read() -> Source:
+        file.seek(0)
+        lines = text_lines(file, encoding_of(path, note), recognised)
+        stack.callback(lines.close)
+        return find_table(lines, recognised, path.stat().st_size, file.tell)
+
+    start = file.read(20_000)
+    first = start.decode(delimited.declared(start) or "utf-8", "ignore").partition("\n")[0]
+    return Layer("", re.split(f"[{delimited.SEPARATORS}]", first), read, is_empty=not start)
 
 
-def _cells(sheet: Any) -> Iterator[list[str]]:
-    sheet.reset_dimensions()  # some programs record a wrong size, which would drop rows
-    for values in sheet.iter_rows(values_only=True):
-        whole = (int(v) if isinstance(v, float) and v.is_integer() else v for v in values)
-        yield ["" if value is None else str(value) for value in whole]
+def sheet_layers(path: Path, recognised: Recognised, stack: ExitStack) -> list[Layer]:
+    file = stack.enter_context(path.open("rb"))
+
+    def layer(grid: Grid) -> Layer:
+        rows = iter(grid.rows)
+        top = list(islice(rows, HEADER_WITHIN_ROWS))
+        headings = top[header_among(top, recognised)[1]] if top else []
+        read = partial(find_table, chain(top, rows), recognised, path.stat().st_size, file.tell)
+        return Layer(grid.title, headings, read, is_empty=not any(headings), is_sheet=True)
+
+    return [layer(grid) for grid in workbook.long_grids(file)]

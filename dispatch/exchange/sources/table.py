@@ -63,14 +63,18 @@ def find_table(
     if not top:
         raise Unreadable("The file is empty.")
     start = header_among([cells for _, cells in top], recognised)[1]
-    return below(top[start][1], chain(top[start + 1 :], rows), size, position)
+    header = top[start][1]
 
-
-def below(header: list[str], rows: Iterator[Row], size: int, position: Callable[[], int]) -> Source:
     def is_data(cells: list[str]) -> bool:
         return cells != header and not (cells[0].startswith("#") and not any(cells[1:]))
 
-    rows = (row for row in rows if is_data(row[1]))
+    below = (row for row in chain(top[start + 1 :], rows) if is_data(row[1]))
+    return source_of(header, below, size, position)
+
+
+def source_of(
+    header: list[str], rows: Iterator[Row], size: int, position: Callable[[], int]
+) -> Source:
     if not (top := list(islice(rows, SAMPLE_ROWS))):
         raise Unreadable("The file has a header and no rows.")
 
