@@ -123,4 +123,4 @@ def _at(match: Match, doubt: str = "") -> Spot:
     if not in_region(point):
         return Spot(match.label, point, doubt=sentences(FAR_AWAY, slip(point)))
     listed_in = _cities().get(city_key(match.city)) if match.city else None
-    return Spot(address, point, True, doubt, cross_streets(match), listed_in=listed_in)
+    return Spot(address, point, match.verified, doubt, cross_streets(match), listed_in=listed_in)

@@ -24,6 +24,7 @@ KINDS = (
     *(Kind(table.kind, "dispatch.exchange.folders.load") for table in TABLES),
     Kind("boundaries", "dispatch.exchange.boundaries.load"),
     Kind("addresses", "dispatch.exchange.addresses.load", "dispatch.exchange.addresses.undo"),
+    Kind("centerlines", "dispatch.exchange.centerlines.load", "dispatch.exchange.centerlines.undo"),
     Kind("roads", "dispatch.exchange.roads.load", "dispatch.exchange.roads.undo"),
     Kind("calls", "dispatch.exchange.calls.load", "dispatch.exchange.calls.undo"),
 )

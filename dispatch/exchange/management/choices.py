@@ -17,6 +17,8 @@ ANSWERS: dict[str, dict[str, Any]] = {
         "help": "of times with no offset; by default, the jurisdiction's",
     },
     "jurisdiction": {"metavar": "CODE", "help": "whose calls they are; by default, by boundary"},
+    "one_way_n": {"choices": ("two-way", "closed"), "help": "what N means in a one-way column"},
+    "one_way_t": {"choices": ("true-false", "to-from"), "help": "what T and F mean in one"},
     "date_order": {"choices": ORDERS, "help": "for dates such as 03/04/2025"},
 }
 ONLY_FOR_CALLS = ("jurisdiction", "date_order", "nature")

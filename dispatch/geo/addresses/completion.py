@@ -1,6 +1,6 @@
 """Suggestions for a location that is still being typed."""
 
-from dispatch.geo.addresses import parsing, streets
+from dispatch.geo.addresses import interpolation, parsing, streets
 from dispatch.geo.addresses.houses import places
 from dispatch.geo.addresses.intersections import corner_places
 from dispatch.geo.addresses.matches import MOST_CHOICES, Match
@@ -14,7 +14,8 @@ def complete(text: str) -> list[Match]:
         return []
     found = [match for cut in parsing.corners(text) for match in _corners(*cut)]
     if (typed := parsing.house(text)) and typed.words:
-        found += _houses(typed)
+        listed = _houses(typed)
+        found += listed + interpolation.suggested(typed, listed)
     if not found:
         answer = resolve(text)
         found = [answer.match] if answer.match else answer.choices

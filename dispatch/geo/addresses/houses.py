@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from dispatch.geo.addresses import streets
+from dispatch.geo.addresses import interpolation, streets
 from dispatch.geo.addresses.matches import Match, Resolution, central, clusters, meters_between
 from dispatch.geo.addresses.parsing import House
 from dispatch.geo.models import Address
@@ -21,17 +21,21 @@ def resolve_house(typed: House) -> Resolution | None:
     around = _around(typed, fitting)
     meant = [point for point in around if streets.is_in(point.city, fitting[point.street])]
     listed, estimated = places(typed, meant), _estimates(typed, meant)
+    ranged = interpolation.interpolated(typed, fitting, meant)
+    estimated = interpolation.apart_from(ranged, estimated)
     # The file may lack the house that was meant, so a street that passes its number also fits.
     rivals = [
         guess
         for guess in estimated
         if all(meters_between(guess, place) > SAME_SITE_METERS for place in listed)
     ]
-    if listed:
-        return Resolution.among(listed + rivals)
+    if listed or ranged:
+        return Resolution.among(listed + ranged + rivals)
     others = _around(typed, {*fitting, *streets.resembling(typed.words)})
     if offers := estimated + places(typed, others) or _estimates(typed, others):
         return Resolution.offering(offers, "No address is listed as typed. These are close to it.")
+    if missed := interpolation.near_misses(typed, fitting):
+        return missed
     nearest = sorted(meant, key=lambda point: abs(point.number - typed.number))[:3]
     if nearest:
         offers = [_match(point.house, "", point) for point in nearest]

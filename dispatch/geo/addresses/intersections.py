@@ -5,7 +5,7 @@ from math import cos, radians
 
 from django.db.models import Q
 
-from dispatch.geo.addresses import streets
+from dispatch.geo.addresses import interpolation, streets
 from dispatch.geo.addresses.matches import (
     Located,
     Match,
@@ -21,6 +21,7 @@ from dispatch.geo.models import Address, Intersection, Street
 # Two divided roads meet at four points, which are one intersection.
 SAME_CORNER_METERS = 120
 NEARBY_METERS = 900
+COUNTRY_BLOCK_METERS = 3300  # Centerlines have every corner, so a far one is still the next.
 METERS_PER_DEGREE = 111_195
 
 
@@ -60,7 +61,8 @@ def cross_streets(match: Match) -> str:
         return ""
     own = street_name(" ".join(typed.words))
     same_road = Street.objects.filter(stem=own.stem, kind=own.kind).values("name")
-    nearby = Intersection.objects.filter(_near(match), street__in=same_road)
+    in_reach = _near(match) | Q(_near(match, COUNTRY_BLOCK_METERS), of_centerlines=True)
+    nearby = Intersection.objects.filter(in_reach, street__in=same_road)
     points = sorted(
         nearby.exclude(cross__in=same_road), key=lambda p: (meters_between(match, p), p.cross)
     )
@@ -92,11 +94,12 @@ def _is_in(point: Intersection, rests: set[str]) -> bool:
     if streets.is_in("", rests):
         return True
     nearby = Address.objects.filter(_near(point), street__in=(point.street, point.cross))
-    return any(streets.is_in(c, rests) for c in nearby.values_list("city", flat=True).distinct())
+    cities = {*nearby.values_list("city", flat=True).distinct(), *interpolation.towns_at(point)}
+    return any(streets.is_in(city, rests) for city in cities)
 
 
-def _near(place: Located) -> Q:
-    north = NEARBY_METERS / METERS_PER_DEGREE
+def _near(place: Located, meters: float = NEARBY_METERS) -> Q:
+    north = meters / METERS_PER_DEGREE
     east = north / cos(radians(place.latitude))
     return Q(
         latitude__range=(place.latitude - north, place.latitude + north),

@@ -20,6 +20,7 @@ class Match:
     key: str
     city: str = ""
     caveat: str = ""
+    verified: bool = True  # False if nothing on file says that the address exists
 
 
 @dataclass(frozen=True)

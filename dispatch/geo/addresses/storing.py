@@ -67,7 +67,7 @@ def store_addresses(rows: Iterable[AddressRow]) -> Stored:
         added = cursor.rowcount
         cursor.execute(f"SELECT count(*) FROM (SELECT DISTINCT {_POINT} FROM incoming) points")
         (given_count,) = cursor.fetchone()
-        _add_streets(spelled.values())
+        add_streets(spelled.values())
         cursor.execute("DROP TABLE incoming; ANALYZE geo_address, geo_street")
     return Stored(added, removed, given_count - added)
 
@@ -81,7 +81,7 @@ def replace_intersections(rows: Iterable[tuple[str, str, float, float]]) -> None
             at = round(float(latitude), 6), round(float(longitude), 6)
             points |= {(one, other, *at), (other, one, *at)}
     Intersection.objects.filter(of_centerlines=False).delete()
-    _add_streets(point[0] for point in points)
+    add_streets(point[0] for point in points)
     with connection.cursor() as cursor:
         columns = 'street, "cross", latitude, longitude'
         with cursor.copy(f"COPY geo_intersection ({columns}) FROM STDIN") as copy:
@@ -94,7 +94,7 @@ def _same_point() -> str:
     return " AND ".join(f"old.{column} = new.{column}" for column in _POINT.split(", "))
 
 
-def _add_streets(names: Iterable[str]) -> None:
+def add_streets(names: Iterable[str]) -> None:
     parts = {name: street_name(name) for name in set(names)}
     streets = [
         Street(name=name, direction=p.direction, stem=p.stem, kind=p.kind, quadrant=p.quadrant)
