@@ -21,6 +21,12 @@ _MENU = [
             {"title": "Back to the consoles", "icon": "arrow_back", "link": "/", "active": False},
             {"title": "Overview", "icon": "history", "link": reverse_lazy("admin:index")},
             {"title": "Audit", "icon": "manage_search", "link": reverse_lazy("admin:audit")},
+            {
+                "title": "Imports",
+                "icon": "upload_file",
+                "link": reverse_lazy("admin:imports"),
+                "permission": "dispatch.backoffice.site.configures",
+            },
         ]
     },
     {

@@ -36,6 +36,8 @@ def _listed(name: str) -> list[str]:
 LARGEST_REQUEST = 256 * 1024
 # In the admin, from those who may edit. A boundary's outline is as large typed as in a file.
 LARGEST_UPLOAD = DATA_UPLOAD_MAX_MEMORY_SIZE = 25_000_000
+# On the import page alone. Such a file is spooled to disk, and never held in memory.
+LARGEST_IMPORT = 1_000_000_000
 
 _loopback = ["127.0.0.1", "::1"]
 TRUSTED_PROXIES = [*map(proxy_network, _listed("ALARMROOM_TRUSTED_PROXIES") or _loopback)]

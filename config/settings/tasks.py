@@ -30,6 +30,7 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_DB_REUSE_MAX = 10_000
 CELERY_TASK_ROUTES = {
     "dispatch.review.tasks.*": {"queue": BACKGROUND_QUEUE},
+    "dispatch.exchange.tasks.*": {"queue": BACKGROUND_QUEUE},
     "dispatch.training.tasks.*": {"queue": BACKGROUND_QUEUE},
     "dispatch.incidents.tasks.fold_tallies": {"queue": BACKGROUND_QUEUE},
     "dispatch.incidents.tasks.watch_coverage": {"queue": BACKGROUND_QUEUE},
@@ -66,6 +67,16 @@ CELERY_BEAT_SCHEDULE = {
         "task": "dispatch.incidents.tasks.watch_coverage",
         "schedule": 5,
         "options": {"expires": 10},
+    },
+    "start-imports": {
+        "task": "dispatch.exchange.tasks.start_imports",
+        "schedule": 2,
+        "options": {"expires": 4},
+    },
+    "remove-old-uploads": {
+        "task": "dispatch.exchange.tasks.remove_old_uploads",
+        "schedule": 600,
+        "options": {"expires": 600},
     },
     "run-previews": {
         "task": "dispatch.review.tasks.run_previews",

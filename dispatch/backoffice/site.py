@@ -13,6 +13,7 @@ from django.template.response import SimpleTemplateResponse
 from django.urls import URLPattern, URLResolver, path, reverse
 from django.utils import timezone
 from django.utils.decorators import method_decorator
+from django.utils.module_loading import import_string
 from unfold.sites import UnfoldAdminSite
 
 from dispatch.audit.editing import Source, editing
@@ -37,6 +38,10 @@ def administers(request: HttpRequest) -> bool:
     return editor(request).may(Right.ADMINISTER)
 
 
+def configures(request: HttpRequest) -> bool:
+    return editor(request).may(Right.CONFIGURE)
+
+
 def zone_of(user: User) -> tzinfo:
     roots = Jurisdiction.objects.filter(parent=None).order_by("retired", "id")
     home = user.jurisdiction or roots.first()
@@ -50,7 +55,9 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
     def get_urls(self) -> list[URLPattern | URLResolver]:
         preview = path("previews/<int:pk>/", self.admin_view(preview_page), name="review_preview")
         audit = path("audit/", self.admin_view(partial(audit_page, site=self)), name="audit")
-        return [audit, preview, *super().get_urls()]
+        # By name, as workers load this site and must not load the importers with it.
+        imports = import_string("dispatch.backoffice.exchange.urls.routes")(self)
+        return [audit, preview, *imports, *super().get_urls()]
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         """With no colors, Unfold writes no style sheet into the page. Ours are in theme.css."""

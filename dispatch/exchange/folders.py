@@ -15,6 +15,7 @@ from dispatch.exchange.tables import TABLES, find_table, table_named
 from dispatch.exchange.tables.region import DEFAULTS, REGIONS
 from dispatch.exchange.tables.table import Table
 from dispatch.plans.models import Plan
+from dispatch.region.roles import Right
 from dispatch.rules.errors import NotUnderstood
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
@@ -127,4 +128,8 @@ def _with_defaults(files: list[TableFile]) -> list[TableFile]:
 
 
 def load(job: Job) -> Report:
-    return import_table(job.record.kind, job.path)
+    if job.user is None:
+        return import_table(job.record.kind, job.path)
+    file = _read(table_named(job.record.kind), job.path, job.name)
+    files = completed(file) if job.user.may(Right.ADMINISTER) else [file]
+    return import_files(files, user=job.user, reason=job.reason)

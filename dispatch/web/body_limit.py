@@ -14,6 +14,7 @@ from dispatch.region.models import User
 from dispatch.region.roles import Right
 from dispatch.web import content_policy
 
+IMPORT_PATH = "/admin/import/"
 _checker = Threads("uploads", 1)
 
 
@@ -29,6 +30,9 @@ class Allowance:
         self._headers = dict(scope["headers"])
         self._could_be_upload = scope["path"].startswith("/admin/")
         self._limit: int = settings.LARGEST_REQUEST
+        self._largest: int = settings.LARGEST_UPLOAD
+        if scope["path"] == IMPORT_PATH:
+            self._largest += settings.LARGEST_IMPORT  # the file, and the form around it
         self._received = 0
 
     async def require_declared(self) -> None:
@@ -45,7 +49,7 @@ class Allowance:
         if size > self._limit and self._could_be_upload:
             self._could_be_upload = False
             if await _checker.run(_may_upload, self._headers.get(b"cookie", b"").decode("latin1")):
-                self._limit = settings.LARGEST_UPLOAD
+                self._limit = self._largest
         if size > self._limit:
             raise TooLarge(f"The request is over the limit of {self._limit:,} bytes.")
 

@@ -6,14 +6,15 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path
 from unfold.admin import ModelAdmin
 
-from dispatch.backoffice.exchange.import_page import ImportPage
+from dispatch.backoffice.exchange.import_page import import_page
 from dispatch.backoffice.site import editor
 from dispatch.exchange.downloads import download
 from dispatch.exchange.exporting import contents
+from dispatch.exchange.imports.kinds import kind_named
 from dispatch.exchange.sheets.writing import FORMATS
 from dispatch.exchange.tables import table_of
 from dispatch.exchange.tables.table import Table
-from dispatch.region.permissions import may_edit
+from dispatch.exchange.uploads.access import may_import
 
 
 class SpreadsheetAdmin(ModelAdmin):  # type: ignore[misc]
@@ -40,10 +41,7 @@ class SpreadsheetAdmin(ModelAdmin):  # type: ignore[misc]
         ]
 
     def has_import_permission(self, request: HttpRequest) -> bool:
-        """Whether this user may edit some row. The import asks again about each that changes."""
-        user, home = editor(request), editor(request).jurisdiction
-        edits_home = isinstance(home, self.model) and may_edit(user, home)
-        return bool(self.has_change_permission(request) or edits_home)
+        return bool(self.table and may_import(editor(request), kind_named(self.table.kind)))
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         context = {"may_import": self.has_import_permission(request), **(extra_context or {})}
@@ -51,9 +49,7 @@ class SpreadsheetAdmin(ModelAdmin):  # type: ignore[misc]
 
     def import_view(self, request: HttpRequest) -> HttpResponse:
         assert self.table
-        if not self.has_import_permission(request):
-            raise PermissionDenied("Your role may not import this table.")
-        return ImportPage(self, self.table, request).respond()
+        return import_page(request, self.table.kind)
 
     def export_view(self, request: HttpRequest, file_format: str) -> HttpResponse:
         """The rows that the list's search and filters leave, from all of its pages."""

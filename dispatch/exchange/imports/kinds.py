@@ -15,6 +15,10 @@ class Kind:
     undoer: str = ""
 
     @property
+    def label(self) -> str:
+        return self.name.replace("_", " ")
+
+    @property
     def draftable(self) -> bool:
         """A draft is made of history."""
         return not self.undoer

@@ -14,6 +14,7 @@ from django.test import Client
 from django.urls import reverse
 
 from dispatch.drafts.models import Draft
+from dispatch.exchange.models import Import
 from dispatch.exchange.tables import TABLES
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.plans.models import Plan
@@ -57,6 +58,8 @@ class Site:
         self.rows[Boundary] = Boundary.objects.get()  # of one of the planner's zones
         self.rows[User] = sign_in("viewer", "someone").user
         self.draft = self.rows[Draft] = self._draft(town)
+        sender = self.people["planner"].user
+        self.imported = Import.objects.create(kind="units", user=sender, status="applied")
         self.on_file, self.start = contents(), transaction.savepoint()
 
     def _draft(self, town):
@@ -71,6 +74,7 @@ class Site:
         parts = dict.fromkeys(["object_id", "key", "pk", "_0"], row.pk) | {
             "_1": hasattr(row, "history") and row.history.first().pk,
             "token": Token.objects.get(user=self.rows[User]).pk,
+            "number": self.imported.pk,
             "app_label": "plans",
             "content_type_id": 1,
             "url": "nothing/",
@@ -87,7 +91,7 @@ class Site:
                 typed = self._form(row) | {"notes": "Changed"}
                 to_draft = typed | {"_draft": "1", "draft": self.draft.pk}
                 return [typed, to_draft] if route.model in (Plan, Unit, Jurisdiction) else [typed]
-            case "import":
+            case "import" if row:
                 return [{"file": self._file(row)}]
             case "drafts_draft_change":
                 return [{"do": "publish", "revision": 0}, {"do": "discard"}]
