@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from dispatch.exchange.calls import points, times
+from dispatch.exchange.calls import times
 from dispatch.exchange.calls.daylight import Times, instants
+from dispatch.exchange.calls.locating import Locator
 from dispatch.exchange.calls.mapping import Columns
 from dispatch.exchange.calls.outcome import CallsReport
+from dispatch.exchange.calls.sameness import Place, is_across_town, same_address, same_place
 from dispatch.exchange.calls.vocabulary import OPENING, RUN, STEPS
 from dispatch.exchange.sources.table import Row
 from dispatch.geo.shapes import Point
@@ -20,6 +22,8 @@ from dispatch.rules.errors import NotUnderstood
 DAY = timedelta(days=1)
 # A time of day may be this much before the step that it follows, as when the clocks go back.
 SLACK = timedelta(hours=2)
+# Units that are sent together may each be given a time of receipt, and these differ a little.
+TOGETHER = timedelta(minutes=10)
 
 
 class Run(NamedTuple):
@@ -38,6 +42,8 @@ class PastCall:
     address: str
     disposition: str
     point: Point | None
+    nature_code: str = ""
+    is_foreign: bool = False  # another region's, so its units are not ours of the same names
 
 
 class _Line(NamedTuple):
@@ -45,35 +51,58 @@ class _Line(NamedTuple):
     cells: list[str]
     day: date | None
     times: dict[str, datetime]
+    point: Point | None
 
 
 class Assembler:
-    def __init__(self, mapping: Columns, order: str, zone: tzinfo, report: CallsReport) -> None:
+    def __init__(
+        self, mapping: Columns, order: str, zone: tzinfo, report: CallsReport, locator: Locator
+    ) -> None:
+        self._locator = locator
         self._mapping, self._order, self._zone, self._report = mapping, order, zone, report
         self._steps = [step for step in STEPS if step in mapping]
         self._in_utc = {step for step in self._steps if any(c.is_utc for c in mapping[step])}
         self._last_day = (timezone.now() + DAY).date()
 
     def calls(self, key: str, rows: Sequence[Row]) -> Iterator[PastCall]:
-        """Usually one. Rows received over a day apart are calls whose number was used again."""
+        """Usually one. Rows of another day, place or nature are calls with the same number."""
         groups: list[tuple[datetime | None, list[_Line]]] = []
         for line in map(self._line, rows):
             midnight = datetime.combine(line.day, time.min) if line.day else None
             at = line.times.get("received", midnight)
             at = at.replace(tzinfo=None) if at else None
             for index, (began, lines) in enumerate(groups):
-                if not at or not began or abs(at - began) <= DAY:
+                apart = abs(at - began) if at and began else timedelta()
+                if apart <= DAY and not self._is_another(lines[0], line, apart):
                     groups[index] = (began or at, lines)
                     lines.append(line)
                     break
             else:
                 groups.append((at, [line]))
         for _, lines in groups:
-            if any(line.times or line.day for line in lines):
-                yield self._call(key, lines)
-            else:
-                for line in lines:
-                    self._report.skip(line.number, "It has no time.")
+            if not any(line.times or line.day for line in lines):
+                self._skip(lines, "It has no time.")
+                continue
+            call = self._call(key, lines)
+            whose = self._locator.whose(key, call.point)
+            if whose == "skip":
+                self._skip(lines, "It is far from the region.")
+                continue
+            call.is_foreign = whose != "ours"
+            self._report.far += call.is_foreign
+            yield call
+
+    def _skip(self, lines: list[_Line], cause: str) -> None:
+        for line in lines:
+            self._report.skip(line.number, cause)
+
+    def _is_another(self, first: _Line, line: _Line, apart: timedelta) -> bool:
+        places = [Place(self._text(each, "address"), each.point) for each in (first, line)]
+        if apart <= TOGETHER and "unit" in self._mapping:
+            # A call's nature may change between its units' rows, and its place be put right.
+            return not same_address(*places) and is_across_town(*places)
+        natures = {self._text(each, "nature").upper() for each in (first, line)} - {""}
+        return len(natures) > 1 or same_place(*places) is False
 
     def _call(self, key: str, lines: list[_Line]) -> PastCall:
         def recorded(step: str) -> list[datetime]:
@@ -103,7 +132,8 @@ class Assembler:
             nature=first("nature"),
             address=first("address"),
             disposition=first("disposition"),
-            point=next(filter(None, map(self._point, lines)), None),
+            point=next(filter(None, (line.point for line in lines)), None),
+            nature_code=first("nature_code"),
         )
 
     def _runs(self, line: _Line) -> Iterator[Run]:
@@ -119,7 +149,7 @@ class Assembler:
             yield Run("", run)
 
     def _line(self, row: Row) -> _Line:
-        line = _Line(*row, self._written(row, "date").day, {})
+        line = _Line(*row, self._written(row, "date").day, {}, self._locator.point(row))
         written = {step: self._written(row, step) for step in self._steps}
         day = line.day or next((each.day for each in written.values() if each.day), None)
         previous = None
@@ -157,16 +187,3 @@ class Assembler:
     def _text(self, line: _Line, field: str) -> str:
         cells = (line.cells[column.position] for column in self._mapping.get(field, ()))
         return " ".join(" ".join(cells).split())
-
-    def _point(self, line: _Line) -> Point | None:
-        field, pair = "latitude", (self._text(line, "latitude"), self._text(line, "longitude"))
-        try:
-            if not all(pair):
-                field, text = "point", self._text(line, "point")
-                if not (found := points.pair_in(text)):
-                    return None
-                pair = found
-            return points.point_at(*pair)
-        except NotUnderstood as fault:
-            self._report.leave_blank(line.number, self._mapping[field][0].heading, str(fault))
-            return None

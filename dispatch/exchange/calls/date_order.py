@@ -4,11 +4,13 @@ from collections.abc import Callable
 from datetime import date
 
 from dispatch.exchange.calls.times import readings
+from dispatch.exchange.imports.job import Job, Question, Unsettled
 from dispatch.exchange.problems import Unreadable
 
 # Given a question, answers "mdy" or "dmy".
 Ask = Callable[[str], str]
 
+_ANSWERS = {"mdy": "the month comes first", "dmy": "the day comes first"}
 _SAY_WHICH = "Add --date-order mdy if the month comes first, or --date-order dmy if the day does."
 
 
@@ -28,10 +30,11 @@ class DateOrder:
         else:
             self._proofs.setdefault("mdy" if month_first else "dmy", (row, text))
 
-    def settle(self, ask: Ask | None) -> str:
+    def settle(self, job: Job) -> str:
         """Blank if it makes no difference."""
+        given = job.answer("date_order")
         if len(self._proofs) == 1:
-            return next(iter(self._proofs))
+            return given or next(iter(self._proofs))
         if self._proofs:
             (row, text), (other_row, other) = self._proofs["mdy"], self._proofs["dmy"]
             doubt = f'"{text}" has the month first, but "{other}" in row {other_row} has the day.'
@@ -39,7 +42,10 @@ class DateOrder:
             row, text, one, another = self._doubt
             doubt = f'"{text}" may be {one.day} {one:%B %Y} or {another.day} {another:%B %Y}.'
         else:
-            return ""
-        if ask:
-            return ask(doubt)
-        raise Unreadable(f"{doubt} {_SAY_WHICH}", row)
+            return given
+        try:
+            return job.ask(Question("date_order", doubt, _ANSWERS))
+        except Unsettled:
+            if job.asks:
+                raise
+            raise Unreadable(f"{doubt} {_SAY_WHICH}", row) from None

@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import time
 
 from dispatch.exchange.calls import points, times
+from dispatch.exchange.calls.companions import date_parts, in_words, whole_address
 from dispatch.exchange.calls.vocabulary import FIELDS, NOT_A_STEP, SAYS_TIME, STEPS, TEXTS, TIMES
 from dispatch.exchange.problems import Unreadable
 from dispatch.exchange.sheets.reading import simplified
@@ -36,7 +37,9 @@ def map_columns(columns: Sequence[Column], corrections: Mapping[str, str]) -> Co
         if column := next((c for c in matches if _suits(field, c)), None):
             # A national file numbers each department's incidents separately.
             agency = [c for c in free if c.name == "FDID" and field == "id"]
-            found[field] = [*agency, column]
+            found[field] = [*agency, in_words(column, free) if field == "nature" else column]
+    if "address" in found:
+        found["address"] = whole_address(found["address"][0], free)
     if "point" in told:
         found = {f: each for f, each in found.items() if f not in ("latitude", "longitude")}
     found |= told
@@ -52,18 +55,32 @@ def check(mapping: Columns) -> None:
     timed = [column for field in ("date", *STEPS) for column in mapping.get(field, ())]
     if not timed:
         raise Unreadable("No column holds a time. Name one, as in --map received=COLUMN.")
-    if all(_holds(column) == "clock" for column in timed):
+    if all(holds(column) == "clock" for column in timed):
         raise Unreadable("The times have no dates. Name a column of dates with --map date=COLUMN.")
 
 
-def describe(mapping: Columns, columns: Sequence[Column]) -> Iterator[str]:
+def has_local_times(mapping: Columns) -> bool:
+    """Whether the time zone makes a difference, going by the top of the file."""
+    for column in (each[-1] for field, each in mapping.items() if field in STEPS):
+        for cell in () if column.is_utc else column.sample:
+            with suppress(NotUnderstood):
+                clock = times.read(cell, "mdy" if times.readings(cell)[0] else "dmy").clock
+                if not (clock and clock.tzinfo):
+                    return True
+    return not mapping.keys() & STEPS
+
+
+def describe(
+    mapping: Columns, columns: Sequence[Column], values: Mapping[str, str]
+) -> Iterator[str]:
     headings = {field: " + ".join(c.heading for c in each) for field, each in mapping.items()}
     width = max(map(len, headings.values()), default=0)
     yield f"{'FIELD':<15} {'COLUMN':<{width}}  EXAMPLE"
     for field, each in mapping.items():
         example = " ".join(word for c in each if c.sample for word in c.sample[0].split())
         yield f"{field:<15} {headings[field]:<{width}}  {example[:50]}".rstrip()
-    if absent := [field for field in FIELDS if field not in mapping]:
+    yield from (f'{field:<15} "{value}" for every row' for field, value in values.items())
+    if absent := [field for field in FIELDS if field not in (*mapping, *values)]:
         yield f"Fields with no column: {', '.join(absent)}."
     used = [column for each in mapping.values() for column in each]
     if unused := [column.heading for column in columns if column.heading and column not in used]:
@@ -73,7 +90,7 @@ def describe(mapping: Columns, columns: Sequence[Column]) -> Iterator[str]:
 
 def _suits(field: str, column: Column) -> bool:
     if field in ("latitude", "longitude") and not re.search("LAT|LON|LNG", column.name):
-        return column.mostly(lambda cell: re.match(r"-?\d{1,3}[.,]\d", cell))
+        return column.mostly(lambda cell: re.match(r"-?(\d{1,3}[.,]\d|\d{5})", cell))
     if field == "point":
         return column.mostly(points.pair_in)
     if field == "address":
@@ -85,7 +102,7 @@ def _times(columns: Sequence[Column]) -> Columns:
     """Each step's best column of whole times or, failing that, of times of day with its dates."""
     candidates: dict[tuple[str, str], list[tuple[int, int, Column]]] = defaultdict(list)
     for column in columns:
-        if (step := _step(column.name)) and (kind := _holds(column)):
+        if (step := step_of(column.name)) and (kind := holds(column)):
             field, rank = step
             if field == "responding" and "RESPONSE" in column.name and kind == "clock":
                 continue  # "Response time" is how long it took.
@@ -100,13 +117,15 @@ def _times(columns: Sequence[Column]) -> Columns:
             found[field] = [day, clock] if day else [clock]
         elif unseen := best.get((field, "nothing")):
             found[field] = [unseen]
-    has_dates = any(_holds(each[0]) in ("both", "day") for each in found.values())
+    has_dates = any(holds(each[0]) in ("both", "day") for each in found.values())
     if not has_dates and (days := [best[f, "day"] for f in STEPS if (f, "day") in best]):
         found["date"] = days[:1]
+    elif not has_dates and (parts := date_parts(columns)):
+        found["date"] = parts
     return found
 
 
-def _step(name: str) -> tuple[str, int] | None:
+def step_of(name: str) -> tuple[str, int] | None:
     if re.search(NOT_A_STEP, name):
         return None
     for field, patterns in TIMES.items():
@@ -116,12 +135,20 @@ def _step(name: str) -> tuple[str, int] | None:
     return None
 
 
-def _holds(column: Column) -> str:
+def _is_bare_number(cell: str, column: Column) -> bool:
+    """A count of days or from 1970 is a time under a step's name, where it cannot be an id."""
+    step = step_of(column.name)
+    is_step = step and (step[0] != "received" or step[1] == 0)
+    counted = is_step and re.fullmatch(r"[345]\d{4}([.,]\d+)?|1\d{9}(\d{3})?", cell)
+    return bool(re.fullmatch(r"[\d.,]+", cell)) and not counted
+
+
+def holds(column: Column) -> str:
     """One of day, clock, both, and nothing so far. Blank if its cells are not times."""
     says_time = re.search(SAYS_TIME, column.name)
     if not column.sample:
         return "nothing" if says_time or re.search("(ED|ING|SCENE|ROUTE)$", column.name) else ""
-    cells = [cell for cell in column.sample if says_time or not re.fullmatch(r"[\d.,]+", cell)]
+    cells = [cell for cell in column.sample if says_time or not _is_bare_number(cell, column)]
     seen = []
     for cell in cells:
         with suppress(NotUnderstood):

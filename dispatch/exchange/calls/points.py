@@ -4,10 +4,9 @@ import re
 
 from dispatch.exchange.sheets import values
 from dispatch.geo.shapes import Point
-from dispatch.rules.errors import NotUnderstood
 
 _EAST_FIRST = re.compile(
-    r"(?:point\s*z?\s*\(|coordinates\W+?[\[( ]+)\s*(-?[\d.]+)[\s,]+(-?[\d.]+)", re.IGNORECASE
+    r"(?:point\s*z?m?\s*\(+|coordinates\W+?[\[( ]+)\s*(-?[\d.]+)[\s,]+(-?[\d.]+)", re.IGNORECASE
 )
 _NORTH_FIRST = re.compile(r"(?:^|\()\s*(-?\d{1,3}\.\d+)°?\s*[,; ]\s*(-?\d{1,3}\.\d+)°?\s*\)?$")
 
@@ -21,12 +20,26 @@ def pair_in(text: str) -> tuple[str, str] | None:
     return None
 
 
-def point_at(latitude: str, longitude: str) -> Point | None:
+def numbers(latitude: str, longitude: str) -> Point:
     try:
-        north, east = float(latitude), float(longitude)
+        return float(latitude), float(longitude)
     except ValueError:
-        north, east = float(values.degrees(latitude, "NS")), float(values.degrees(longitude, "EW"))
-    if not (abs(north) <= 90 and abs(east) <= 180):
-        raise NotUnderstood(f'"{latitude[:20]}, {longitude[:20]}" is not a place in degrees.')
-    # 0, 0 and -1, -1 are how systems write "nowhere".
-    return None if north == east and abs(north) <= 1 else (north, east)
+        return _number(latitude, "NS"), _number(longitude, "EW")
+
+
+def _number(text: str, hemispheres: str) -> float:
+    if re.fullmatch(r"-?\d{1,3}(,\d{3}){2,}(\.\d+)?|-?\d{1,3},\d{3}\.\d+", text):
+        return float(text.replace(",", ""))
+    if re.fullmatch(r"-?\d+,\d+", text):
+        return float(text.replace(",", "."))
+    return float(values.degrees(text, hemispheres))
+
+
+def is_nowhere(pair: Point) -> bool:
+    """0, 0 and -1, -1 are how systems write it."""
+    return pair[0] == pair[1] and abs(pair[0]) <= 1
+
+
+def is_in_millionths(pair: Point) -> bool:
+    """As some CADs keep degrees. No projection's eastings are as large."""
+    return abs(pair[0]) <= 90e6 and 50e6 <= abs(pair[1]) <= 180e6

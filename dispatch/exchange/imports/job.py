@@ -61,14 +61,16 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)  # answered ones too
     features: list[dict[str, Any]] = field(default_factory=list)  # GeoJSON, for the map
+    table: list[str] = field(default_factory=list)  # the mapping, if its kind prints its own
 
     def lines(self) -> Iterator[str]:
-        for each in self.mapping:
+        yield from self.table
+        for each in () if self.table else self.mapping:
             if each.value or each.column:
                 source = f'"{each.value}" for every row' if each.value else each.column
                 samples = f"  (such as {', '.join(each.samples)})" if each.samples else ""
                 yield f"  {each.field} ← {source}{samples}"
-        if self.unused:
+        if self.unused and not self.table:
             yield f"Not read: {', '.join(self.unused)}."
         yield from (f"Warning: {text}" for text in self.warnings)
 
@@ -83,6 +85,8 @@ class Job:
     shown: str | None = None  # a dry run's fingerprint: exactly those changes are made, or none
     # A person is at the page, so a doubt is put to them and nothing is assumed.
     asks: bool = False
+    # Puts a question to someone at a terminal. Blank if it is not one for them.
+    prompt: Callable[[Question], str] = lambda question: ""
     # With a stage's name, and how much of it is done, of how much. It raises to cancel.
     progress: Callable[[str, int, int], None] = lambda stage, done, total: None
     record: Import = field(default_factory=Import)  # saved before the importer starts
@@ -105,7 +109,7 @@ class Job:
 
     def ask(self, question: Question) -> str:
         self.findings.questions.append(question)
-        if answer := self.answer(question.name):
+        if answer := self.answer(question.name) or self.prompt(question):
             return answer
         if self.asks or not question.usual:
             raise Unsettled(question)

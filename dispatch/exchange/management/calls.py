@@ -1,26 +1,14 @@
-"""The flags of `import_data calls`, and its one question."""
+"""The one question that `import_data` asks on a terminal."""
 
 import sys
-from collections.abc import Callable
-from typing import Any
 
-from dispatch.exchange.calls import Options
+from dispatch.exchange.imports.job import Question
 from dispatch.rules.errors import NotUnderstood
 
 
-def options_from(flags: dict[str, Any], show: Callable[[str], None]) -> Options:
-    talks = bool(flags["verbosity"])
-    return Options(
-        timezone=flags["timezone"] or "",
-        jurisdiction=flags["jurisdiction"] or "",
-        date_order=flags["date_order"] or "",
-        columns={name.lower(): column for name, column in flags["map"] or ()},
-        natures=dict(flags["nature"] or ()),
-        dry_run=flags["dry_run"],
-        progress=talks and sys.stderr.isatty(),
-        ask=_ask if sys.stdin and sys.stdin.isatty() else None,
-        show=show if talks else lambda line: None,
-    )
+def prompt(question: Question) -> str:
+    at_terminal = sys.stdin and sys.stdin.isatty()
+    return _ask(question.text) if at_terminal and question.name == "date_order" else ""
 
 
 def _ask(doubt: str) -> str:

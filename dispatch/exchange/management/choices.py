@@ -5,6 +5,8 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from dispatch.exchange.calls.locating import AXIS_ORDERS, FAR_CALLS, MINUS_SIGNS
+from dispatch.exchange.calls.matching import OTHER_NATURE
 from dispatch.exchange.calls.times import ORDERS
 from dispatch.exchange.imports.job import Choices
 
@@ -20,8 +22,20 @@ ANSWERS: dict[str, dict[str, Any]] = {
     "one_way_n": {"choices": ("two-way", "closed"), "help": "what N means in a one-way column"},
     "one_way_t": {"choices": ("true-false", "to-from"), "help": "what T and F mean in one"},
     "date_order": {"choices": ORDERS, "help": "for dates such as 03/04/2025"},
+    "axis_order": {"choices": AXIS_ORDERS, "help": "which of a point's numbers comes first"},
+    "minus_sign": {"choices": MINUS_SIGNS, "help": "for western longitudes written without one"},
+    "far_calls": {"choices": FAR_CALLS, "help": "what to do with calls far from the region"},
+    "other_nature": {
+        "choices": OTHER_NATURE,
+        "help": "what a call is that has a stored one's id, time and place, but not its nature",
+    },
+    "replace": {
+        "action": "store_const",
+        "const": "yes",
+        "help": "give calls that were imported before this file's values",
+    },
 }
-ONLY_FOR_CALLS = ("jurisdiction", "date_order", "nature")
+ONLY_FOR_CALLS = ("jurisdiction", "date_order", "nature", "far_calls", "other_nature", "replace")
 
 
 def add_flags(parser: CommandParser) -> None:

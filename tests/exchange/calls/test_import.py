@@ -1,9 +1,7 @@
-import io
 from datetime import datetime
 
 import openpyxl
 import pytest
-from django.core.management import call_command
 
 from dispatch.exchange.calls import Options, import_calls
 from dispatch.incidents.models import Alert, Assignment, Incident, Timer, UnitLog, UnitState
@@ -17,17 +15,6 @@ CALLS = """Incident,Unit,Type,Received,Dispatched,En Route,On Scene,Cleared,Loca
 2,Medic 9,Cat in tree,3/15/25 8:00,,,3/15/25 8:09,3/15/25 8:30,
 26000001,L1,House fire,3/14/25 23:58,3/14/25 23:59,,,3/15/25 0:30,"(33.46, -112.07)"
 """
-
-
-@pytest.fixture
-def load(db, tmp_path):
-    def run(text, *flags):
-        path, out = tmp_path / "calls.csv", io.StringIO()
-        path.write_text(text)
-        call_command("import_data", "calls", path, *flags, stdout=out)
-        return out.getvalue()
-
-    return run
 
 
 def local(at):

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from dispatch.exchange.calls import import_calls
 from dispatch.exchange.imports.job import Job
 from dispatch.exchange.imports.kinds import KINDS, kind_named
 from dispatch.exchange.imports.running import run
@@ -26,14 +25,13 @@ class Command(ImportCommand):
         chosen = kind_named(kind)
         if options["draft"] is not None and not chosen.draftable:
             raise NotUnderstood(f"A draft cannot hold {chosen.name}.")
-        if chosen.name == "calls":
-            self.show(import_calls(file, calls.options_from(options, self.stdout.write)), options)
-            return
-        if flag := next((flag for flag in choices.ONLY_FOR_CALLS if options[flag]), None):
+        flag = next((flag for flag in choices.ONLY_FOR_CALLS if options[flag]), None)
+        if flag and chosen.name != "calls":
             raise NotUnderstood(f"--{flag.replace('_', '-')} is only for calls.")
         job = Job.of(
             chosen.name, file, choices=choices.choices_from(options), dry_run=options["dry_run"]
         )
+        job.prompt = calls.prompt
         if options["verbosity"]:
             job.progress = progress.shown_by(partial(self.stderr.write, style_func=str))
         self.carry_out(job, partial(run, job), options)
