@@ -74,7 +74,8 @@ def read_points(path: Path, amenity: str | None = None) -> list[Point]:
 
 
 def first_engines(extract: Path, stations: Path, addresses: Path) -> None:
-    router = Router(build(Extract(extract).ways()))
+    source = Extract(extract, progress=True)
+    router = Router(build(source.ways(), source.restrictions()))
     sites: list[Point] = []
     for point in read_points(stations, "fire_station"):  # One site may have several buildings.
         if all(miles_between(*point, *site) > 0.1 for site in sites):

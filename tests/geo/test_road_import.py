@@ -2,16 +2,23 @@ import gzip
 import heapq
 import random
 from collections import defaultdict
+from datetime import timedelta
 from io import StringIO
 from itertools import pairwise
 
 import osmium
 import pytest
 from django.core.management import call_command
+from django.utils import timezone
 
+from dispatch.exchange.imports.job import Job
+from dispatch.exchange.imports.running import run
+from dispatch.exchange.imports.undoing import undo
+from dispatch.exchange.models import Import
 from dispatch.exchange.osm import Extract
-from dispatch.exchange.problems import BadFile
+from dispatch.exchange.problems import BadFile, StillNeeded
 from dispatch.geo import roads
+from dispatch.geo.models import Intersection, RoadClosure, Street
 from dispatch.geo.roads.routing import Router
 from dispatch.geo.roads.ways import is_fenced, kind_of, mph
 from dispatch.rules.distance import miles_between
@@ -72,6 +79,45 @@ def test_a_bad_file_leaves_the_network_alone(db, tmp_path, content, cause):
     with pytest.raises(BadFile, match=cause):
         load(tmp_path, content)
     assert len(roads.current().names) == 2
+
+
+def test_it_counts_the_turn_restrictions(db, tmp_path):
+    def relation(key, to, more=""):
+        return f"""<relation id="{key}"><member type="way" ref="1" role="from"/>
+        <member type="node" ref="2" role="via"/><member type="way" ref="{to}" role="to"/>
+        <tag k="type" v="restriction"/><tag k="restriction" v="no_left_turn"/>{more}</relation>"""
+
+    rules = relation(1, 2) + relation(2, 7) + relation(3, 2, '<tag k="except" v="emergency"/>')
+    assert "3 read, 1 obeyed, 2 skipped (1 not for" in load(tmp_path, osm(NODES + WAYS + rules))
+    assert len(roads.current().bans) == 1
+
+
+def test_taking_it_back_brings_the_former_roads_with_their_closures(db, tmp_path):
+    load(tmp_path, osm(NODES + WAYS))
+    load(tmp_path, osm(NODES + WAYS.replace("Elm", "Oak")))
+    second, first = Import.objects.all()
+    now = timezone.now()
+    closure = RoadClosure.objects.create(
+        road="Cañon Road", latitude=33, longitude=-112, closed_at=now, until=now + timedelta(1)
+    )
+    with pytest.raises(StillNeeded, match="Take that back first"):
+        undo(first)
+    undo(second)
+    assert roads.current().names == ["Cañon Road", "Elm Street"]
+    assert Intersection.objects.filter(street="ELM ST").exists()
+    with pytest.raises(StillNeeded, match="would bar no road"):
+        undo(first)
+    closure.delete()
+    undo(first)
+    assert (roads.current(), Intersection.objects.count(), Street.objects.count()) == (None, 0, 0)
+
+
+def test_roads_of_another_region(town, tmp_path):
+    elsewhere = osm(NODES.replace("-112", "112") + WAYS)
+    assert "A minus sign looks missing" in load(tmp_path, elsewhere, "--dry-run")
+    with pytest.raises(BadFile, match="from every station"):
+        run(job := Job.of("roads", tmp_path / "map", asks=True))
+    assert len(job.findings.features) == 2
 
 
 def plain_graph():

@@ -34,7 +34,7 @@ class AuditedAdmin(SpreadsheetAdmin, HistoryAdmin, DraftingAdmin):
 
     form = AuditedForm
     action_form = ReasonActionForm
-    actions = ("retire", "restore")
+    actions: tuple[Any, ...] = ("retire", "restore")
     change_form_before_template = "audit/form_top.html"
     delete_confirmation_template = "audit/delete.html"
     warn_unsaved_form = True

@@ -10,6 +10,7 @@ from dispatch.backoffice.base.base import AuditedAdmin, Rows, Section
 from dispatch.backoffice.base.forms import AuditedForm
 from dispatch.backoffice.plans.checks import CheckedAdmin
 from dispatch.backoffice.region.boundaries import drawn
+from dispatch.backoffice.region.station_orders import fill_station_order, proposed_order
 from dispatch.region.models import Channel, Jurisdiction, Place, PremiseNote, Zone
 from dispatch.region.policy import Policy
 
@@ -138,10 +139,14 @@ class JurisdictionAdmin(CheckedAdmin):
 @admin.register(Zone)
 class ZoneAdmin(AuditedAdmin):
     list_display = ("code", "name", "jurisdiction")
-    readonly_fields = (drawn,)
+    actions = (*AuditedAdmin.actions, fill_station_order)
+    readonly_fields = (drawn, proposed_order)
     fieldsets = (
         (None, {"fields": ("code", "name", "jurisdiction", "reaches")}),
-        ("Who responds", {"fields": ("enhanced_aid", "one_way_aid", "station_order")}),
+        (
+            "Who responds",
+            {"fields": ("enhanced_aid", "one_way_aid", "station_order", proposed_order)},
+        ),
         (
             "Where it is",
             {

@@ -8,13 +8,14 @@ from django.db import connection, transaction
 from dispatch.geo.models import RoadClosure, RoadNetwork
 from dispatch.geo.roads.loading import loader
 from dispatch.geo.roads.travel import Barrier, Travel, as_the_crow_flies
-from dispatch.geo.roads.ways import Point, Way
+from dispatch.geo.roads.ways import Point, Restriction, Way
 
 if TYPE_CHECKING:
     from dispatch.geo.roads.network import Floats, Network, Polyline
 
 __all__ = [
     "Point",
+    "Restriction",
     "Travel",
     "Way",
     "barriers",
@@ -28,10 +29,10 @@ __all__ = [
 ]
 
 
-def build(ways: Iterable[Way]) -> "Network":
+def build(ways: Iterable[Way], restrictions: Iterable[Restriction] = ()) -> "Network":
     from dispatch.geo.roads import building
 
-    return building.build(ways)
+    return building.build(ways, restrictions)
 
 
 def store(network: "Network") -> None:
@@ -70,12 +71,14 @@ def travel_to(point: Point, origins: Sequence[Point], *, closures: bool = True) 
     return [as_the_crow_flies(origin, point) for origin in origins]
 
 
-def seconds_from(origins: Sequence[Point], points: Sequence[Point], limit: float) -> "Floats":
+def seconds_from(
+    origins: Sequence[Point], points: Sequence[Point], limit: float, *, closures: bool = True
+) -> "Floats":
     """A row for each origin and a column for each point. A drive over `limit` is infinite."""
     from dispatch.geo.roads.estimates import estimates
 
     if router := loader.router():
-        seconds = router.seconds_from(origins, points, limit, barriers())
+        seconds = router.seconds_from(origins, points, limit, barriers() if closures else ())
     else:
         _miles, seconds = estimates(origins, points)
     seconds[seconds > limit] = float("inf")

@@ -11,7 +11,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from dispatch.geo.roads.network import Flags, Floats, Indexes, Network
-from dispatch.geo.roads.ways import KINDS, Way, directions, is_fenced, kind_of, mph
+from dispatch.geo.roads.restrictions import Bans
+from dispatch.geo.roads.ways import KINDS, Restriction, Way, directions, is_fenced, kind_of, mph
 from dispatch.rules.distance import miles_between
 from dispatch.rules.errors import NotUnderstood
 
@@ -19,11 +20,15 @@ from dispatch.rules.errors import NotUnderstood
 LONGEST_MILES = 0.25
 
 
-def build(ways: Iterable[Way]) -> Network:
+def build(ways: Iterable[Way], restrictions: Iterable[Restriction] = ()) -> Network:
     builder = _Builder()
     for way in ways:
         builder.add(Way(*way))
-    return builder.network()
+    network = builder.network()
+    bans = Bans(network, builder.index, builder.segments)
+    network.restrictions = sum(map(bans.add, restrictions))
+    network.bans = bans.runs()
+    return network
 
 
 class _Builder:
@@ -33,6 +38,7 @@ class _Builder:
         self.links = array("i")  # tail, head and way
         self.seconds = array("d")  # ahead and back
         self.ways: list[tuple[str, int, bool]] = []
+        self.segments: defaultdict[int, list[range]] = defaultdict(list)  # by a way's id
         self.first_name: dict[int, str] = {}
         self.meeting: defaultdict[int, set[str]] = defaultdict(set)
 
@@ -41,6 +47,7 @@ class _Builder:
             return
         pace = 3600 / mph(way.tags, kind)
         ahead, back = directions(way.tags)
+        first = len(self.links) // 3
         for start, end in pairwise(way.nodes):
             miles = miles_between(*start[1:], *end[1:])
             pieces = ceil(miles / LONGEST_MILES) or 1
@@ -53,6 +60,8 @@ class _Builder:
             for tail, head in pairwise(stops):
                 self.links.extend((tail, head, len(self.ways)))
                 self.seconds.extend((seconds if ahead else inf, seconds if back else inf))
+        if way.id:
+            self.segments[way.id].append(range(first, len(self.links) // 3))
         self.ways.append((way.name, list(KINDS).index(kind), is_fenced(way.tags)))
 
     def _new(self, latitude: float, longitude: float) -> int:

@@ -2,7 +2,7 @@
 
 import io
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ Floats = NDArray[np.float64]
 Indexes = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 Intersection = tuple[str, str, float, float]
+Run = tuple[int, ...]  # of arcs, one after another
 
 MOST_LINES = 6000
 
@@ -41,10 +42,15 @@ class Network:
     names: list[str]
     # For the addresses, which keep them. A loaded network has none.
     intersections: list[Intersection]
+    # Runs of arcs that no route may take: see `restrictions`.
+    bans: list[Run] = field(default_factory=list)
+    restrictions: int = 0  # how many those came from. A loaded network does not know.
 
     def to_bytes(self) -> bytes:
-        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
-        del arrays["intersections"]
+        arrays = {each.name: getattr(self, each.name) for each in fields(self)}
+        del arrays["intersections"], arrays["restrictions"], arrays["bans"]
+        if self.bans:
+            arrays["bans"] = np.frombuffer(json.dumps(self.bans).encode(), np.uint8)
         arrays["names"] = np.frombuffer(json.dumps(self.names).encode(), np.uint8)
         np.savez_compressed(file := io.BytesIO(), **arrays)
         return file.getvalue()
@@ -52,7 +58,9 @@ class Network:
     @classmethod
     def from_bytes(cls, data: bytes) -> "Network":
         arrays = dict(np.load(io.BytesIO(data)))
-        return cls(names=json.loads(arrays.pop("names").tobytes()), intersections=[], **arrays)
+        names = json.loads(arrays.pop("names").tobytes())
+        bans = json.loads(arrays.pop("bans").tobytes()) if "bans" in arrays else []
+        return cls(names=names, intersections=[], bans=[*map(tuple, bans)], **arrays)
 
     def lines_within(
         self, bounds: tuple[float, float, float, float], zoom: float

@@ -9,9 +9,12 @@ from scipy.sparse.csgraph import dijkstra
 
 from dispatch.geo.roads.network import Floats, Indexes, Network
 from dispatch.geo.roads.snapping import Spots
+from dispatch.geo.roads.turning import copies
 
 # By segment: the stretch of it, as fractions, that can be driven into but not through.
 Cuts = Mapping[int, tuple[float, float]]
+# A spot this close to a node is in the junction, and no turn is needed to reach or leave it.
+IN_JUNCTION_SECONDS = 0.5
 
 
 class Graph:
@@ -22,12 +25,18 @@ class Graph:
         self._ahead, self._back = network.ahead, network.back
         if reverse:
             self._ahead, self._back = self._back, self._ahead
+        count, size = len(self._tail), len(network.nodes)
+        source, target = np.append(self._tail, self._head), np.append(self._head, self._tail)
+        time, bans = np.append(self._ahead, self._back), network.bans
+        if reverse:
+            bans = [tuple((arc + count) % (2 * count) for arc in ban[::-1]) for ban in bans]
+        self._copies = turns = copies(size, source, target, time, bans)
         # One spare node, with two edges, stands for the spot where a search starts.
-        self._start = len(network.nodes)
-        sources = np.concatenate([self._tail, self._head, [self._start] * 2])
+        self._size, self._start = size, size + len(turns.node)
+        sources = np.concatenate([source, turns.source, [self._start] * 2])
         order = np.argsort(sources, kind="stable")
-        targets = np.concatenate([self._head, self._tail, [0, 0]])[order].astype(np.int32)
-        seconds = np.concatenate([self._ahead, self._back, [0, 0]])[order]
+        targets = np.concatenate([turns.arrival, turns.target, [0, 0]])[order].astype(np.int32)
+        seconds = np.concatenate([time, time[turns.arc] + turns.delay, [0, 0]])[order]
         rows = np.append(0, np.bincount(sources).cumsum()).astype(np.int32)
         # Given as rows, parallel roads stay apart; given as pairs, their times would be added.
         self._matrix = csr_array((seconds, targets, rows), shape=(self._start + 1,) * 2)
@@ -37,26 +46,47 @@ class Graph:
 
     def seconds(self, start: Spots, ends: Spots, cuts: Cuts, limit: float) -> Floats:
         """Time on the road from one spot to each end; infinite past `limit`, or with no route."""
-        at_node = self._search(start, cuts, limit)
+        reached = self._search(start, cuts, limit)
         segment = ends.segment
         from_tail = self._drive(segment, np.zeros(len(segment)), ends.along, cuts)
         from_head = self._drive(segment, np.ones(len(segment)), ends.along, cuts)
         direct = self._drive(segment, start.along.repeat(len(segment)), ends.along, cuts)
-        routes = (
-            at_node[self._tail[segment]] + from_tail,
-            at_node[self._head[segment]] + from_head,
-            np.where(segment == start.segment, direct, np.inf),
-        )
+        arcs = np.append(segment, segment + len(self._tail))
+        by_nodes = self._entering(reached, arcs, np.append(from_tail, from_head))
+        routes = *by_nodes.reshape(2, -1), np.where(segment == start.segment, direct, np.inf)
         best = np.min(routes, axis=0)
         return np.where(best <= limit, best, np.inf)
 
+    def _entering(self, reached: Floats, arcs: Indexes, onward: Floats) -> Floats:
+        """The time to a spot that is `onward` seconds into each arc."""
+        turns, count = self._copies, len(self._tail)
+        node = np.where(arcs < count, self._tail[arcs % count], self._head[arcs % count])
+        if not len(turns.node):
+            return reached[node] + onward
+        wanted = np.isin(turns.arc, arcs, kind="table")
+        by_turn = np.full(2 * count, np.inf)
+        np.minimum.at(
+            by_turn, turns.arc[wanted], reached[turns.source[wanted]] + turns.delay[wanted]
+        )
+        by_any = reached[: self._size].copy()
+        np.minimum.at(by_any, turns.node, reached[self._size : self._start])
+        at_junction = onward <= IN_JUNCTION_SECONDS
+        return (
+            np.where(at_junction, by_any[node], np.minimum(reached[node], by_turn[arcs])) + onward
+        )
+
     def _search(self, start: Spots, cuts: Cuts, limit: float) -> Floats:
-        segment = start.segment[0]
+        segment, count, turns = start.segment[0], len(self._tail), self._copies
         exits = self._drive(start.segment.repeat(2), start.along.repeat(2), np.arange(2.0), cuts)
-        closed = self._slot[[*cuts, *(cut + len(self._tail) for cut in cuts)]]
+        nodes = self._tail[segment], self._head[segment]
+        onto = np.where(
+            exits <= IN_JUNCTION_SECONDS, nodes, turns.arrival[[segment + count, segment]]
+        )
+        arcs = np.array([*cuts, *(cut + count for cut in cuts)], int)
+        closed = self._slot[np.append(arcs, 2 * count + np.flatnonzero(np.isin(turns.arc, arcs)))]
         weights = self._matrix.data
         with self._lock:  # Changing the few weights in place saves copying them all.
-            self._matrix.indices[-2:] = self._tail[segment], self._head[segment]
+            self._matrix.indices[-2:] = onto
             weights[-2:] = exits
             usual, weights[closed] = weights[closed], np.inf
             try:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from dispatch.geo.addresses.names import street_name
 from dispatch.geo.roads.network import Floats, Indexes, Network
 from dispatch.geo.roads.ways import Point
 from dispatch.rules.distance import EARTH_RADIUS_MILES
@@ -76,8 +77,9 @@ class Snapper:
         names = np.array([self.network.names[way] for way in self.network.way[near.segment]])
         if not len(names):
             return {}
-        # A later import may have renamed the road that is here.
-        same = names == (road if road in names else names[0])
+        # A later import may spell the road that is here another way, or have renamed it.
+        alike = (name for name in names if street_name(str(name)) == street_name(road))
+        same = names == (road if road in names else next(alike, names[0]))
         segments, along = near.segment[same], near.along[same]
         tails, heads = (end - np.array(point) * self._scale for end in self._ends(segments))
         heading = heads[0] - tails[0]

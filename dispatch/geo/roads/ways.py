@@ -14,6 +14,17 @@ class Way(NamedTuple):
     name: str
     tags: Tags
     nodes: Sequence[tuple[int, float, float]]  # id, latitude, longitude
+    id: int = 0  # by which restrictions name it
+
+
+class Restriction(NamedTuple):
+    """A turn that is banned or, with `only`, the one that must be taken. All are ids."""
+
+    only: bool
+    from_ways: Sequence[int]
+    to_ways: Sequence[int]
+    via_node: int | None = None
+    via_ways: Sequence[int] = ()
 
 
 class Kind(NamedTuple):
@@ -43,6 +54,7 @@ FIRE_LANES = ("track", "pedestrian", "busway", "footway", "cycleway", "path")
 
 _ACCESS_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")  # the most specific first
 _BARRED = ("no", "private", "agricultural", "forestry")
+_TURN = re.compile(r"(no|only)_((left|right|u)_turn|straight_on)|no_entry|no_exit")
 _SPEED = re.compile(r"([0-9]{1,3}(?:\.[0-9]+)?) ?(mph|km/h)?")
 
 
@@ -79,6 +91,23 @@ def mph(tags: Tags, kind: str) -> float:
     if not limit or not float(limit[1]):
         return KINDS[kind].mph
     return float(limit[1]) / (1 if limit[2] == "mph" else KILOMETERS_PER_MILE)
+
+
+def turn_rule(tags: Tags) -> str:
+    """What a restriction asks of an engine at all hours, such as `no_left_turn`. Often nothing."""
+    vehicles = ("emergency", "motorcar", "motor_vehicle", "vehicle")
+    excepted = {each.strip() for each in tags.get("except", "").split(";")}
+    keys = *(f"restriction:{vehicle}" for vehicle in vehicles), "restriction"
+    rule = next((tags[key] for key in keys if key in tags), "")
+    meant = tags.get("type", "").partition(":")[2] in ("", *vehicles)
+    binds = meant and excepted.isdisjoint(vehicles) and not is_part_time(tags)
+    return rule if binds and _TURN.fullmatch(rule) else ""
+
+
+def is_part_time(tags: Tags) -> bool:
+    return any(key in tags for key in ("hour_on", "day_on", "time")) or (
+        "restriction:conditional" in tags and "restriction" not in tags
+    )
 
 
 def is_fenced(tags: Tags) -> bool:
