@@ -3,15 +3,21 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from dispatch.exchange.centerlines.fields import FIELDS
+from dispatch.exchange.centerlines.reading import Reader
 from dispatch.exchange.imports.job import Job
 from dispatch.exchange.imports.running import run
 from dispatch.exchange.models import Import
 from dispatch.exchange.osm import Extract, is_extract
 from dispatch.exchange.problems import Remark, StillNeeded, Unreadable
 from dispatch.exchange.report import Report
+from dispatch.exchange.sources.mapping import recogniser
+from dispatch.exchange.sources.opening import opened
+from dispatch.exchange.sources.table import GEOMETRY
 from dispatch.geo import roads
 from dispatch.geo.models import RoadNetwork
 from dispatch.geo.roads import replacing
+from dispatch.geo.roads.centerlines import ways_of
 from dispatch.geo.roads.network import Network
 from dispatch.geo.roads.snapping import OFF_NETWORK_MILES, Snapper
 from dispatch.region.extent import REGION_MILES, in_region, slip
@@ -46,7 +52,7 @@ def load(job: Job) -> Report:
     osm = is_extract(job.path)
     if job.path.stat().st_size > MOST_BYTES:
         raise Unreadable(f"It is over {MOST_BYTES // 10**6:,} MB. Cut it down to the region.")
-    network, remarks = _from_extract(job)
+    network, remarks = _from_extract(job) if osm else _from_centerlines(job)
     job.progress("Checking", 0, 0)
     snapper = Snapper(network)
     _check_region(job, snapper, refuse=job.asks or not osm)
@@ -87,8 +93,10 @@ def undo(record: Import) -> None:
 
 
 def _from_extract(job: Job) -> tuple[Network, list[str]]:
+    if job.choices.columns or job.choices.values:
+        raise Unreadable("An OpenStreetMap extract has no columns to map or set.")
     extract = Extract(job.path)
-    network = _build(job, extract.ways(), extract.restrictions())
+    network = _build(job, _drawn(job, extract.ways()), extract.restrictions())
     read, obeyed = extract.restrictions_read, network.restrictions
     skipped = dict(extract.passed_over)
     skipped["incomplete, or not on roads that are driven"] = read - obeyed - sum(skipped.values())
@@ -102,6 +110,41 @@ def _from_extract(job: Job) -> tuple[Network, list[str]]:
     return network, remarks
 
 
+def _drawn(job: Job, ways: Iterable[roads.Way]) -> Iterator[roads.Way]:
+    for way in ways:
+        if len(way.nodes) > 1:
+            line = [[east, north] for _id, north, east in way.nodes]
+            job.draw(way.name, {"type": "LineString", "coordinates": line})
+        yield way
+
+
+def _from_centerlines(job: Job) -> tuple[Network, list[str]]:
+    remarks: list[str] = []
+    try:
+        with opened(job, recogniser(FIELDS), remarks.append) as source:
+            reader = Reader(job, source, for_addresses=False)
+            segments = reader.segments()
+    except Unreadable as cause:
+        if any(each.field == GEOMETRY and each.column for each in job.findings.mapping):
+            raise
+        text = f"It is not a whole OpenStreetMap extract, and fails as centerlines too. {cause}"
+        raise Unreadable(text, cause.row) from None
+    _require_within_limit(sum(len(segment.latitudes) for segment in segments))
+    if "one_way" not in {*reader.found, *job.choices.values}:
+        job.warn("No one-way column was found, so every road is taken as two-way.")
+    if unknown := sum(segment.mph is None for segment in segments):
+        remarks.append(f"Segments with no speed limit, which get their class's: {unknown:,}.")
+    if reader.skipped:
+        job.warn(f"Rows that were skipped, and leave gaps in the roads: {reader.skipped:,}.")
+    remarks += [f"Row {fault.row}: {fault.text}" for fault in reader.faults]
+    return _build(job, ways_of(segments)), remarks
+
+
+def _require_within_limit(points: int) -> None:
+    if points > MOST_POINTS:
+        raise Unreadable(f"Its roads have over {MOST_POINTS:,} points. Cut it down to the region.")
+
+
 def _build(
     job: Job, ways: Iterable[roads.Way], restrictions: Iterable[roads.Restriction] = ()
 ) -> Network:
@@ -110,13 +153,7 @@ def _build(
         for count, way in enumerate(ways):
             if not count % PROGRESS_EVERY:
                 job.progress("Joining roads", count, 0)
-            if (points := points + len(way.nodes)) > MOST_POINTS:
-                raise Unreadable(
-                    f"Its roads have over {MOST_POINTS:,} points. Cut it down to the region."
-                )
-            if len(way.nodes) > 1:
-                line = [[east, north] for _id, north, east in way.nodes]
-                job.draw(way.name, {"type": "LineString", "coordinates": line})
+            _require_within_limit(points := points + len(way.nodes))
             yield way
 
     job.progress("Reading", 0, 0)

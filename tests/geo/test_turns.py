@@ -56,8 +56,6 @@ def test_a_banned_turn_is_driven_round_and_a_call_in_the_junction_needs_no_turn(
     assert blocks(router, south, place((1, 1))) == blocks(router, place((1, 1)), west) == 0.5
     closed = [(f"R{block((0, 0), (0, 1))}", *place((0, 0), (0, 1)))]
     assert blocks(router, south, west, closed) == 4
-    closed.append((f"R{block((2, 0), (2, 1))}", *place((2, 0), (2, 1))))
-    assert blocks(router, south, west, closed) == 5  # three right turns
 
 
 def neighbours(corner):

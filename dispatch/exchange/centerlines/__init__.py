@@ -16,6 +16,7 @@ from dispatch.exchange.problems import Remark, StillNeeded
 from dispatch.exchange.report import Report
 from dispatch.exchange.sources.mapping import recogniser
 from dispatch.exchange.sources.opening import opened
+from dispatch.geo.models import RoadNetwork
 from dispatch.geo.segments import Segment, superseded
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Forbidden
@@ -64,6 +65,11 @@ def load(job: Job) -> CenterlineReport:
         given = {_digest(segment): segment for segment in reader.segments()}
     report.notes += reader.faults
     report.skipped = reader.skipped
+    loaded = RoadNetwork.objects.exists()
+    note(
+        f"Travel times still go by {'the roads loaded earlier' if loaded else 'straight line'}."
+        " To route along these streets, import this file as roads too (import_data roads FILE)."
+    )
     _store(job, given, report)
     return report
 

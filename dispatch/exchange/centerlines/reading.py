@@ -37,10 +37,11 @@ Cells = dict[str, str]
 class Reader:
     """Bad rows are skipped and named: every county's file has some, and the rest are needed."""
 
-    def __init__(self, job: Job, source: Source) -> None:
+    def __init__(self, job: Job, source: Source, *, for_addresses: bool = True) -> None:
         self.job, self.source = job, source
         self.found = map_fields(job, FIELDS, source)
-        self._check_mapping({*self.found, *job.choices.values})
+        if for_addresses:
+            self._check_mapping({*self.found, *job.choices.values})
         self.geometries = Geometries(job, source, self.found)
         self.stations = list(
             Station.objects.filter(retired=False).values_list("latitude", "longitude")
@@ -109,6 +110,7 @@ class Reader:
         between = max(start, end, key=abs)
         speed = self._or(None, values.mph, cells["speed"], self.in_kilometers)
         kind = self._or("", values.road_class, cells["road_class"])
+        kind = kind or values.class_by_code(cells["speed"], street)
         for at, points in enumerate(parts):
             self.job.draw(street, {"type": "LineString", "coordinates": points})
             yield Segment(

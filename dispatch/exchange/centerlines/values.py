@@ -101,6 +101,15 @@ def road_class(text: str) -> str:
     raise NotUnderstood(f'"{text[:40]}" is no known class of road, so it is taken as a street.')
 
 
+def class_by_code(speed: str, street: str) -> str:
+    """Some files mark freeways with a speed of 99. Others mean "unknown", so the name must fit."""
+    if not re.fullmatch(r"99(\.0*)?", speed):
+        return ""
+    if re.search(r"\bRAMP\b", street):
+        return "motorway_link"
+    return "motorway" if re.search(r"^(I|US|HWY|HIGHWAY|INTERSTATE)\W*\d|\bFWY\b", street) else ""
+
+
 def is_no_road(road_class: str) -> bool:
     """TIGER's edges include streams, railways and boundaries."""
     return bool(re.fullmatch(r"[CHKLPR]\d{4}", road_class))

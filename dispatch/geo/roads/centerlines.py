@@ -13,20 +13,22 @@ from scipy.spatial import KDTree
 from dispatch.geo.models import Centerline
 from dispatch.geo.roads.network import Floats, Indexes
 from dispatch.geo.roads.ways import Tags, Way
+from dispatch.geo.segments import Segment
 from dispatch.geo.shapes import MILES_PER_DEGREE
 
 NEARLY_FEET = 10
-FASTEST_MPH = 85  # A higher number is a code, and no limit.
 _ONE_WAY: dict[str, str] = {Centerline.Travel.FORWARD: "yes", Centerline.Travel.BACKWARD: "-1"}
 
 Joint = tuple[float, int]  # feet along a line, and the point that is joined to it there
 
 
-def ways_of(centerlines: Sequence[Centerline]) -> Iterator[Way]:
+def ways_of(centerlines: Sequence[Segment]) -> Iterator[Way]:
     lines = [line for line in centerlines if _is_road(line)]
     if not lines:
         return
-    degrees = np.array([point for line in lines for point in line.points])
+    degrees = np.array(
+        [at for line in lines for at in zip(line.latitudes, line.longitudes, strict=True)]
+    )
     feet = degrees * MILES_PER_DEGREE * 5280 * (1, cos(radians(np.median(degrees[:, 0]))))
     starts = np.cumsum([0, *(len(line.latitudes) for line in lines)])
     ends = np.column_stack([starts[:-1], starts[1:] - 1]).ravel()
@@ -50,24 +52,24 @@ def ways_of(centerlines: Sequence[Centerline]) -> Iterator[Way]:
         yield Way(line.street, _tags(line, ground), nodes)
 
 
-def _is_road(line: Centerline) -> bool:
+def _is_road(line: Segment) -> bool:
     drivable = line.travel != Centerline.Travel.CLOSED and line.road_class != "path"
     return drivable and len(line.latitudes) > 1
 
 
-def _is_freeway(line: Centerline) -> bool:
+def _is_freeway(line: Segment) -> bool:
     return line.road_class == "motorway"
 
 
-def _takes_side_streets(line: Centerline) -> bool:
+def _takes_side_streets(line: Segment) -> bool:
     return line.from_level == line.to_level and not _is_freeway(line)
 
 
-def _tags(line: Centerline, ground: int) -> Tags:
+def _tags(line: Segment, ground: int) -> Tags:
     return {
         "highway": line.road_class or "residential",
         "oneway": _ONE_WAY.get(line.travel, "no"),
-        "maxspeed": f"{line.mph:.1f} mph" if line.mph and line.mph <= FASTEST_MPH else "",
+        "maxspeed": f"{line.mph:.1f} mph" if line.mph else "",
         "bridge": "no" if ground in (line.from_level, line.to_level) else "yes",
     }
 
@@ -82,12 +84,12 @@ def _meeting(feet: Floats, levels: Indexes) -> Indexes:
     return np.asarray(np.unique(group, return_index=True)[1][group])
 
 
-def _part_overpasses(lines: Sequence[Centerline], ends: Indexes, node: Indexes) -> None:
+def _part_overpasses(lines: Sequence[Segment], ends: Indexes, node: Indexes) -> None:
     """A file with no levels may cut a freeway at each street that passes over it."""
     freeway = np.repeat([_is_freeway(line) for line in lines], 2)
     through = np.bincount(node[ends[freeway]], minlength=len(node)) > 1
     streets = defaultdict(list)
-    for end in np.flatnonzero(through[node[ends]] & ~freeway):
+    for end in np.flatnonzero(through[node[ends]] & ~freeway).tolist():
         if (line := lines[end // 2]).street and not line.road_class.endswith("_link"):
             streets[node[ends[end]], line.street].append(ends[end])
     for (junction, _street), passing in streets.items():
@@ -99,7 +101,7 @@ def _part_overpasses(lines: Sequence[Centerline], ends: Indexes, node: Indexes) 
 
 
 def _join_shared_points(
-    lines: Sequence[Centerline], starts: Indexes, degrees: Floats, node: Indexes
+    lines: Sequence[Segment], starts: Indexes, degrees: Floats, node: Indexes
 ) -> None:
     """Streets that are not cut at a crossing still meet, if both have a point just there."""
     shared: dict[tuple[float, ...], int] = {}
@@ -114,7 +116,7 @@ def _join_shared_points(
 
 
 def _side_joints(
-    lines: Sequence[Centerline], feet: Floats, starts: Indexes, ends: Indexes, loose: Indexes
+    lines: Sequence[Segment], feet: Floats, starts: Indexes, ends: Indexes, loose: Indexes
 ) -> dict[int, list[Joint]]:
     """By line: where an end that meets no other end stops at its side."""
     shapes = shapely.linestrings(feet, indices=np.repeat(np.arange(len(lines)), np.diff(starts)))
