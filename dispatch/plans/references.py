@@ -3,7 +3,9 @@
 A foreign key protects itself. A code that is held as text is protected only by being listed here.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +20,17 @@ from dispatch.region.policy import Policy
 from dispatch.rules import notation
 
 Rows = models.QuerySet[Any]
+_defaults_count = ContextVar("defaults_count", default=True)
+
+
+@contextmanager
+def defaults_aside() -> Iterator[None]:
+    """For taking an import back: a policy's default, such as WF1A, was there before the row was."""
+    token = _defaults_count.set(False)
+    try:
+        yield
+    finally:
+        _defaults_count.reset(token)
 
 
 @dataclass(frozen=True)
@@ -61,7 +74,9 @@ def _inheriting(column: str, name: str) -> list[int]:
     def names(value: str | Collection[str]) -> Collection[str]:
         return [value] if isinstance(value, str) else value
 
-    in_use = (row for row in region.Jurisdiction.linked() if not row.retired)
+    in_use = [row for row in region.Jurisdiction.linked() if not row.retired]
+    if not _defaults_count.get():
+        in_use = [row for row in in_use if any(getattr(each, column) for each in row.lineage)]
     return [row.pk for row in in_use if name in names(getattr(row.policy, column))]
 
 

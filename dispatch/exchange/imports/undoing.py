@@ -16,6 +16,7 @@ from dispatch.drafts.steps import DraftStep
 from dispatch.exchange.imports.kinds import REGION, find_kind
 from dispatch.exchange.models import Import
 from dispatch.exchange.problems import StillNeeded
+from dispatch.plans.references import defaults_aside
 from dispatch.region.models import User
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, Forbidden
@@ -52,7 +53,9 @@ def undo(record: Import, user: User | None = None) -> None:
     if later := collisions(steps):
         raise StillNeeded(record, map(str, later))
     scope = user.jurisdiction if user and not user.may(Right.ADMINISTER) else None
-    if faults := take_steps(steps, scope, f"{record} was taken back", Source.IMPORT):
+    with defaults_aside():
+        faults = take_steps(steps, scope, f"{record} was taken back", Source.IMPORT)
+    if faults:
         raise StillNeeded(record, (f"{step}: {cause}" for step, cause in faults.items()))
     record.remnants.all().delete()
     record.status, record.undone_by, record.undone_at = Import.Status.UNDONE, user, timezone.now()
