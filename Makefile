@@ -3,8 +3,13 @@ PYTEST = .venv/bin/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=
 
 .PHONY: run test test-slow fuzz test-install wheel lint screenshots bench drills
 
+# `make run DEMO=no` starts your own center, in a data folder apart from the demo's.
 run: .venv/requirements.installed
+ifeq ($(DEMO),no)
+	@ALARMROOM_DATA_DIR="$${ALARMROOM_DATA_DIR:-var-center}" exec .venv/bin/python manage.py up $(ARGS)
+else
 	@exec .venv/bin/python manage.py up --demo $(ARGS)
+endif
 
 test: .venv/requirements-dev.installed
 	$(PYTEST) -m "not slow" $(ARGS)

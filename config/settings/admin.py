@@ -27,6 +27,12 @@ _MENU = [
                 "link": reverse_lazy("admin:imports"),
                 "permission": "dispatch.backoffice.site.configures",
             },
+            {
+                "title": "Moving in",
+                "icon": "checklist",
+                "link": reverse_lazy("admin:moving_in"),
+                "permission": "dispatch.backoffice.site.administers",
+            },
         ]
     },
     {

@@ -21,8 +21,10 @@ from dispatch.backoffice.base import trail
 from dispatch.backoffice.base.audit_page import audit_page, described, readable
 from dispatch.backoffice.base.undoing import with_undo
 from dispatch.backoffice.previews import preview_page
+from dispatch.consoles.readiness import steps_left
 from dispatch.region.models import Jurisdiction, User
 from dispatch.region.roles import Right
+from dispatch.training.models import DemoMark
 
 REASON_LENGTH = 500
 RECENT_CHANGES = 8
@@ -57,7 +59,8 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
         audit = path("audit/", self.admin_view(partial(audit_page, site=self)), name="audit")
         # By name, as workers load this site and must not load the importers with it.
         imports = import_string("dispatch.backoffice.exchange.urls.routes")(self)
-        return [audit, preview, *imports, *super().get_urls()]
+        moving_in = import_string("dispatch.backoffice.moving_in.views.routes")(self.admin_view)
+        return [audit, preview, *imports, *moving_in, *super().get_urls()]
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         """With no colors, Unfold writes no style sheet into the page. Ours are in theme.css."""
@@ -101,4 +104,6 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
         recent = trail.records(trail.listing(readable(self, request), action="~")[:RECENT_CHANGES])
         entries = with_undo(self, request, described(self, recent))
         context = {"entries": entries, **(extra_context or {})}
+        if administers(request):
+            context |= {"demo": DemoMark.objects.exists(), "steps_left": steps_left()}
         return cast(HttpResponse, super().index(request, context))

@@ -15,6 +15,7 @@ from dispatch.exchange.tables import TABLES, find_table, table_named
 from dispatch.exchange.tables.region import DEFAULTS, REGIONS
 from dispatch.exchange.tables.table import Table
 from dispatch.plans.models import Plan
+from dispatch.region.models import User
 from dispatch.region.roles import Right
 from dispatch.rules.errors import NotUnderstood
 
@@ -79,6 +80,11 @@ def import_table(kind: str, path: Path, *, dry_run: bool = False) -> Report:
         transaction.set_rollback(dry_run)
     report.dry_run = dry_run
     return report
+
+
+def import_defaults(user: User | None = None) -> Report:
+    """The usual channels, statuses and milestones, for a center that has none of its own."""
+    return import_files(_with_defaults([]), user=user)
 
 
 def completed(file: TableFile) -> list[TableFile]:

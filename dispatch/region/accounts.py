@@ -3,6 +3,7 @@ import secrets
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from dispatch.audit.editing import current_edit, editing
 from dispatch.audit.lookup import by_code
@@ -40,6 +41,11 @@ class TokenRevoker:
 
 def new_password() -> str:
     return "-".join("".join(secrets.choice(_LETTERS) for _ in range(4)) for _ in range(4))
+
+
+def first_account_key() -> str:
+    """Opens the page that makes the first administrator, until the center has an account."""
+    return salted_hmac("first account", "", algorithm="sha256").hexdigest()[:32]
 
 
 @transaction.atomic

@@ -62,3 +62,15 @@ class SimulatedCall(Record):
 
     def dice(self, *about: object) -> random.Random:
         return self.exercise.dice(self.ordinal, *about)
+
+
+class TrialCall(models.Model):
+    """A test call that found its place and its units. It is no incident, and alerted nobody."""
+
+    tried_at = models.DateTimeField(auto_now_add=True)
+    nature = models.TextField()
+    address = models.TextField()
+    units = models.TextField()
+
+    def __str__(self) -> str:
+        return f"{self.nature} at {self.address} would get {self.units}"

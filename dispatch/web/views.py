@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 
 from dispatch.region.accounts import MaximumLengthValidator
+from dispatch.region.models import User
 from dispatch.web import throttle
 from dispatch.web.sources import remember_browser, source_of
 
@@ -41,6 +42,9 @@ class SignInForm(AuthenticationForm):
 
 class SignInView(LoginView):
     form_class = SignInForm
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"has_accounts": User.objects.exists()}
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         response = super().form_valid(form)

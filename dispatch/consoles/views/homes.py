@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from dispatch.consoles.pages import ConsoleRequest, console, page
+from dispatch.consoles.readiness import can_recommend, steps_left
 from dispatch.region.models import User
 from dispatch.region.roles import Role
 
@@ -21,6 +22,9 @@ HOMES: dict[str, str] = {
 
 @console()
 def home(request: ConsoleRequest) -> HttpResponse:
-    if name := HOMES.get(cast(User, request.user).role):
+    role = cast(User, request.user).role
+    if name := HOMES.get(role):
         return redirect(name)
-    return page(request, "start", {})
+    if role == Role.ADMIN and not can_recommend():
+        return redirect("admin:moving_in")
+    return page(request, "start", {"steps_left": role == Role.ADMIN and steps_left()})

@@ -93,6 +93,8 @@ class Site:
                 return [typed, to_draft] if route.model in (Plan, Unit, Jurisdiction) else [typed]
             case "import" if row:
                 return [{"file": self._file(row)}]
+            case "moving_in_agency":
+                return [{"name": "New", "timezone": "America/Denver"}]
             case "drafts_draft_change":
                 return [{"do": "publish", "revision": 0}, {"do": "discard"}]
         return [{"post": "yes", "code": "NEW", "name": "New"}]

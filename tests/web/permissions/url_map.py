@@ -124,6 +124,7 @@ RULES = {
     # All that is open, apart from static files.
     "login/": page(ANYONE),
     "healthz": get(ANYONE),
+    "first-account/": page(NOBODY),  # but the holder of its key, in a center with no account
     # The rest.
     "metrics": get(READERS),
     **CONSOLES,

@@ -11,6 +11,7 @@ from django.core.management.base import BaseCommand
 from django.db import connections
 
 from dispatch.incidents.record.chain.checking import key_warning
+from dispatch.region.accounts import first_account_key
 from dispatch.region.models import User
 from dispatch.rules.errors import Refused
 from dispatch.runtime import children, database, demo, janitor, peers
@@ -61,7 +62,7 @@ class Command(BaseCommand):
                 demo.load(folder)
             application = children.application(folder, listener)
             _start(application, stack)
-            sign_in = _how_to_sign_in(folder, with_demo=options["demo"])
+            sign_in = _how_to_sign_in(folder, listener.url, with_demo=options["demo"])
             connections.close_all()
 
             self.wait_until_healthy(listener, [*servers, *application])
@@ -113,7 +114,7 @@ def _exit_on_signals() -> None:
         signal.signal(each, leave)
 
 
-def _how_to_sign_in(folder: DataFolder, *, with_demo: bool) -> str:
+def _how_to_sign_in(folder: DataFolder, url: str, *, with_demo: bool) -> str:
     if with_demo and (passwords := demo.passwords(folder)):
         rows = [("Role", "Username", "Password")] + [
             (demo.ACCOUNTS[name].value, name, password or "(changed)")
@@ -122,5 +123,10 @@ def _how_to_sign_in(folder: DataFolder, *, with_demo: bool) -> str:
         return "\n" + "".join(f"  {role:<12}{name:<18}{secret}\n" for role, name, secret in rows)
     notes = ["The database already holds a region, so the demo was not loaded."] * with_demo
     if not User.objects.exists():
-        notes.append(f"Nobody can sign in yet. Run: {settings.COMMAND} adduser NAME --role admin")
+        site = settings.PUBLIC_URL or url
+        notes += [
+            "\nNobody can sign in yet. Open this link to become the first administrator:\n",
+            f"  {site.rstrip('/')}/first-account/?key={first_account_key()}\n",
+            f"It works once. Or run: {settings.COMMAND} adduser NAME --role admin",
+        ]
     return "".join(f"{note}\n" for note in notes)

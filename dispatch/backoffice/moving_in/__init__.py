@@ -1,0 +1,1 @@
+"""The checklist by which an agency fills an empty center."""
