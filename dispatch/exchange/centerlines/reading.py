@@ -103,6 +103,8 @@ class Reader:
         street = _name(cells, self.job)
         shares = _shares(parts)
         left, right = (self._ranges(cells, side, shares) for side in ("left", "right"))
+        if not street and any(parity for *_, parity in (*left, *right)):
+            self.doubts["House numbers on a road with no name cannot be looked up."] += 1
         start, end = (
             self._or(0, values.level, cells[name] or cells["level"])
             for name in ("from_level", "to_level")

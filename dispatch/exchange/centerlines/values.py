@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from dispatch.geo.addresses.cities import city_key
+from dispatch.geo.addresses.names import capitals
 from dispatch.geo.models import Centerline
 from dispatch.geo.roads.ways import KINDS
 from dispatch.rules.distance import KILOMETERS_PER_MILE
@@ -15,6 +16,7 @@ FASTEST_MPH = 85  # Above it, a number is a code for something else.
 # From 0 to a number this high, the 0 stands for "not known".
 LONGEST_RANGE_FROM_ZERO = 1000
 
+_THOUSANDS = re.compile(r"(?<=\d)(?:[, ]|\.(?!000))(?=\d{3}$)")  # 201.000 is a GIS's 201
 _TRAVEL = {
     Travel.FORWARD: "FT F Y YES T TRUE 1 FROMTO FORWARD WITH ONEWAY POSITIVE",
     Travel.BACKWARD: "TF -1 TOFROM REVERSE REVERSED BACKWARD AGAINST NEGATIVE",
@@ -54,7 +56,10 @@ def house_range(start: str, end: str, parity: str) -> tuple[int, int, str]:
 def _house_number(text: str) -> int | None:
     if not text or re.fullmatch(r"-\d+(\.0*)?", text):
         return None
-    if not (found := re.fullmatch(r"([0-9]{1,7})(?:\.0*|[A-Za-z]| 1/2)?", text.replace(",", ""))):
+    plain = _THOUSANDS.sub("", capitals(text))
+    if re.fullmatch(r"[0-9](\.[0-9]+)?E\+0?[0-6]", plain):
+        plain = str(round(float(plain), 3))
+    if not (found := re.fullmatch(r"([0-9]{1,7})(?:\.0*|[A-Z]| 1/2)?", plain)):
         raise NotUnderstood(f'"{text[:40]}" is not a house number.')
     return int(found[1])
 
