@@ -5,6 +5,7 @@ from django.urls import include, path, re_path
 from dispatch.backoffice.config import load_pages
 from dispatch.runtime.views import Metrics, healthz, server_error
 from dispatch.web.first_account import first_account
+from dispatch.web.passwords import set_password
 from dispatch.web.views import SignInView
 
 load_pages()
@@ -14,6 +15,8 @@ urlpatterns = [
     re_path(r"^metrics/?$", Metrics.as_view(), name="metrics"),
     path("login/", SignInView.as_view(), name="login"),
     path("first-account/", first_account),
+    # Below the sign-in page, whose cookie tells the throttle a known browser.
+    path("login/password/", set_password, name="set-password"),
     path("admin/", admin.site.urls),
     path("api/v1/", include("dispatch.api.urls")),
     # Before the consoles, which take any other last part of an incident's address for an action.

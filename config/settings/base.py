@@ -78,6 +78,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "dispatch.region.accounts.MaximumLengthValidator"},
     {"NAME": "dispatch.region.accounts.TokenRevoker"},
 ]
+PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600  # Long enough for every shift to come on duty.
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "/"
 LOGOUT_REDIRECT_URL = "login"

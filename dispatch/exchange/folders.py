@@ -8,7 +8,8 @@ from dispatch.exchange.boundaries import REGION_FILE, import_boundaries
 from dispatch.exchange.importing import TableFile, import_files
 from dispatch.exchange.imports.job import Job
 from dispatch.exchange.old_zones import keep_old_reach
-from dispatch.exchange.problems import Remark
+from dispatch.exchange.problems import BadFile, Remark, Unreadable
+from dispatch.exchange.published import read_table
 from dispatch.exchange.report import Report
 from dispatch.exchange.sheets.grid import MAX_BYTES
 from dispatch.exchange.tables import TABLES, find_table, table_named
@@ -16,8 +17,9 @@ from dispatch.exchange.tables.region import DEFAULTS, REGIONS
 from dispatch.exchange.tables.table import Table
 from dispatch.plans.models import Plan
 from dispatch.region.models import User
+from dispatch.region.permissions import may_view
 from dispatch.region.roles import Right
-from dispatch.rules.errors import NotUnderstood
+from dispatch.rules.errors import Forbidden, NotUnderstood
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 # Capabilities are not among them: a default one is created when a unit first has it.
@@ -73,10 +75,8 @@ def import_region(folder_or_name: str, *, dry_run: bool = False) -> Report:
 
 
 def import_table(kind: str, path: Path, *, dry_run: bool = False) -> Report:
-    files = completed(_read(table_named(kind), path))
     with transaction.atomic():
-        report = import_files(files)
-        keep_old_reach(files, report)
+        report = load(Job.of(kind, path))
         transaction.set_rollback(dry_run)
     report.dry_run = dry_run
     return report
@@ -85,6 +85,27 @@ def import_table(kind: str, path: Path, *, dry_run: bool = False) -> Report:
 def import_defaults(user: User | None = None) -> Report:
     """The usual channels, statuses and milestones, for a center that has none of its own."""
     return import_files(_with_defaults([]), user=user)
+
+
+def load(job: Job) -> Report:
+    return load_table(job, table_named(job.record.kind))
+
+
+def load_table(job: Job, table: Table) -> Report:
+    user = job.user
+    if user and not (user.may(Right.CONFIGURE) and may_view(user, table.model)):
+        raise Forbidden(f"Your role may not import {table.model._meta.verbose_name_plural}.")
+    try:
+        file = TableFile(table, job.name, b"", read_table(job, table))
+    except Unreadable as cause:
+        raise BadFile([Remark(job.name, str(cause), cause.row)]) from None
+    # The defaults are the whole region's, and a zone's reach is into others' jurisdictions.
+    administers = user is None or user.may(Right.ADMINISTER)
+    files = completed(file) if administers else [file]
+    report = import_files(files, user=user, reason=job.reason, progress=job.progress)
+    if administers:
+        keep_old_reach(files, report)
+    return report
 
 
 def completed(file: TableFile) -> list[TableFile]:
@@ -131,11 +152,3 @@ def _with_defaults(files: list[TableFile]) -> list[TableFile]:
         if absent and (kind not in COMES_WITH or COMES_WITH[kind] in defaults):
             defaults[kind] = _read(table, DEFAULTS / f"{kind}.csv", f"default {kind}.csv")
     return [*files, *defaults.values()]
-
-
-def load(job: Job) -> Report:
-    if job.user is None:
-        return import_table(job.record.kind, job.path)
-    file = _read(table_named(job.record.kind), job.path, job.name)
-    files = completed(file) if job.user.may(Right.ADMINISTER) else [file]
-    return import_files(files, user=job.user, reason=job.reason)

@@ -1,6 +1,6 @@
 """Add and update rows by their keys: all rows or none, with every error reported at once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +10,7 @@ from django.db import IntegrityError, transaction
 from dispatch.audit.editing import Source, editing
 from dispatch.exchange.problems import BadFile, ChangedMeanwhile
 from dispatch.exchange.report import Difference, Report
-from dispatch.exchange.sheets.reading import SheetRow, read_sheet
+from dispatch.exchange.sheets.reading import Sheet, SheetRow, read_sheet
 from dispatch.exchange.tables import TABLES
 from dispatch.exchange.tables.catalog import Catalog
 from dispatch.exchange.tables.staged import StagedRow
@@ -20,12 +20,20 @@ from dispatch.region.models import User
 from dispatch.region.permissions import require_edit
 from dispatch.rules.notation import normal_code
 
+Progress = Callable[[str, int, int], None]
+PROGRESS_EVERY = 50
+
 
 @dataclass(frozen=True)
 class TableFile:
     table: Table
     name: str
     content: bytes
+    sheet: Sheet | None = None  # in place of the content, if that has been read already
+
+    def read(self) -> Sheet:
+        table = self.table
+        return self.sheet or read_sheet(self.name, self.content, table.spellings(), table.kind)
 
 
 def import_files(
@@ -35,6 +43,7 @@ def import_files(
     reason: str = "",
     dry_run: bool = False,
     shown: str | None = None,
+    progress: Progress = lambda stage, done, total: None,
 ) -> Report:
     """Raises `BadFile` with every error. A dry run does the same work, and rolls it back.
 
@@ -42,16 +51,17 @@ def import_files(
     the import makes exactly those changes or raises `ChangedMeanwhile`.
     """
     report, catalog = Report(dry_run), Catalog()
-    in_order = sorted(files, key=lambda file: TABLES.index(file.table))
+    places = {table: place for place, table in enumerate(TABLES)}
+    in_order = sorted(files, key=lambda file: places.get(file.table, len(places)))
     loaders = [_Loader(file, catalog, report, user) for file in in_order]
     try:
         with transaction.atomic():
             for loader in loaders:
                 file = loader.sheet.file
                 with editing(Source.IMPORT, user, f"{reason} ({file})" if reason else file):
-                    loader.load()
+                    loader.load(progress)
             for loader in loaders:
-                loader.review()
+                loader.review(progress)
             if errors := [error for loader in loaders for error in loader.sheet.errors]:
                 raise BadFile(errors)
             report.notes = [note for loader in loaders for note in loader.sheet.notes]
@@ -70,11 +80,11 @@ class _Loader:
         self, file: TableFile, catalog: Catalog, report: Report, user: User | None
     ) -> None:
         self.table, self.catalog, self.report, self.user = file.table, catalog, report, user
-        self.sheet = read_sheet(file.name, file.content, file.table.spellings(), file.table.kind)
+        self.sheet = file.read()
         self.saved: list[StagedRow] = []
         self._seen: dict[tuple[Any, ...], SheetRow] = {}
 
-    def load(self) -> None:
+    def load(self, progress: Progress) -> None:
         table, sheet, catalog = self.table, self.sheet, self.catalog
         missing = table.missing(sheet.columns) if sheet.columns else []
         for heading in missing:
@@ -85,16 +95,20 @@ class _Loader:
             return
         self.report.unchanged[table.kind] = 0
         on_file = {table.key_of(row): row for row in catalog.rows(table.model).values()}
-        for record in table.in_order(sheet, catalog):
+        for done, record in enumerate(table.in_order(sheet, catalog)):
+            if not done % PROGRESS_EVERY:
+                progress(f"Reading {table.kind}", done, len(sheet.records))
             draft = StagedRow(sheet, record, catalog, table.model(), table.headings, self.user)
             self._load_row(draft, on_file)
             if draft.refused:
                 catalog.refuse(table.model, normal_code(draft.text(table.heading)))
 
-    def review(self) -> None:
+    def review(self, progress: Progress) -> None:
         """Once every table is in: a response type may then be retired together with its plans."""
         self.table.review(self.saved)
-        for draft in self.saved:
+        for done, draft in enumerate(self.saved):
+            if not done % PROGRESS_EVERY:
+                progress(f"Checking {self.table.kind}", done, len(self.saved))
             if not draft.refused:
                 with draft.checking("retired" if draft.old and draft.differs("retired") else ""):
                     check_outcome(draft.row, draft.old)

@@ -4,11 +4,10 @@ from collections.abc import Iterable
 
 from django.apps import apps
 
-from dispatch.audit.editing import Source, editing
+from dispatch.audit.editing import Source, current_edit, editing
 from dispatch.exchange.importing import TableFile
 from dispatch.exchange.problems import Remark
 from dispatch.exchange.report import Report
-from dispatch.exchange.sheets.reading import read_sheet
 from dispatch.region.models import Zone
 from dispatch.region.reach import crossings
 
@@ -17,10 +16,10 @@ def keep_old_reach(files: Iterable[TableFile], report: Report) -> None:
     """Give the zones that such a file added the reach of where they lie."""
     for file in (each for each in files if each.table.model is Zone):
         table = file.table
-        if "reaches" in read_sheet(file.name, file.content, table.spellings(), table.kind).columns:
+        if "reaches" in file.read().columns:
             continue
         added = [each.key for each in report.differences if each.table == table.kind and each.added]
-        with editing(Source.IMPORT, None, file.name):
+        with editing(Source.IMPORT, current_edit().user, file.name):
             for zone, codes in crossings(apps, list(Zone.objects.filter(code__in=added))):
                 zone.reaches = codes
                 zone.save()

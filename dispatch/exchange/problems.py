@@ -16,6 +16,7 @@ class Remark:
     text: str
     row: int | None = None
     column: str = ""
+    is_secret: bool = False  # a password link: only a real run has it, and only its sender sees it
 
     def __str__(self) -> str:
         place = (self.file, self.row and f"row {self.row}", self.column and f"column {self.column}")

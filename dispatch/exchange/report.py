@@ -37,7 +37,8 @@ class Report:
     @property
     def fingerprint(self) -> str:
         """The same for two runs only if they make the same changes from the same values."""
-        return hashlib.sha256(repr((self.differences, self.notes)).encode()).hexdigest()
+        notes = [note for note in self.notes if not note.is_secret]
+        return hashlib.sha256(repr((self.differences, notes)).encode()).hexdigest()
 
     @property
     def summary(self) -> list[str]:

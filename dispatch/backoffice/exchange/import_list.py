@@ -44,12 +44,14 @@ def take_back(request: HttpRequest, number: int) -> HttpResponse:
     context = {**admin.site.each_context(request), "title": str(record), "record": record}
     if request.method == "POST":
         try:
-            undo(record, editor(request))
+            notes = undo(record, editor(request))
         except StillNeeded as refusal:
             context |= {"uses": refusal.uses[:MOST_SHOWN], "more": len(refusal.uses[MOST_SHOWN:])}
         except Refused as refusal:
             context["warning"] = str(refusal)
         else:
             messages.success(request, f"{record} was taken back.")
+            if notes:
+                messages.warning(request, " ".join(notes[:10] + ["…"] * (len(notes) > 10)))
             return redirect("admin:imports")
     return TemplateResponse(request, "exchange/take_back.html", context)

@@ -1,6 +1,7 @@
 from typing import Any, cast
 
 from django import forms
+from django.conf import settings
 from django.contrib import admin, messages
 from django.contrib.auth import password_validation, update_session_auth_hash
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -20,6 +21,7 @@ from dispatch.backoffice.base.history import admin_url
 from dispatch.backoffice.site import administers
 from dispatch.region.accounts import TokenRevoker, issue_token, revoke_token, save_noting
 from dispatch.region.models import User
+from dispatch.region.password_links import fresh_link, lifetime
 
 
 def password_field(label: str) -> forms.CharField:
@@ -97,28 +99,42 @@ class AccountAdmin(AuditedAdmin):
             super().save_model(request, obj, form, change)
 
     def get_urls(self) -> list[URLPattern]:
-        issue, revoke = (
+        issue, revoke, link = (
             self.admin_site.admin_view(require_POST(transaction.atomic(view)))
-            for view in (self.issue_token, self.revoke_token)
+            for view in (self.issue_token, self.revoke_token, self.issue_link)
         )
         return [
             path("<int:key>/tokens/", issue, name="region_user_issue_token"),
             path("<int:key>/tokens/<int:token>/revoke/", revoke, name="region_user_revoke_token"),
+            path("<int:key>/link/", link, name="region_user_issue_link"),
             *super().get_urls(),
         ]
 
     def issue_token(self, request: HttpRequest, key: int) -> HttpResponse:
         account = self._locked_account(request, key)
-        secret = issue_token(account)
+        return self._show(request, account, "token", "New API token", issue_token(account))
+
+    def issue_link(self, request: HttpRequest, key: int) -> HttpResponse:
+        account = self._locked_account(request, key)
+        if account.retired:
+            self.message_user(request, f"{account} is retired. Restore it first.", messages.ERROR)
+            return redirect(admin_url(User, "change", key))
+        link = request.build_absolute_uri(settings.PUBLIC_URL + fresh_link(account))
+        return self._show(request, account, "link", "Password link", link)
+
+    def _show(
+        self, request: HttpRequest, account: User, what: str, title: str, secret: str
+    ) -> HttpResponse:
         # On this page only: a flash message would put the secret in a cookie.
         context = {
             **self.admin_site.each_context(request),
-            "title": "New API token",
+            "title": title,
             "opts": self.opts,
             "object": account,
             "secret": secret,
+            "lifetime": lifetime(),
         }
-        return TemplateResponse(request, "admin/token_issued.html", context)
+        return TemplateResponse(request, f"admin/{what}_issued.html", context)
 
     def revoke_token(self, request: HttpRequest, key: int, token: int) -> HttpResponse:
         account = self._locked_account(request, key)

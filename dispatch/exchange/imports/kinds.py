@@ -30,6 +30,7 @@ KINDS = (
     Kind("addresses", "dispatch.exchange.addresses.load", "dispatch.exchange.addresses.undo"),
     Kind("centerlines", "dispatch.exchange.centerlines.load", "dispatch.exchange.centerlines.undo"),
     Kind("roads", "dispatch.exchange.roads.load", "dispatch.exchange.roads.undo"),
+    Kind("accounts", "dispatch.exchange.accounts.load", "dispatch.exchange.accounts.undo"),
     Kind("calls", "dispatch.exchange.calls.load", "dispatch.exchange.calls.undo"),
 )
 # A folder of tables, which `import_region` takes.

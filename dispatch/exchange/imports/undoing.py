@@ -14,6 +14,7 @@ from dispatch.drafts.applying import lock_rows, take_steps
 from dispatch.drafts.collisions import collisions
 from dispatch.drafts.steps import DraftStep
 from dispatch.exchange.imports.kinds import REGION, find_kind
+from dispatch.exchange.imports.traces import retire_traced
 from dispatch.exchange.models import Import
 from dispatch.exchange.problems import StillNeeded
 from dispatch.plans.references import defaults_aside
@@ -39,8 +40,8 @@ def may_undo(user: User, record: Import) -> bool:
 
 
 @transaction.atomic
-def undo(record: Import, user: User | None = None) -> None:
-    """With no `user`, it is the command line, which may do anything."""
+def undo(record: Import, user: User | None = None) -> list[str]:
+    """Says which rows had to stay. With no `user`, it is the command line, which may do all."""
     record.refresh_from_db(from_queryset=Import.objects.select_for_update(no_key=True))
     if user and not may_undo(user, record):
         raise Forbidden("Only its sender or an administrator may take an import back.")
@@ -48,21 +49,25 @@ def undo(record: Import, user: User | None = None) -> None:
         raise Conflict(f"{record}: {record.get_status_display().lower()}. There is nothing to do.")
     if (kind := find_kind(record.kind)) and kind.undoer:
         import_string(kind.undoer)(record)
-    steps = list(_steps_back(record, user))
+    steps = list(steps_back(record, user))
     lock_rows(steps)
     if later := collisions(steps):
         raise StillNeeded(record, map(str, later))
     scope = user.jurisdiction if user and not user.may(Right.ADMINISTER) else None
+    why = f"{record} was taken back"
     with defaults_aside():
-        faults = take_steps(steps, scope, f"{record} was taken back", Source.IMPORT)
+        faults = take_steps(steps, scope, why, Source.IMPORT)
+        notes = retire_traced(faults, scope, why)
     if faults:
         raise StillNeeded(record, (f"{step}: {cause}" for step, cause in faults.items()))
     record.remnants.all().delete()
     record.status, record.undone_by, record.undone_at = Import.Status.UNDONE, user, timezone.now()
-    record.save(update_fields=["status", "undone_by", "undone_at"])
+    record.summary = "\n".join([record.summary, *notes])
+    record.save(update_fields=["status", "undone_by", "undone_at", "summary"])
+    return notes
 
 
-def _steps_back(record: Import, user: User | None) -> Iterator[DraftStep]:
+def steps_back(record: Import, user: User | None) -> Iterator[DraftStep]:
     for table, key, first, last in reversed(record.written):
         model: Any = apps.get_model(table)
         history = model.history.filter(id=key, pk__lte=last).order_by("-pk")

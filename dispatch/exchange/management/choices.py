@@ -18,7 +18,7 @@ ANSWERS: dict[str, dict[str, Any]] = {
         "metavar": "TZ",
         "help": "of times with no offset; by default, the jurisdiction's",
     },
-    "jurisdiction": {"metavar": "CODE", "help": "whose calls they are; by default, by boundary"},
+    "jurisdiction": {"metavar": "CODE", "help": "whose they are; by default, by boundary"},
     "one_way_n": {"choices": ("two-way", "closed"), "help": "what N means in a one-way column"},
     "one_way_t": {"choices": ("true-false", "to-from"), "help": "what T and F mean in one"},
     "date_order": {"choices": ORDERS, "help": "for dates such as 03/04/2025"},
@@ -35,7 +35,7 @@ ANSWERS: dict[str, dict[str, Any]] = {
         "help": "give calls that were imported before this file's values",
     },
 }
-ONLY_FOR_CALLS = ("jurisdiction", "date_order", "nature", "far_calls", "other_nature", "replace")
+ONLY_FOR_CALLS = ("date_order", "nature", "far_calls", "other_nature", "replace")
 
 
 def add_flags(parser: CommandParser) -> None:

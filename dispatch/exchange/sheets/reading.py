@@ -75,6 +75,37 @@ def read_sheet(file: str, content: bytes, headings: Headings, title: str = "") -
     return sheet
 
 
+def read_rows(
+    sheet: Sheet, content: bytes, headings: Headings, title: str, only: str = ""
+) -> tuple[list[str], list[tuple[int, list[str]]]]:
+    """The header and every row with all its cells, to be mapped later. Raises `Unreadable`.
+
+    `only` names the one sheet of a workbook to read.
+    """
+
+    def grids(noting: Sheet) -> list[Grid]:
+        every = _grids(content, noting)
+        chosen = [grid for grid in every if not only or simplified(grid.title) == simplified(only)]
+        if not chosen:
+            raise Unreadable(f'The file has no sheet named "{only[:40]}".')
+        return chosen
+
+    try:
+        header = _best_header(grids(sheet), headings, title)
+    except _NoHeader:
+        # No heading is known, so it is the first full row, and the sender can say which is which.
+        tops = [cells for grid in grids(Sheet("")) for cells in _top(grid)[0]]
+        widest = max(tops, key=lambda cells: sum(map(bool, cells)), default=[])
+        if sum(map(bool, widest)) < 2:
+            raise
+        header = _best_header(grids(Sheet("")), dict.fromkeys(filter(None, widest), ()), title)
+    return header.cells, list(_whole_rows(header, sheet))
+
+
+class _NoHeader(Unreadable):
+    """No row near the top has a known heading."""
+
+
 def _grids(content: bytes, sheet: Sheet) -> list[Grid]:
     check_size(len(content))
     if not content.strip():
@@ -94,7 +125,7 @@ def _best_header(grids: list[Grid], headings: Headings, title: str) -> _Header:
     }
     found = [header for grid in named or grids if (header := _header(grid, spellings))]
     if not found:
-        raise Unreadable(f"No header row was found. The columns are: {', '.join(headings)}.")
+        raise _NoHeader(f"No header row was found. The columns are: {', '.join(headings)}.")
     best = max(found, key=lambda header: len(header.positions))
     alike = [header.title for header in found if header.positions.keys() == best.positions.keys()]
     if best.title and len(alike) > 1:
@@ -104,16 +135,21 @@ def _best_header(grids: list[Grid], headings: Headings, title: str) -> _Header:
     return best
 
 
-def _header(grid: Grid, spellings: Headings) -> _Header | None:
-    """The row near the top that names the most columns."""
+def _top(grid: Grid) -> tuple[list[list[str]], Iterator[list[str]], Unreadable | None]:
+    """The rows among which the header is, the rest, and any fault that came between."""
     rows = iter(grid.rows)
     top: list[list[str]] = []
-    fault = None
     try:
         for cells in islice(rows, HEADER_WITHIN_ROWS):
             top.append(cells)
     except Unreadable as error:
-        fault = error  # It may only mean that this is the wrong separator.
+        return top, rows, error  # It may only mean that this is the wrong separator.
+    return top, rows, None
+
+
+def _header(grid: Grid, spellings: Headings) -> _Header | None:
+    """The row near the top that names the most columns."""
+    top, rows, fault = _top(grid)
 
     def below(start: int) -> Iterator[list[str]]:
         yield from top[start:]
@@ -124,12 +160,12 @@ def _header(grid: Grid, spellings: Headings) -> _Header | None:
     candidates = [
         _Header(grid.title, number, cells, positions, below(number))
         for number, cells in enumerate(top, 1)
-        if (positions := _positions(cells, spellings))
+        if (positions := positions_of(cells, spellings))
     ]
     return max(candidates, key=lambda header: len(header.positions), default=None)
 
 
-def _positions(cells: list[str], spellings: Headings) -> dict[str, int]:
+def positions_of(cells: list[str], spellings: Headings) -> dict[str, int]:
     """Where each column is. A column's own heading beats another's synonym."""
     names = [simplified(cell) for cell in cells]
     positions = {h: names.index(own) for h, (own, *_) in spellings.items() if own in names}
@@ -163,7 +199,7 @@ def _filled_rows(header: _Header) -> list[tuple[int, list[str]]]:
     return rows
 
 
-def _records(header: _Header, sheet: Sheet) -> Iterator[SheetRow]:
+def _whole_rows(header: _Header, sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
     rows = _filled_rows(header)
     headed = {position for position, cell in enumerate(header.cells) if cell}
     width = len(header.cells)
@@ -181,7 +217,11 @@ def _records(header: _Header, sheet: Sheet) -> Iterator[SheetRow]:
             if cell and position not in headed:
                 headed.add(position)  # one note a column
                 sheet.note(f'The column that holds "{cell[:40]}" has no heading: ignored.', number)
-        cells = cells + [""] * (width - len(cells))
+        yield number, cells + [""] * (width - len(cells))
+
+
+def _records(header: _Header, sheet: Sheet) -> Iterator[SheetRow]:
+    for number, cells in _whole_rows(header, sheet):
         values = {heading: cells[position] for heading, position in header.positions.items()}
         faults = {heading: cell for heading, cell in values.items() if isinstance(cell, Faulty)}
         for heading, cause in faults.items():

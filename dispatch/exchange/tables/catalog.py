@@ -7,6 +7,7 @@ from django.db.models import Model
 
 from dispatch.exchange.problems import AlreadyReported, ChangedMeanwhile
 from dispatch.exchange.sheets import values
+from dispatch.exchange.tables.coining import coined, is_code, marked
 from dispatch.rules.errors import Unknown
 
 
@@ -62,6 +63,11 @@ class Catalog:
         rows = [row for row in known.values() if getattr(row, "name", "").upper() == code]
         if len(rows) == 1:
             return rows[0]
+        if not rows and not is_code(text):  # as the agency's list had it, before it was made a code
+            for made in (marked(text), coined(text, str(model._meta.model_name))):
+                if made in known:
+                    note(f'"{text[:40]}" is read as {made}.')
+                    return known[made]
         self.excuse([model], [code])
         raise Unknown(str(model._meta.verbose_name), code, known)
 

@@ -105,7 +105,7 @@ class UnitTable(Table):
             return
         for code in draft.row.capabilities:
             if code not in draft.catalog.named(Capability):
-                usual = _usual_capabilities().get(code, {})
+                usual = usual_capabilities().get(code, {})
                 rank = int(usual["rank"]) if usual.get("rank") else None
                 created = Capability.objects.create(
                     code=code, name=usual.get("name", ""), rank=rank
@@ -115,7 +115,7 @@ class UnitTable(Table):
 
 
 @cache
-def _usual_capabilities() -> dict[str, dict[str, str]]:
+def usual_capabilities() -> dict[str, dict[str, str]]:
     path = DEFAULTS / "capabilities.csv"
     sheet = read_sheet(path.name, path.read_bytes(), {"capability": (), "name": (), "rank": ()})
     return {record.cells["capability"]: record.cells for record in sheet.records}

@@ -66,6 +66,7 @@ SITE_RULES = {
     "drafts_draft_change": Rule(READERS, OWNERS, OWNERS),
     "review_preview": Rule(READERS, OWNERS, OWNERS),
     "region_user_issue_token": Rule(READERS, ADMIN, ADMIN),  # A GET is answered with 405.
+    "region_user_issue_link": Rule(READERS, ADMIN, ADMIN),
     "region_user_revoke_token": Rule(READERS, ADMIN, ADMIN),
 }
 

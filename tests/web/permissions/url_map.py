@@ -123,6 +123,7 @@ def config_rules():
 RULES = {
     # All that is open, apart from static files.
     "login/": page(ANYONE),
+    "login/password/": page(ANYONE),
     "healthz": get(ANYONE),
     "first-account/": page(NOBODY),  # but the holder of its key, in a center with no account
     # The rest.

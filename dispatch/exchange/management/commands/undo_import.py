@@ -23,6 +23,6 @@ class Command(BaseCommand):
         record = latest() if number is None else Import.objects.filter(pk=number).first()
         if record is None:
             raise NotUnderstood(f"There is no import {number}. --list shows them.")
-        undo(record)
+        notes = undo(record)
         if options["verbosity"]:
-            self.stdout.write(f"{record} was taken back.")
+            self.stdout.write("\n".join([f"{record} was taken back.", *notes]))
