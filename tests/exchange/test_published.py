@@ -121,6 +121,9 @@ def test_of_several_jurisdictions_the_boundary_decides_or_else_the_sender(send, 
     assert send("stations", text).differences == []
     send("stations", text, values={"jurisdiction": "VIL"})
     assert set(whose.all()) == {"VIL"}
+    for _ in range(2):  # The town's own Station 1 is not the village's.
+        send("stations", "stn,y,x\n1,44.6,-72.55", values={"jurisdiction": "TWN"})
+    assert list(Station.objects.values_list("code", flat=True)) == ["1", "2", "3", "TWN-1"]
 
 
 def test_hospitals_and_places_go_by_their_names(send):

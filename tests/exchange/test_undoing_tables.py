@@ -77,7 +77,7 @@ def test_what_only_the_unit_log_names_is_retired_and_comes_back(send):
     assert [note.partition(",")[0] for note in notes] == [
         "Unit NEW is retired and not removed",
         "Capability SLED stays",
-        "Station Station NEW is retired and not removed",
+        "Station NEW is retired and not removed",
     ]
     send("stations", NEW["stations"])
     send("units", NEW["units"])

@@ -28,7 +28,8 @@ def retire_traced(faults: Faults, scope: Jurisdiction | None, why: str) -> list[
             retiring = replace(step, after={"retired": True}, reason=_REASON)
             if take_steps([retiring], scope, why, Source.IMPORT):
                 continue
-            notes.append(f"{step} is retired and not removed, because the unit log names it.")
+            name = f"{step.model.__name__} {step.row().code}"
+            notes.append(f"{name} is retired and not removed, because the unit log names it.")
         else:
             notes.append(f"{step} stays, because a retired unit or station names it.")
         del faults[step]

@@ -36,9 +36,16 @@ def make_codes(listing: Listing, likely: dict[int, str]) -> None:
     given = Counter(entry.plain for entry in entries if entry.is_given)
     # Two departments in a county's list may each have a Station 1. Elsewhere it is an error.
     may_share = listing.is_located and not listing.is_ours
-    kept = [e for e in entries if e.is_given and not (may_share and given[e.plain] > 1)]
-    taken, done = {entry.plain for entry in kept}, {entry.record.row for entry in kept}
+    taken: set[str] = set()
     chooser = _Chooser(listing, taken, wanted, Counter(entry.written for entry in entries))
+    kept = [
+        entry
+        for entry in entries
+        if entry.is_given
+        and not (may_share and (given[entry.plain] > 1 or chooser.is_anothers(entry)))
+    ]
+    taken.update(entry.plain for entry in kept)
+    done = {entry.record.row for entry in kept}
     for entry in kept:
         _name(listing, entry)
     # Those that are on file go first, so that a new row never takes one's code.
@@ -103,6 +110,13 @@ class _Chooser:
         for row in listing.on_file.values():
             self.by_name[tuple(words_of(getattr(row, "name", "")))].append(row)
 
+    def is_anothers(self, entry: _Entry) -> bool:
+        """Its code is on file for a station that is elsewhere, and another jurisdiction's."""
+        row = self.listing.on_file.get(entry.plain)
+        if not (row and entry.point) or _near(entry.point, (row.latitude, row.longitude)):
+            return False
+        return entry.jurisdiction not in self.called[row.jurisdiction_id]
+
     def on_file(self, entry: _Entry) -> str:
         """The code that an earlier import, or a person, gave to the same station."""
         rows = [self.listing.on_file.get(code) for code in self._options(entry)]
@@ -132,6 +146,8 @@ class _Chooser:
         if is_twin or entry.written == entry.name:
             longer = coined(entry.name, self.listing.table.heading)
             options += [longer] * (longer not in self.wanted)
+        if is_code(whose := f"{entry.jurisdiction}-{entry.plain}") and entry.is_given and is_alone:
+            options.append(whose)
         options += [marked(entry.written)] * (not is_twin)
         return [*options, marked(entry.name, "{:.3f} {:.3f}".format(*entry.point))]
 

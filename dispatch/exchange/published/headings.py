@@ -112,7 +112,8 @@ def map_columns(job: Job, table: Table, source: Source) -> Columns:
     found = {heading: columns for heading, columns in found.items() if columns}
     if GEOMETRY in found:
         chosen = "latitude" in {*told, *job.choices.values}
-        in_columns = not (source.is_layer or GEOMETRY in told) and _are_degrees(found)
+        prevails = GEOMETRY in told or (source.is_layer and bool(found[GEOMETRY][0].sample))
+        in_columns = not prevails and _are_degrees(found)
         for heading in [GEOMETRY] if chosen or in_columns else ["latitude", "longitude"]:
             found.pop(heading, None)
     show_mapping(job, _fields(table, found), found, source.columns)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from dispatch.exchange.imports.job import Job
@@ -11,7 +10,7 @@ from dispatch.exchange.problems import Unreadable
 from dispatch.exchange.published import headings
 from dispatch.exchange.sheets.grid import MAX_BYTES, MAX_ROWS, TOO_LONG, Faulty, tidy
 from dispatch.exchange.sheets.reading import Sheet, SheetRow, read_rows, simplified
-from dispatch.exchange.sources.formats import Format, format_of
+from dispatch.exchange.sources.formats import is_gis
 from dispatch.exchange.sources.geometry import Point
 from dispatch.exchange.sources.mapping import Columns
 from dispatch.exchange.sources.opening import opened
@@ -38,7 +37,7 @@ class Listing:
     @cached_property
     def is_ours(self) -> bool:
         """It has this system's own headings, so a gap in it is a mistake and not to be skipped."""
-        needed = [column.heading for column in self.table.columns.values() if column.required]
+        needed = [self.table.heading, *["jurisdiction"] * self.is_located]
         return not self.source.is_layer and all(map(self.is_headed, needed))
 
     def is_headed(self, heading: str) -> bool:
@@ -76,7 +75,7 @@ def read_listing(job: Job, table: Table) -> Listing:
     for heading, column in job.choices.columns.items():
         spellings[heading] = [*filter(None, [column, *column.split("+")]), *spellings[heading]]
     job.progress("Reading", 0, 1)
-    read = _layer if _is_gis(job.path) else _spreadsheet
+    read = _layer if is_gis(job.path) else _spreadsheet
     source, rows = read(job, table, spellings, sheet)
     found = headings.map_columns(job, table, source)
     _check(job, source, found)
@@ -86,14 +85,6 @@ def read_listing(job: Job, table: Table) -> Listing:
         if (read_cells := _cells(listing, number, cells)) is not None:
             sheet.records.append(SheetRow(number, read_cells | dict(job.choices.values)))
     return listing
-
-
-def _is_gis(path: Path) -> bool:
-    """Or an archive, which may hold a spreadsheet."""
-    try:
-        return format_of(path) not in (Format.TEXT, Format.WORKBOOK)
-    except OSError as error:
-        raise Unreadable(f"The file cannot be read: {error.strerror}.") from None
 
 
 def _layer(
@@ -113,8 +104,11 @@ def _layer(
 def _spreadsheet(
     job: Job, table: Table, spellings: dict[str, list[str]], sheet: Sheet
 ) -> tuple[Source, list[Row]]:
-    with job.path.open("rb") as file:
-        content = file.read(MAX_BYTES + 1)
+    try:
+        with job.path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise Unreadable(f"The file cannot be read: {error.strerror}.") from None
     header, rows = read_rows(sheet, content, spellings, table.kind, job.answer("layer"))
 
     def column(at: int, heading: str) -> Column:
