@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dispatch.review.views import access_log, history, outside_copy, reports, search
+from dispatch.review.views import access_log, first_unit, history, outside_copy, reports, search
 
 urlpatterns = [
     path("incidents/", search.incidents, name="incidents"),
@@ -8,6 +8,7 @@ urlpatterns = [
     path("incidents/<slug:number>/review-notes/", history.add_note, name="review-note"),
     path("incidents/<slug:number>/copy/", outside_copy.show, name="outside-copy"),
     path("access-log/", access_log.access_log, name="access-log"),
+    path("first-unit-comparison/", first_unit.comparison, name="first-unit-comparison"),
     path("reports/", reports.reports, name="reports"),
     path("reports/<slug:part>/", reports.reports, name="reports"),
 ]

@@ -43,7 +43,7 @@ def update(model: type[models.Model], rows: Sequence[Values]) -> None:
         )
 
 
-def delete(model: type[models.Model], column: str, keys: Sequence[int]) -> None:
+def delete(model: type[models.Model], column: str, keys: list[int]) -> None:
     with connection.cursor() as cursor:
         cursor.execute(f"DELETE FROM {model._meta.db_table} WHERE {column} = ANY(%s)", [keys])
 

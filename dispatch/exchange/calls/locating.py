@@ -8,8 +8,8 @@ from functools import cache
 from dispatch.exchange.calls import points
 from dispatch.exchange.calls.outcome import CallsReport
 from dispatch.exchange.imports.job import Job, Question
-from dispatch.exchange.sources.geometry import to_degrees
 from dispatch.exchange.sources.mapping import Columns
+from dispatch.exchange.sources.projections import to_degrees
 from dispatch.exchange.sources.table import GEOMETRY, Row
 from dispatch.geo.shapes import Point
 from dispatch.region.extent import REGION_MILES, in_region, slip

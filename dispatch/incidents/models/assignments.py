@@ -83,8 +83,12 @@ class Assignment(Record):
     objects = AssignmentQuerySet.as_manager()
 
     class Meta:
-        # Reports ask whether there is any.
         indexes = (
+            # Without it, each run that an undone import deletes would cost a scan of them all.
+            models.Index(
+                fields=["relieves"], condition=models.Q(relieves__isnull=False), name="reliefs"
+            ),
+            # Reports ask whether there is any.
             models.Index(
                 fields=["staffed"], condition=models.Q(staffed__isnull=False), name="head_counts"
             ),

@@ -135,6 +135,9 @@ class Incident(Record):
     class Meta:
         indexes = (
             models.Index(fields=["received_at", "id"], name="incidents_by_time"),
+            models.Index(
+                fields=["received_at"], condition=models.Q(origin="imported"), name="imported_calls"
+            ),
             models.Index(Upper("address"), "received_at", name="incidents_by_address"),
             models.Index(
                 fields=["priority", "id"],

@@ -14,6 +14,7 @@ from dispatch.consoles.pages import ConsoleRequest, console, errors_of, page
 from dispatch.exchange.downloads import download
 from dispatch.incidents.models import Incident
 from dispatch.region.roles import Right
+from dispatch.review.first_unit import imported_calls
 from dispatch.review.reports import tables
 from dispatch.review.reports.behind import SELECTIONS, MeasuredRun, behind
 from dispatch.review.reports.forms import ReportForm
@@ -42,6 +43,7 @@ def reports(request: ConsoleRequest, part: str = "response-times") -> HttpRespon
         "part": part,
         "parts": PARTS,
         "kept": kept,
+        "has_imported": imported_calls().exists(),
         "between_tabs": urlencode(between_tabs),
     }
     if not form.is_valid():

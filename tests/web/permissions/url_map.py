@@ -59,7 +59,7 @@ CONSOLES = {
     **each(page(FLOOR), "call/whereabouts paper-call"),
     **each(page(FLOOR), "call call/outlook call/natures call/places queue/units center"),
     **each(post(FLOOR), "alerts/{key}/confirm training/start training/stop"),
-    **each(page(SUPERVISORS), "access-log reports reports/{part}"),
+    **each(page(SUPERVISORS), "access-log first-unit-comparison reports reports/{part}"),
     INCIDENT: page(READERS | CREW),
     f"{INCIDENT}history/": page(READERS | CREW),
     f"{INCIDENT}copy/": page(SUPERVISORS),
