@@ -124,6 +124,8 @@ def test_of_several_jurisdictions_the_boundary_decides_or_else_the_sender(send, 
     for _ in range(2):  # The town's own Station 1 is not the village's.
         send("stations", "stn,y,x\n1,44.6,-72.55", values={"jurisdiction": "TWN"})
     assert list(Station.objects.values_list("code", flat=True)) == ["1", "2", "3", "TWN-1"]
+    report = send("units", "unit,station,capabilities\nE1,1,ENG")
+    assert report.findings.warnings == ['"1" is read as station 1, and not as TWN-1.']
 
 
 def test_hospitals_and_places_go_by_their_names(send):

@@ -17,9 +17,11 @@ def read_table(job: Job, table: Table) -> Sheet:
     codes.make_codes(listing, likely)
     rows.tell_places_apart(listing)
     rows.read_unit_types(listing)
+    rows.doubt_stations(listing)
     jurisdictions.settle(listing, likely)
     rows.bring_back(listing)
     points.show(listing)
+    sheet.notes.sort(key=lambda note: note.row or 0)
     if listed and not (sheet.records or sheet.errors):
         sheet.error("Every row was skipped.")
         sheet.errors += sheet.notes

@@ -146,7 +146,7 @@ class _Chooser:
         if is_twin or entry.written == entry.name:
             longer = coined(entry.name, self.listing.table.heading)
             options += [longer] * (longer not in self.wanted)
-        if is_code(whose := f"{entry.jurisdiction}-{entry.plain}") and entry.is_given and is_alone:
+        if is_code(whose := f"{entry.jurisdiction}-{entry.plain}") and is_alone:
             options.append(whose)
         options += [marked(entry.written)] * (not is_twin)
         return [*options, marked(entry.name, "{:.3f} {:.3f}".format(*entry.point))]

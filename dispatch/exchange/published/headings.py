@@ -38,7 +38,7 @@ _PUBLISHED = {
         "station": "station_num station_nbr stationnum stnid stn_no stn_num sta_no sta_num sta_id"
         " sta fire_station fire_station_number fire_station_no fs_no fs_num firehouse number"
         " num no ref facility_number",
-        "name": f"stn_name sta_name fire_station_name {_NAME} facility description",
+        "name": f"stn_name sta_name fire_station_name {_NAME} facility",
         "battalion": "batt bn",
     },
     "hospitals": {"hospital": "abbreviation abbr short_name", "name": f"{_NAME} facility"},
@@ -68,7 +68,7 @@ _RESEMBLES = {
     "address": "ADDR|STREET",
     "jurisdiction": "JURIS|AGENCY|DEPT|DEPARTMENT|CITY|TOWN|MUNI",
     "priority": "^PRI",
-    "capabilities": "TYPE|CAPAB|TRAUMA",
+    "capabilities": "CAPAB|TRAUMA",
     "retired": "ACTIVE|DISABLED|^STATUS$",
 }
 # A list whose first column is missing may still be told apart by this one.
@@ -107,8 +107,8 @@ def map_columns(job: Job, table: Table, source: Source) -> Columns:
     found = told | (_guess_located if GEOMETRY in spellings(table) else _guess)(wanted, free)
     if table.kind in _NAMED and table.heading in wanted:
         _doubt_the_code(job, table, found)
-    if table.kind == "accounts" and "username" in wanted and "username" not in found:
-        found["username"] = found.pop("name", [])
+    if table.kind == "accounts" and {"username", "name"} <= wanted.keys():
+        _find_username(found)
     found = {heading: columns for heading, columns in found.items() if columns}
     if GEOMETRY in found:
         chosen = "latitude" in {*told, *job.choices.values}
@@ -170,6 +170,14 @@ def _doubt_the_code(job: Job, table: Table, found: Columns) -> None:
     else:
         del found[table.heading]
         job.warn(f"{doubt}, so codes come from the names. If not, use --map {table.heading}=id.")
+
+
+def _find_username(found: Columns) -> None:
+    """`name` is the username, as it is for `adduser`, unless another column is more like one."""
+    logins, names = found.get("username"), found.get("name")
+    is_one_word = names and not any(" " in cell for cell in names[0].sample)
+    if names and (not logins or (logins[0].name == "EMAIL" and is_one_word)):
+        found["username"] = found.pop("name")
 
 
 def _are_degrees(found: Columns) -> bool:

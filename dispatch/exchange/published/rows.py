@@ -7,7 +7,7 @@ from dispatch.exchange.imports.traces import retired_by_undoing
 from dispatch.exchange.published.listing import Listing
 from dispatch.exchange.tables.coining import coined, is_code
 from dispatch.exchange.tables.region import usual_capabilities
-from dispatch.region.models import Capability
+from dispatch.region.models import Capability, Station
 from dispatch.rules.notation import normal_code
 
 _SORTING = {"AMENITY", "FCODE", "TYPE", "FACILITYTYPE", "FACTYPE", "CATEGORY", "STATUS"}
@@ -61,6 +61,23 @@ def read_unit_types(listing: Listing) -> None:
                 cells["battalion"] = read[text] = coined(text, "unit")
     for text, code in read.items():
         listing.sheet.note(f'"{text[:40]}" is read as {code}.')
+
+
+def doubt_stations(listing: Listing) -> None:
+    """A roster's Station 1 may be the one that had to be called TWN-1."""
+    if listing.table.kind != "units":
+        return
+    stations = Station.objects.filter(retired=False).select_related("jurisdiction")
+    renamed = {}
+    for station in stations:
+        prefix, _, number = station.code.rpartition("-")
+        if prefix in (station.jurisdiction.code, coined(station.jurisdiction.name, "")):
+            renamed[number] = station.code
+    codes, names = {each.code for each in stations}, {each.name.upper() for each in stations}
+    for record in listing.sheet.records:
+        code, unit = coined(text := record.cells["station"], "station"), listing.stored(record)
+        if code in renamed and code in codes and text.upper() not in names and not unit:
+            listing.job.warn(f'"{text}" is read as station {code}, and not as {renamed[code]}.')
 
 
 def bring_back(listing: Listing) -> None:
