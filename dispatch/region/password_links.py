@@ -15,7 +15,7 @@ ISSUED = "Password link issued"
 class _Tokens(PasswordResetTokenGenerator):
     """Django's end with a new password or a sign-in. These also end with retiring or a new link."""
 
-    def _make_hash_value(self, user: User, timestamp: int) -> str:  # type: ignore[override]
+    def _make_hash_value(self, user: User, timestamp: int) -> str:
         ending = Q(retired=True) | Q(history_change_reason__startswith=ISSUED)
         last = user.history.filter(ending).order_by("pk").values_list("pk", flat=True).last()
         return f"{super()._make_hash_value(user, timestamp)} {last}"

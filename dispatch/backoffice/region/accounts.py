@@ -112,7 +112,7 @@ class AccountAdmin(AuditedAdmin):
 
     def issue_token(self, request: HttpRequest, key: int) -> HttpResponse:
         account = self._locked_account(request, key)
-        return self._show(request, account, "token", "New API token", issue_token(account))
+        return self._show_once(request, account, "token", "New API token", issue_token(account))
 
     def issue_link(self, request: HttpRequest, key: int) -> HttpResponse:
         account = self._locked_account(request, key)
@@ -120,9 +120,9 @@ class AccountAdmin(AuditedAdmin):
             self.message_user(request, f"{account} is retired. Restore it first.", messages.ERROR)
             return redirect(admin_url(User, "change", key))
         link = request.build_absolute_uri(settings.PUBLIC_URL + fresh_link(account))
-        return self._show(request, account, "link", "Password link", link)
+        return self._show_once(request, account, "link", "Password link", link)
 
-    def _show(
+    def _show_once(
         self, request: HttpRequest, account: User, what: str, title: str, secret: str
     ) -> HttpResponse:
         # On this page only: a flash message would put the secret in a cookie.
