@@ -9,7 +9,7 @@ from functools import cache
 
 from django.db.models import QuerySet
 
-from dispatch.audit.editing import Source, editing
+from dispatch.audit.editing import Source, current_edit, editing
 from dispatch.exchange.schematic import FOLDER
 from dispatch.exchange.schematic.streets import intersections, streets
 from dispatch.geo import geojson
@@ -42,7 +42,8 @@ def withdraw_boundaries(in_favor_of: Collection[Jurisdiction | Zone]) -> list[st
     codes = []
     if not any(map(_is_in_the_valley, in_favor_of)):
         return []
-    with editing(Source.IMPORT, reason="Real boundaries replace the demo's schematic ones"):
+    reason = "Real boundaries replace the demo's schematic ones"
+    with editing(Source.IMPORT, current_edit().user, reason):
         for kind in {str(owner._meta.model_name) for owner in in_favor_of}:
             for row in boundaries(kind).select_related(kind):
                 if (owner := getattr(row, kind)) not in in_favor_of:

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from dispatch.exchange.problems import Unreadable
 from dispatch.exchange.sheets.formulas import unescape
@@ -18,6 +18,8 @@ _MARKS = (
     ((codecs.BOM_UTF8,), "utf-8-sig"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_LONGEST_CELL = 2**17
+_NOT_CLOSED = "A quotation mark is not closed, or text follows it, or a cell is far too long."
 _SAVE_AGAIN = 'Save it as "CSV UTF-8" or as XLSX.'
 
 
@@ -58,16 +60,24 @@ def declared(content: bytes) -> str | None:
     return None
 
 
-def _rows(text: str, separator: str) -> Iterator[list[str]]:
+def split(lines: Iterable[str], separator: str, longest: int) -> Iterator[list[str]]:
+    """`longest` is the most characters that a cell may have."""
+    csv.field_size_limit(max(longest, csv.field_size_limit()))  # The whole process shares it.
     # Spaces after a closing quote are harmless, but the strict reader would refuse them.
-    text = re.sub(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|\Z)', "", text)
-    lines = io.StringIO(text.replace("\r\r\n", "\r\n"), newline="")
+    padding = re.compile(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|\Z)')
+    lines = (padding.sub("", line) if '" ' in line else line for line in lines)
     number = 1
     try:
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
-            yield [unescape(tidy(cell)) for cell in row[:MAX_COLUMNS]]
+            if longest < csv.field_size_limit() and any(len(cell) > longest for cell in row):
+                raise Unreadable(_NOT_CLOSED, number)
+            yield row
             number += 1
     except csv.Error:
-        raise Unreadable(
-            "A quotation mark is not closed, or text follows it, or a cell is far too long.", number
-        ) from None
+        raise Unreadable(_NOT_CLOSED, number) from None
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    lines = io.StringIO(text.replace("\r\r\n", "\r\n"), newline="")
+    for row in split(lines, separator, _LONGEST_CELL):
+        yield [unescape(tidy(cell)) for cell in row[:MAX_COLUMNS]]

@@ -1,15 +1,16 @@
-"""XLSX. Cells become the text that a CSV would hold, so one set of rules reads both."""
+"""XLSX and ODS. Cells become the text that a CSV would hold, so one set of rules reads both."""
 
 import datetime
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from dispatch.exchange.problems import Unreadable
+from dispatch.exchange.sheets import opendocument
 from dispatch.exchange.sheets.formulas import unescape
 from dispatch.exchange.sheets.grid import (
     HEADER_WITHIN_ROWS,
@@ -25,6 +26,8 @@ from dispatch.exchange.sheets.strict import transitional
 
 MAX_UNPACKED_BYTES = 10 * MAX_BYTES
 MAX_CELLS = 300_000
+MAX_TEXT_BYTES = 200_000_000  # of a long workbook: all but its sheets is held in memory
+_NOT_HELD = ("xl/worksheets/", "xl/media/", "xl/pivotCache/")
 OLD_START = b"\xd0\xcf\x11\xe0"
 OLD = "This is an old XLS workbook, or has a password. Save it as XLSX or CSV."
 _ELEMENTS_PER_CELL = 3
@@ -36,6 +39,9 @@ _DAMAGED = "This is not an XLSX workbook, or it is damaged. Save it again as XLS
 def grids(content: bytes) -> list[Grid]:
     with _refusing_damage():
         _check_size(content)
+        book = zipfile.ZipFile(io.BytesIO(content))
+        if opendocument.CONTENT in book.namelist():
+            return _ods_grids(book, lambda cell: _text(cell, cell))
         # Read twice: only the formulas show that an empty value was never calculated.
         values, formulas = (
             open_workbook(io.BytesIO(content), data_only=True),
@@ -53,8 +59,21 @@ def long_grids(file: BinaryIO) -> list[Grid]:
     if file.read(len(OLD_START)) == OLD_START:
         raise Unreadable(OLD)
     with _refusing_damage():
-        sheets = open_workbook(file).worksheets
-        return [Grid(_values(each), each.title) for each in sheets if each.sheet_state == "visible"]
+        book = zipfile.ZipFile(file)
+        if opendocument.CONTENT in book.namelist():
+            return _ods_grids(book, _shown)
+        held = (part for part in book.infolist() if not part.filename.startswith(_NOT_HELD))
+        if sum(part.file_size for part in held) > MAX_TEXT_BYTES:
+            limit = f"{MAX_TEXT_BYTES // 10**6} MB"
+            raise Unreadable(f"The workbook's text is over the limit of {limit}. Save it as CSV.")
+        sheets = [each for each in open_workbook(file).worksheets if each.sheet_state == "visible"]
+        for sheet in sheets:
+            sheet.reset_dimensions()
+        return [Grid(_texts(sheet.iter_rows(), _shown), sheet.title) for sheet in sheets]
+
+
+def _ods_grids(book: zipfile.ZipFile, text: Callable[[Any], str]) -> list[Grid]:
+    return [Grid(_texts(rows, text), title) for title, rows in opendocument.sheets(book)]
 
 
 @contextmanager
@@ -67,11 +86,10 @@ def _refusing_damage() -> Iterator[None]:
         raise Unreadable(_DAMAGED) from error
 
 
-def _values(sheet: Any) -> Iterator[list[str]]:
-    sheet.reset_dimensions()
+def _texts(rows: Iterator[Any], text: Callable[[Any], str]) -> Iterator[list[str]]:
     with _refusing_damage():
-        for cells in sheet.iter_rows():
-            yield ["" if cell.value is None else _shown(cell) for cell in cells]
+        for cells in rows:
+            yield list(map(text, cells))
 
 
 def _check_size(content: bytes) -> None:
@@ -121,17 +139,21 @@ def _text(cell: Any, written: Any) -> str:
         return ""
     if cell.data_type == "e":
         return Faulty(f"The cell holds the error {value}.")
-    if isinstance(value, datetime.datetime) and value.time() == datetime.time.min:
+    is_midnight = isinstance(value, datetime.datetime) and value.time() == datetime.time.min
+    if is_midnight or type(value) is datetime.date:
         # 10-97 is taken for October 1997, and its first day would pass for the code 10-1.
         has_day = "d" in cell.number_format.lower()
-        return value.date().isoformat() if has_day else f"{value:%b-%y}"
+        return value.isoformat()[:10] if has_day else f"{value:%b-%y}"
     return unescape(tidy(_shown(cell)))
 
 
 def _shown(cell: Any) -> str:
-    value = cell.value
+    if (value := cell.value) is None:
+        return ""
     if isinstance(value, str):
         return _ESCAPED.sub(lambda code: chr(int(code[1], 16)), value)
+    if type(value) is datetime.date:  # as Strict Open XML has it
+        return f"{value} 00:00:00"
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, int) and set(cell.number_format) == {"0"}:  # shown as 007

@@ -154,7 +154,7 @@ def _layer(job: Job, path: Path, name: str, crs: str = "", encoding: str | None 
         system = crs or about["crs"] or ""
         return layer_source(job, headings + key, features(), system, total, lambda: done)
 
-    layer = Layer(name, headings, read, holding(about["geometry_type"] or ""), not total)
+    layer = Layer(name, headings, read, holding(about["geometry_type"]), not total)
     return layer
 
 

@@ -36,7 +36,9 @@ class _Utf8:
             raise Unreadable("This is not GeoJSON: it is nested too deeply.")
         self.mentions_crs = self.mentions_crs or '"crs"' in self._tail + piece
         self._tail = piece[-4:]
-        return piece.replace("\x1e", "\n").encode()  # A sequence may have this between features.
+        for mark in "\x1e\x1a\ufeff":  # between features, at the end, and where files were joined
+            piece = piece.replace(mark, " ")
+        return piece.encode()
 
 
 def geojson_layer(job: Job, path: Path, note: Callable[[str], None], stack: ExitStack) -> Layer:

@@ -9,7 +9,7 @@ from dispatch.exchange.problems import Unreadable
 from dispatch.exchange.sheets.reading import simplified
 from dispatch.exchange.sources.table import Recognised, Source
 
-POINTS, LINES, AREAS = "points", "lines", "areas"
+POINTS, LINES, AREAS, TABLE = "points", "lines", "areas", "no shapes"
 _STREETS = r"(?<!RAIL)ROAD|STREET|(?<!RAILROAD)CENTERLINE"
 # For a kind of import: what its layer tends to be called, and to hold.
 _USUAL = {
@@ -21,7 +21,7 @@ _USUAL = {
     "places": ("PLACE|LANDMARK", POINTS),
     "roads": (_STREETS, LINES),
     "stations": ("STATION", POINTS),
-    "street_aliases": ("ALIAS", ""),
+    "street_aliases": ("ALIAS", TABLE),
 }
 
 
@@ -30,12 +30,14 @@ class Layer:
     name: str
     headings: Sequence[str]
     read: Callable[[], Source]
-    holds: str = ""  # POINTS, LINES or AREAS, where that is known
+    holds: str = ""  # POINTS, LINES, AREAS or TABLE, where that is known
     is_empty: bool = False
     is_sheet: bool = False
 
 
-def holding(geometry_type: str) -> str:
+def holding(geometry_type: str | None) -> str:
+    if geometry_type is None:
+        return TABLE
     words = {"Point": POINTS, "Line": LINES, "Curve": LINES, "Polygon": AREAS, "Surface": AREAS}
     return next((held for word, held in words.items() if word in geometry_type), "")
 
@@ -72,7 +74,7 @@ def choose(
 
 
 def _likeliest(kind: str, layers: dict[str, Layer], recognised: Recognised) -> list[str]:
-    called, holds = _USUAL.get(kind, (simplified(kind), ""))
+    called, holds = _USUAL.get(kind, (simplified(kind), TABLE))
     names = list(layers)
 
     def keep(suits: Callable[[str], object]) -> None:
@@ -84,7 +86,7 @@ def _likeliest(kind: str, layers: dict[str, Layer], recognised: Recognised) -> l
         keep(lambda name: scores[name] == max(scores.values()))
     keep(lambda name: re.search(called, simplified(name)))
     keep(lambda name: not layers[name].is_empty)
-    keep(lambda name: layers[name].holds == holds or (holds and not layers[name].holds))
+    keep(lambda name: layers[name].holds in (holds, ""))
     best = max(scores[name] for name in names)
     keep(lambda name: best < 3 or 2 * scores[name] > best)
     return sorted(names, key=lambda name: -scores[name])

@@ -1,7 +1,6 @@
-"""The lines of a CSV or XLSX file of any length."""
+"""A CSV file or a workbook of any length, as layers."""
 
 import codecs
-import csv
 import io
 import re
 from collections.abc import Callable, Generator
@@ -47,14 +46,7 @@ def text_lines(file: BinaryIO, encoding: str, recognised: Recognised) -> Generat
         key=lambda each: header_among([line.split(each) for line in top], recognised)[0],
     )
     text.seek(0)
-    csv.field_size_limit(_LONGEST_CELL)
-    row = 1
-    try:
-        for cells in csv.reader(text, delimiter=separator, skipinitialspace=True, strict=True):
-            yield cells
-            row += 1
-    except csv.Error:
-        raise Unreadable("A quotation mark is not closed, or text follows it.", row) from None
+    yield from delimited.split(text, separator, _LONGEST_CELL)
     text.detach()  # The file is its opener's to close.
 
 
