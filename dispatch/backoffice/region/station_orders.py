@@ -11,7 +11,7 @@ from django.template.loader import render_to_string
 from django.template.response import TemplateResponse
 
 from dispatch.audit.editing import Source, current_edit, editing
-from dispatch.backoffice.base.base import AuditedAdmin, Rows
+from dispatch.backoffice.base.base import Rows
 from dispatch.backoffice.site import editor
 from dispatch.region.models import Zone
 from dispatch.region.permissions import may_edit
@@ -47,7 +47,7 @@ def fill_station_order(table: Any, request: HttpRequest, selected: Rows) -> Http
     if request.POST.get("shown") == fingerprint:
         chosen = [each for each in changes if "replace" in request.POST or not each.replaces]
         try:
-            _save(table, request, chosen, by)
+            _save(request, chosen, by)
         except Refused as refusal:
             table.message_user(request, f"Nothing was changed. {refusal}", messages.ERROR)
         else:
@@ -73,18 +73,13 @@ def fill_station_order(table: Any, request: HttpRequest, selected: Rows) -> Http
 
 
 @transaction.atomic
-def _save(table: AuditedAdmin, request: HttpRequest, changes: list[Proposal], by: str) -> None:
+def _save(request: HttpRequest, changes: list[Proposal], by: str) -> None:
     rows = Zone.objects.filter(pk__in=[each.zone.pk for each in changes]).order_by("pk")
     versions = dict(rows.select_for_update(no_key=True).values_list("pk", "version"))
-    # All are checked first: after each save, a check would read every zone's ground again.
-    for zone, order in changes:
-        if versions.get(zone.pk) != zone.version:
-            raise Refused(f"Someone changed {zone} meanwhile.")
-        zone.station_order = order
-        try:
-            table.check_row(request, zone)
-        except Refused as refusal:
-            raise Refused(f"{zone}: {refusal}") from None
     with editing(Source.ADMIN, editor(request), current_edit().reason or f"Filled {by}"):
-        for zone, _order in changes:
-            zone.save()
+        for zone, order in changes:
+            # At the same version it is still the editor's own, and only its order changes.
+            if versions.get(zone.pk) != zone.version:
+                raise Refused(f"Someone changed {zone} meanwhile.")
+            zone.station_order = order
+            zone.save(update_fields=["station_order"])
