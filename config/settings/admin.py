@@ -70,6 +70,7 @@ _MENU = [
             _page("Schedules", "schedule", "region_schedule"),
             _page("Boundaries", "pentagon", "region_boundary"),
             _page("Places", "location_on", "region_place"),
+            _page("Street aliases", "signpost", "geo_streetalias"),
             _page("Hospitals", "local_hospital", "region_hospital"),
             _page("Premise notes", "warning", "region_premisenote"),
             _page("Coverage minimums", "shield", "region_coverageminimum"),

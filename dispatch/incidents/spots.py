@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from dispatch.geo.addresses import Match, Resolution, address_key, cross_streets, resolve
 from dispatch.geo.addresses.blocks import other_cities_with_block
-from dispatch.geo.addresses.cities import TypedCity, city_key, typed_city
+from dispatch.geo.addresses.cities import TypedCity, city_key, city_stem, typed_city
 from dispatch.geo.addresses.names import words_of
 from dispatch.geo.addresses.offers import told_apart, typed_back, without_point
 from dispatch.geo.addresses.parsing import LONGEST
@@ -45,7 +45,7 @@ def find_spot(text: str, point: Point | None = None) -> Spot:
     typed = _city_in(text, found)
     if not typed:
         return _spot(text, text, point, found, city_was_typed=False)
-    city = _cities()[city_key(typed.name)]
+    city = _cities()[city_stem(typed.name)]
     if not point and (place := Place.called(typed.before)) and place.jurisdiction_id == city.pk:
         return _at_place(place)
     spot = _spot(text, typed.before or text, point, found, city_was_typed=True)
@@ -77,11 +77,12 @@ def sentences(*said: str) -> str:
 
 
 def _cities() -> dict[str, Jurisdiction]:
-    return {city_key(row.name): row for row in Jurisdiction.linked()[::-1] if not row.retired}
+    return {city_stem(row.name): row for row in Jurisdiction.linked()[::-1] if not row.retired}
 
 
 def _city_in(text: str, found: Resolution) -> TypedCity | None:
-    typed = typed_city(text, _cities()) if len(text) <= LONGEST else None
+    names = [row.name for row in _cities().values()]
+    typed = typed_city(text, names) if len(text) <= LONGEST else None
     if typed and not typed.certain:
         streets = [each.key for each in filter(None, [found.match, *found.choices])]
         name = set(words_of(typed.name))
@@ -122,5 +123,5 @@ def _at(match: Match, doubt: str = "") -> Spot:
     address = match.label.removesuffix(f", {match.city}") if match.city else match.label
     if not in_region(point):
         return Spot(match.label, point, doubt=sentences(FAR_AWAY, slip(point)))
-    listed_in = _cities().get(city_key(match.city)) if match.city else None
+    listed_in = _cities().get(city_stem(match.city)) if match.city else None
     return Spot(address, point, match.verified, doubt, cross_streets(match), listed_in=listed_in)

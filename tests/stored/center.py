@@ -12,6 +12,7 @@ from dispatch.drafts.recording import recording
 from dispatch.exchange.models import Upload
 from dispatch.geo import roads
 from dispatch.geo.addresses.storing import AddressRow, store_addresses
+from dispatch.geo.models import StreetAlias
 from dispatch.incidents.reconcile import heartbeat
 from dispatch.incidents.record.access_log import log_access
 from dispatch.plans.models import Checklist, Mode, Nature, RadioTerm, ResponseType
@@ -49,6 +50,7 @@ def _configure(town):
     day = Schedule.objects.create(code="DAY", days="mon tue", starts="06:00", ends="18:00")
     day.staffing.create(unit=town.stations.get(code="5").units.get(code="E5"), staffed=3)
     town.hospitals.create(code="GEN", name="General", capabilities=["TRAUMA"], **north(3))
+    StreetAlias.objects.create(alias="SR 87", street="Main St", city="Town")
     town.premise_notes.create(address="100 MAIN ST", kind="hazard", text="Propane.")
     checklist = Checklist.objects.create(code="WF", name="Working fire", status="WF")
     checklist.items.create(code="CHANNEL", text="Clear the channel.", action="clear_channel")

@@ -8,6 +8,7 @@ from dispatch.backoffice.region import (
     jurisdictions,
     notifications,
     schedules,
+    street_aliases,
     zone_groups,
 )
 
@@ -19,5 +20,6 @@ __all__ = [
     "jurisdictions",
     "notifications",
     "schedules",
+    "street_aliases",
     "zone_groups",
 ]

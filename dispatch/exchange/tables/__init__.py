@@ -11,6 +11,7 @@ from dispatch.exchange.tables.region import (
     ZoneTable,
 )
 from dispatch.exchange.tables.table import Table
+from dispatch.geo.models import StreetAlias
 from dispatch.plans import models as plans
 from dispatch.region import models as region
 from dispatch.rules.errors import NotUnderstood
@@ -29,6 +30,7 @@ TABLES = (
     Table("staffing", region.Staffing, key=("unit", "schedule")),
     LocatedTable("places", region.Place, "place", key=("name",)),
     LocatedTable("hospitals", region.Hospital, "hospital"),
+    Table("street_aliases", StreetAlias, key=("alias", "street", "city")),
     Table("premise_notes", region.PremiseNote, key=("address", "kind", "jurisdiction")),
     Table("coverage_minimums", region.CoverageMinimum, key=("jurisdiction", "capability")),
     Table("recipients", region.Recipient, "recipient", key=("name",)),

@@ -2,7 +2,7 @@
 
 from dispatch.geo.addresses.houses import SAME_SITE_METERS
 from dispatch.geo.addresses.matches import Match, meters_between
-from dispatch.geo.addresses.names import Name, street_name
+from dispatch.geo.addresses.names import KINDS, Name, agree, street_name
 from dispatch.geo.addresses.parsing import address_key, house
 from dispatch.geo.models import Address
 
@@ -19,9 +19,8 @@ def same_block(one: str, other: str) -> bool:
     if not first or not second:
         return same_address(one, other)
     (hundreds, a), (other_hundreds, b) = first, second
-    parts = (a.direction, b.direction), (a.kind, b.kind), (a.quadrant, b.quadrant)
-    agree = all(ours == theirs or not (ours and theirs) for ours, theirs in parts)
-    return agree and (hundreds, a.stem) == (other_hundreds, b.stem)
+    ways = ((x, y) for x in _ways(a) for y in _ways(b))
+    return hundreds == other_hundreds and any(agree(x, y) for x, y in ways)
 
 
 def other_cities_with_block(place: Match) -> list[str]:
@@ -31,6 +30,13 @@ def other_cities_with_block(place: Match) -> list[str]:
     points = Address.objects.filter(street=str(block[1]), number__range=(first, first + 99))
     elsewhere = points.exclude(city__in=("", place.city))
     return sorted({p.city for p in elsewhere if meters_between(place, p) > SAME_SITE_METERS})
+
+
+def _ways(name: Name) -> list[Name]:
+    """FOX RUN may be short for FOX RUN RD."""
+    if not name.kind or name.kind in KINDS:
+        return [name]
+    return [name, Name(name.direction, (*name.words, name.kind), "", name.quadrant)]
 
 
 def _spelling(address: str) -> str:

@@ -1,5 +1,6 @@
 """House numbers and hundred-blocks."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -19,7 +20,8 @@ NEIGHBOR_METERS = 1000
 def resolve_house(typed: House) -> Resolution | None:
     fitting = streets.fitting(typed.words)
     around = _around(typed, fitting)
-    meant = [point for point in around if streets.is_in(point.city, fitting[point.street])]
+    in_city = [point for point in around if streets.is_in(point.city, fitting[point.street])]
+    meant = [point for point in in_city if _on_grid(typed, point)]
     listed, estimated = places(typed, meant), _estimates(typed, meant)
     ranged = interpolation.interpolated(typed, fitting, meant)
     estimated = interpolation.apart_from(ranged, estimated)
@@ -31,7 +33,12 @@ def resolve_house(typed: House) -> Resolution | None:
     ]
     if listed or ranged:
         return Resolution.among(listed + ranged + rivals)
+    # N123 and S123 are far apart, so with the letter left out a person chooses.
+    prefixes = sorted({point.prefix for point in in_city}) if not typed.prefix else []
+    if lettered := [m for each in prefixes for m in places(replace(typed, prefix=each), in_city)]:
+        return Resolution.offering(lettered, f"{typed.written} is not listed. These numbers are.")
     others = _around(typed, {*fitting, *streets.resembling(typed.words)})
+    others = [point for point in others if _on_grid(typed, point)]
     if offers := estimated + places(typed, others) or _estimates(typed, others):
         return Resolution.offering(offers, "No address is listed as typed. These are close to it.")
     if missed := interpolation.near_misses(typed, fitting):
@@ -46,7 +53,7 @@ def resolve_house(typed: House) -> Resolution | None:
 def places(typed: House, points: Iterable[Address]) -> list[Match]:
     """The distinct places, among these points, that have the typed number."""
     by_street = defaultdict(list)
-    for point in points:
+    for point in (each for each in points if _on_grid(typed, each)):
         in_block = typed.is_block and point.number // 100 == typed.number // 100
         if in_block or (point.number, point.suffix) == (typed.number, typed.suffix):
             by_street[point.street].append(point)
@@ -58,6 +65,11 @@ def places(typed: House, points: Iterable[Address]) -> list[Match]:
             if not any(_is_short_for(place, other) for other in found):
                 found.append(place)
     return sorted(found, key=lambda place: place.label)
+
+
+def _on_grid(typed: House, point: Address) -> bool:
+    """112-05 is 112-5."""
+    return typed.prefix.rstrip("0") == point.prefix.rstrip("0")
 
 
 def _is_short_for(place: Match, other: Match) -> bool:
@@ -76,8 +88,15 @@ def _sites(points: list[Address], typed: House) -> list[list[Address]]:
     for near in clusters(points, NEIGHBOR_METERS if typed.is_block else SAME_SITE_METERS):
         cities = sorted({point.city for point in near} - {""}) or [""]
         sites += [[point for point in near if point.city in (city, "")] for city in cities]
-    with_unit = [[point for point in site if point.unit == typed.unit] for site in sites]
+    with_unit = [
+        [point for point in site if _bare(point.unit) == _bare(typed.unit)] for site in sites
+    ]
     return [own if typed.unit and own else site for own, site in zip(with_unit, sites, strict=True)]
+
+
+def _bare(unit: str) -> str:
+    """4-B is 4B, but building 1's unit 12 is not unit 112."""
+    return re.sub(r"(?<!\d)-|-(?!\d)", "", unit)
 
 
 def _place(typed: House, site: list[Address]) -> Match:
@@ -89,7 +108,8 @@ def _place(typed: House, site: list[Address]) -> Match:
     elif reach > SAME_PLACE_METERS:
         caveat = f"This address reaches {reach:.0f} m from the point shown. Ask which building."
     city = max(point.city for point in site)
-    return replace(_match(typed.written, typed.unit, middle, city), caveat=caveat)
+    house = typed.written if typed.is_block else middle.house
+    return replace(_match(house, typed.unit, middle, city), caveat=caveat)
 
 
 def _estimates(typed: House, points: list[Address]) -> list[Match]:

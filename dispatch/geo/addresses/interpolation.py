@@ -30,7 +30,7 @@ def has_centerlines() -> bool:
 
 def interpolated(typed: House, fitting: streets.Candidates, points: list[Address]) -> list[Match]:
     """Where the ranges put it, except where one of these address points has the number."""
-    if not (fitting and has_centerlines()):
+    if typed.prefix or not (fitting and has_centerlines()):  # ranges have no prefixes
         return []
     first, last = _numbers(typed)
     sides = _sides(_reaching(first, last).filter(street__in=list(fitting)))
@@ -45,11 +45,15 @@ def interpolated(typed: House, fitting: streets.Candidates, points: list[Address
 
 def suggested(typed: House, listed: list[Match]) -> list[Match]:
     """On streets whose names are still being typed."""
-    if not has_centerlines():
+    if typed.prefix or not has_centerlines():
         return []
     begun = streets.starting(typed.words).values("name")
     lines = _reaching(*_numbers(typed)).filter(street__in=begun)
-    return apart_from(listed, _places(typed, _sides(lines[:MOST_SUGGESTED_LINES])))
+    aliased = streets.starting_alias(typed.words)
+    by_alias = _sides(_reaching(*_numbers(typed)).filter(street__in=list(aliased)))
+    sides = _sides(lines[:MOST_SUGGESTED_LINES])
+    sides += [s for s in by_alias if s not in sides and streets.is_in(s.city, aliased[s.street])]
+    return apart_from(listed, _places(typed, sides))
 
 
 def apart_from(better: list[Match], places: list[Match]) -> list[Match]:
@@ -58,7 +62,7 @@ def apart_from(better: list[Match], places: list[Match]) -> list[Match]:
 
 def near_misses(typed: House, fitting: streets.Candidates) -> Resolution | None:
     """Only choices, for a number that is in no range of the street as it was typed."""
-    if not has_centerlines():
+    if typed.prefix or not has_centerlines():
         return None
     own = _sides(Centerline.objects.filter(street__in=list(fitting)).order_by("street", "id"))
     meant = [side for side in own if streets.is_in(side.city, fitting[side.street])]

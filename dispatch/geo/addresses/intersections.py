@@ -29,8 +29,8 @@ def resolve_corner(first: tuple[str, ...], second: tuple[str, ...]) -> Resolutio
     ones, others = streets.fitting(first), streets.fitting(second)
     meant = [
         point
-        for point in _meetings([name for name in ones if "" in ones[name]], others)
-        if _is_in(point, others[point.cross])
+        for point in _meetings(ones, others)
+        if is_in(point, ones[point.street]) and is_in(point, others[point.cross])
     ]
     if meant:
         return Resolution.among(corner_places(meant))
@@ -89,7 +89,7 @@ def _meetings(ones: Iterable[str], others: Iterable[str]) -> list[Intersection]:
     return list(points.order_by("street", "cross", "latitude", "longitude"))
 
 
-def _is_in(point: Intersection, rests: set[str]) -> bool:
+def is_in(point: Intersection, rests: set[str]) -> bool:
     """Roads carry no city, so a typed one is checked against the addresses near the corner."""
     if streets.is_in("", rests):
         return True

@@ -14,6 +14,9 @@ def resolve(text: str) -> Resolution:
     answers = [resolve_corner(*cut) for cut in parsing.corners(text) if all(cut)]
     if (typed := parsing.house(text)) and typed.words:
         answers.append(resolve_house(typed))
+    if not any(answer and answer.match for answer in answers):
+        others = [resolve_house(each) for each in parsing.other_houses(text)]
+        answers += [each for each in others if each and (each.match or not any(answers))]
     found = [answer for answer in answers if answer]
     unknown = Resolution(doubt="This address is not known.")
     return max(found, key=lambda answer: answer.match is not None, default=unknown)

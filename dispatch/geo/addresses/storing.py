@@ -1,18 +1,21 @@
 """Loading address points and intersections in bulk."""
 
 import re
-from collections.abc import Iterable
+import zlib
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import islice
+from typing import Any, NamedTuple
 
 from django.db import connection, transaction
 
 from dispatch.geo.addresses.names import capitals, street_name, words_of
-from dispatch.geo.addresses.parsing import house, without_unit
+from dispatch.geo.addresses.parsing import House, house, without_unit
 from dispatch.geo.models import Intersection, Street
 from dispatch.rules.errors import NotUnderstood
 
-_ADDRESS = "street, number, suffix, unit, city"
+ROWS_AT_ONCE = 10_000
+_ADDRESS = "street, prefix, number, suffix, unit, city"
 _POINT = f"{_ADDRESS}, latitude, longitude"
 
 
@@ -32,37 +35,51 @@ class Stored(NamedTuple):
 
 
 @lru_cache(maxsize=65536)
-def house_number(text: str) -> tuple[int, str]:
-    typed = house(re.sub(r"(?<=\d) (?=[A-Za-z]$)", "", text))
+def whole_number(text: str) -> House:
+    """With what comes before and after it: N123, 112-10, 12 1/2 or 12B."""
+    typed = house(re.sub(r"(?<=\d) (?=[A-Za-z]$)|(?<=^[NSEWnsew]) ", "", text))
     if not typed or typed.is_block or typed.words:
         raise NotUnderstood(f'"{text[:40]}" is not a house number.')
+    return typed
+
+
+def house_number(text: str) -> tuple[int, str]:
+    typed = whole_number(text)
     return typed.number, typed.suffix
 
 
 @transaction.atomic
-def store_addresses(rows: Iterable[AddressRow]) -> Stored:
-    """Add the points. Those given for an address replace its earlier ones; others are kept."""
+def store_addresses(
+    rows: Iterable[AddressRow],
+    batch: int = 0,
+    keep: Callable[[bytes], None] = lambda replaced: None,
+    builds_on: Callable[[list[int]], None] = lambda batches: None,
+) -> Stored:
+    """Add the points. Those given for an address replace its earlier ones; others are kept.
+
+    `keep` gets the replaced points for `restore_addresses`, and `builds_on` the earlier batches
+    that listed any of these addresses.
+    """
     spelled: dict[str, str] = {}
     with connection.cursor() as cursor:
-        cursor.execute("LOCK geo_address IN SHARE ROW EXCLUSIVE MODE")  # readers carry on
         cursor.execute(f"CREATE TEMP TABLE incoming AS SELECT {_POINT} FROM geo_address LIMIT 0")
-        with cursor.copy("COPY incoming FROM STDIN") as copy:
-            for given in rows:
-                row = AddressRow(*given)
-                if row.street not in spelled:
-                    spelled[row.street] = str(street_name(row.street))
-                number, suffix = house_number(str(row.number))
-                address = spelled[row.street], number, suffix, _unit(row.unit), _city(row.city)
-                copy.write_row((*address, round(row.latitude, 6), round(row.longitude, 6)))
+        # A piece at a time, since whoever gives the rows may need the connection.
+        values = _values(rows, spelled)
+        while piece := list(islice(values, ROWS_AT_ONCE)):
+            with cursor.copy("COPY incoming FROM STDIN") as copy:
+                for row in piece:
+                    copy.write_row(row)
         cursor.execute("ANALYZE incoming")
+        lock_addresses()
+        listed = f"({_ADDRESS}) IN (SELECT {_ADDRESS} FROM incoming)"
+        cursor.execute(f"SELECT DISTINCT batch FROM geo_address WHERE {listed}")
+        builds_on([earlier for (earlier,) in cursor.fetchall()])
+        moved = f"{listed} AND NOT EXISTS (SELECT FROM incoming new WHERE {_same_point()})"
+        removed = remove_addresses(moved, keep)
         cursor.execute(
-            f"DELETE FROM geo_address old WHERE ({_ADDRESS}) IN (SELECT {_ADDRESS} FROM incoming) "
-            f"AND NOT EXISTS (SELECT FROM incoming new WHERE {_same_point()})"
-        )
-        removed = cursor.rowcount
-        cursor.execute(
-            f"INSERT INTO geo_address ({_POINT}) SELECT DISTINCT {_POINT} FROM incoming new "
-            f"WHERE NOT EXISTS (SELECT FROM geo_address old WHERE {_same_point()})"
+            f"INSERT INTO geo_address ({_POINT}, batch) SELECT DISTINCT {_POINT}, {batch:d}"
+            " FROM incoming new"
+            f" WHERE NOT EXISTS (SELECT FROM geo_address old WHERE {_same_point()})"
         )
         added = cursor.rowcount
         cursor.execute(f"SELECT count(*) FROM (SELECT DISTINCT {_POINT} FROM incoming) points")
@@ -70,6 +87,47 @@ def store_addresses(rows: Iterable[AddressRow]) -> Stored:
         add_streets(spelled.values())
         cursor.execute("DROP TABLE incoming; ANALYZE geo_address, geo_street")
     return Stored(added, removed, given_count - added)
+
+
+def lock_addresses() -> None:
+    """One writer at a time, until the transaction ends. Readers carry on."""
+    with connection.cursor() as cursor:
+        cursor.execute("LOCK geo_address IN SHARE ROW EXCLUSIVE MODE")
+
+
+def remove_addresses(condition: str, keep: Callable[[bytes], None]) -> int:
+    """Delete the points, called `old`, that meet this SQL. `keep` gets them, compressed."""
+    deleting = f"DELETE FROM geo_address old WHERE {condition} RETURNING {_POINT}, batch"
+    pieces, count = [], 0
+    with connection.cursor() as cursor, cursor.copy(f"COPY ({deleting}) TO STDOUT") as copy:
+        lines = map(bytes, copy)
+        while piece := list(islice(lines, ROWS_AT_ONCE)):
+            pieces.append(zlib.compress(b"".join(piece)))
+            count += len(piece)
+    for each in pieces:
+        keep(each)
+    return count
+
+
+def restore_addresses(pieces: Iterable[bytes]) -> None:
+    """Put back what `remove_addresses` gave to be kept."""
+    names: set[str] = set()
+    with connection.cursor() as cursor:
+        for piece in map(zlib.decompress, pieces):
+            with cursor.copy(f"COPY geo_address ({_POINT}, batch) FROM STDIN") as copy:
+                copy.write(piece)
+            names.update(line.partition("\t")[0] for line in piece.decode().split("\n") if line)
+    add_streets(names)
+
+
+def _values(rows: Iterable[AddressRow], spelled: dict[str, str]) -> Iterator[tuple[Any, ...]]:
+    for given in rows:
+        row = AddressRow(*given)
+        if row.street not in spelled:
+            spelled[row.street] = str(street_name(row.street))
+        at = whole_number(str(row.number))
+        address = spelled[row.street], at.prefix, at.number, at.suffix, unit_of(row.unit)
+        yield (*address, _city(row.city), round(row.latitude, 6), round(row.longitude, 6))
 
 
 @transaction.atomic
@@ -104,7 +162,7 @@ def add_streets(names: Iterable[str]) -> None:
 
 
 @lru_cache(maxsize=4096)
-def _unit(text: str) -> str:
+def unit_of(text: str) -> str:
     rest, unit = without_unit(text)
     return capitals(text).replace(" ", "-") if rest else unit
 

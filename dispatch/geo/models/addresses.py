@@ -20,12 +20,14 @@ class Address(models.Model):
     """One point. A large site has several with the same address."""
 
     street = models.TextField()
+    prefix = models.TextField(blank=True, db_default="")  # the 112- of 112-10, or the N of N123
     number = models.PositiveIntegerField()
     suffix = models.TextField(blank=True)
     unit = models.TextField(blank=True)
     city = models.TextField(blank=True)
     latitude = models.FloatField()
     longitude = models.FloatField()
+    batch = models.PositiveIntegerField(db_default=0)  # the number of the import that added it
 
     class Meta:
         verbose_name_plural = "addresses"
@@ -39,7 +41,7 @@ class Address(models.Model):
 
     @property
     def house(self) -> str:
-        return f"{self.number}{' ' * ('/' in self.suffix)}{self.suffix}"
+        return f"{self.prefix}{self.number}{' ' * ('/' in self.suffix)}{self.suffix}"
 
 
 class Intersection(models.Model):
