@@ -4,9 +4,12 @@ Run from the project's root: python -m benchmarks.addresses [POINTS]
 """
 
 import random
+import resource
 import statistics
 import sys
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
@@ -33,19 +36,63 @@ def write_city(path: Path, points: int, chance: random.Random) -> list[str]:
     return samples
 
 
-def measure(path: Path, points: int) -> None:
+def watch(text: str, server: psutil.Process, done: threading.Event) -> tuple[float, int]:
+    """The slowest look-up while an import runs, and the most memory that its server holds."""
+    from django.db import connection
+
+    from dispatch.geo.addresses import complete
+
+    slowest, memory = 0.0, 0
+    while not done.wait(0.25):
+        start = time.perf_counter()
+        complete(text)
+        slowest = max(slowest, time.perf_counter() - start)
+        memory = max(memory, server.memory_info().rss)
+    connection.close()
+    return slowest, memory
+
+
+def time_import(path: Path, points: int, server: psutil.Process) -> list[str]:
+    """Into an empty table. Prints a row, and returns an address on each street."""
     from django.db import connection
 
     from dispatch.exchange.addresses import import_addresses
+
+    samples = write_city(path, points, random.Random(1))
+    with connection.cursor() as cursor:
+        cursor.execute("TRUNCATE geo_address, geo_street")
+    done = threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        watching = pool.submit(watch, samples[0], server, done)
+        start, cpu = time.perf_counter(), time.process_time() + sum(server.cpu_times()[:2])
+        try:
+            added = import_addresses(path).stored.added
+        finally:
+            done.set()
+        seconds = time.perf_counter() - start
+        cpu = time.process_time() + sum(server.cpu_times()[:2]) - cpu
+    slowest, memory = watching.result()
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+    print(
+        f"| {added:,} | {seconds:.1f} s | {cpu:.1f} s | {seconds / points * 1e6:.0f} µs"
+        f" | {peak:.0f} + {memory / 1e6:.0f} MB | {slowest * 1000:.0f} ms |"
+    )
+    return samples
+
+
+def measure(path: Path, points: int) -> None:
+    from django.db import connection
+
     from dispatch.geo.addresses import complete
 
-    chance = random.Random(1)
-    typed = chance.sample(write_city(path, points, chance), TYPED)
-    start = time.perf_counter()
-    print(*import_addresses(path).summary, f"in {time.perf_counter() - start:.0f} s")
-    print(f"{psutil.Process().memory_info().rss / 1e6:.0f} MB in this process")
-
+    connection.ensure_connection()
     server = psutil.Process(connection.connection.info.backend_pid)
+    print("The aims, at a million: 300 s, 1 GB, a steady time a point, and suggestions in 100 ms.")
+    print("| Points | Time | CPU | A point | Peak memory, with PostgreSQL's | Slowest look-up |")
+    for size in (points // 10, points // 3, points):
+        samples = time_import(path, size, server)
+    typed = random.Random(1).sample(samples, TYPED)
+
     blocks = [f"{int(number) // 100}XX {rest}" for number, rest in (t.split(" ", 1) for t in typed)]
     cases = {
         "Addresses": [text[:end] for text in typed for end in range(6, len(text) + 1)],

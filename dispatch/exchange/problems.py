@@ -59,5 +59,9 @@ class Unreadable(Exception):
         self.row = row
 
 
+class NoRows(Unreadable):
+    """There is a header, and nothing below it."""
+
+
 class AlreadyReported(Exception):
     """A cell names a row that was itself refused, so a second error would only mislead."""

@@ -31,7 +31,7 @@ STREETS = [
     ("W|West", "Ft Lowell|Fort Lowell", "Dr|Drive", ""),
     ("", "O'Brien|OBrien|O Brien", "Ct|Court", ""),
     ("", "Peña-Núñez|Pena Nunez", "Ln|Lane", ""),
-    ("", "Town & Country|Town and Country", "Cir|Circle", ""),
+    ("E|East", "Town & Country|Town and Country", "Cir|Circle", ""),
     ("", "Seven Mile|7 Mile", "Rd|Road", "E|East"),
     ("", "Fox", "Hollow|Holw", ""),
     ("", "Deer Creek|Deer Crk", "Trl|Trail|Tr", ""),

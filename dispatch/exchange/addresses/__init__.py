@@ -1,31 +1,41 @@
-"""Importing address points, as a stream."""
+"""Importing address points as a stream, and taking them back."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import cast
 
-from django.db import transaction
-
-from dispatch.exchange.addresses.points import Point, points
-from dispatch.exchange.addresses.records import records
+from dispatch.exchange.addresses.fields import FIELDS
+from dispatch.exchange.addresses.reading import MOST_NAMED, Reader
 from dispatch.exchange.imports.job import Job
-from dispatch.exchange.problems import BadFile, Remark, Unreadable
+from dispatch.exchange.imports.running import run
+from dispatch.exchange.models import Import, Remnant
+from dispatch.exchange.problems import NoRows, Remark, StillNeeded, Unreadable
 from dispatch.exchange.report import Report
 from dispatch.exchange.schematic.ground import withdraw_addresses
-from dispatch.geo.addresses import AddressRow, store_addresses
-from dispatch.geo.addresses.storing import Stored
-from dispatch.region.models import Station
-from dispatch.rules.errors import NotUnderstood
+from dispatch.exchange.sources.mapping import recogniser
+from dispatch.exchange.sources.opening import opened
+from dispatch.geo.addresses import AddressRow, store_addresses, storing
+from dispatch.geo.models import Address
+from dispatch.region.roles import Right
+from dispatch.rules.errors import Forbidden
 
-MOST_NAMED = 100
-# A file with no good row among so many is wrong as a whole.
-HOPELESS_AFTER = 5000
+KIND = "addresses"
+# What an import keeps: the points that it replaced, the demo's, and which imports it overlaps.
+REPLACED, DEMO, BUILDS_ON = "replaced", "demo", "builds on"
 
 
 @dataclass
 class AddressReport(Report):
-    stored: Stored = field(init=False)
+    stored: storing.Stored = field(init=False)
     skipped: int = 0
+    digest: str = ""
+
+    @property
+    def fingerprint(self) -> str:
+        return f"{self.digest[:32]}{'-'.join(map(str, self.stored))}"
 
     @property
     def summary(self) -> list[str]:
@@ -38,36 +48,61 @@ class AddressReport(Report):
 
 
 def import_addresses(path: Path, *, dry_run: bool = False) -> AddressReport:
-    """Bad rows are skipped and named: every city's file has some, and the rest are needed."""
-    report = AddressReport(dry_run)
-    station = Station.objects.filter(retired=False).values_list("latitude", "longitude").first()
+    return cast(AddressReport, run(Job.of(KIND, path, dry_run=dry_run), load))
+
+
+def load(job: Job) -> AddressReport:
+    if job.user and not job.user.may(Right.ADMINISTER):
+        raise Forbidden("Addresses serve the whole region, so an administrator imports them.")
     try:
-        with transaction.atomic():
-            if withdraw_addresses():
-                report.notes.append(Remark(path.name, "The demo's made-up addresses are removed."))
-            report.stored = store_addresses(_good_rows(path, station, report))
-            transaction.set_rollback(dry_run)
-    except Unreadable as cause:
-        raise BadFile([Remark(path.name, str(cause), cause.row)]) from None
+        return _store(job)
+    except NoRows:
+        raise Unreadable("The file holds no addresses.") from None
+
+
+def _store(job: Job) -> AddressReport:
+    report = AddressReport(job.dry_run)
+    earlier: list[int] = []
+
+    def note(text: str) -> None:
+        report.notes.append(Remark(job.name, text))
+
+    def rows(reader: Reader) -> Iterator[AddressRow]:
+        yield from reader.rows()
+        job.progress("Saving", 0, 1)
+
+    with opened(job, recogniser(FIELDS), note) as source:
+        reader = Reader(job, source)
+        storing.lock_addresses()
+        if demo := withdraw_addresses(partial(job.keep, DEMO)):
+            note("The demo's made-up addresses are removed.")
+        keep = partial(job.keep, REPLACED)
+        report.stored = store_addresses(rows(reader), job.record.pk or 0, keep, earlier.extend)
+    job.progress("Saving", 1, 1)
+    if demo or report.stored.added or report.stored.removed:
+        job.keep(BUILDS_ON, json.dumps(earlier).encode())
+    report.notes += reader.faults
+    report.skipped, report.digest = reader.skipped, reader.digest.hexdigest()
     return report
 
 
-def _good_rows(path: Path, station: Point | None, report: AddressReport) -> Iterator[AddressRow]:
-    faults, any_good = [], False
-    for record in records(path, lambda text: report.notes.append(Remark(path.name, text))):
-        try:
-            yield from points(record, station)
-            any_good = True
-        except NotUnderstood as fault:
-            report.skipped += 1
-            if report.skipped <= MOST_NAMED:
-                faults.append(Remark(path.name, str(fault), record.row))
-            if report.skipped >= HOPELESS_AFTER and not any_good:
-                break
-    if not any_good:
-        raise BadFile(faults[:10] or [Remark(path.name, "The file holds no addresses.")])
-    report.notes += faults
-
-
-def load(job: Job) -> Report:
-    return import_addresses(job.path, dry_run=job.dry_run)
+def undo(record: Import) -> None:
+    storing.lock_addresses()
+    others = Import.objects.filter(kind=KIND, status=Import.Status.APPLIED).exclude(pk=record.pk)
+    own = set(json.loads(bytes(record.remnants.get(label=BUILDS_ON).content)))
+    later = Remnant.objects.filter(record__in=others, label=BUILDS_ON).select_related("record")
+    # Taking back an import that only removed points brings them back beside a later one's.
+    watched = {record.pk} if Address.objects.filter(batch=record.pk).exists() else own
+    if uses := [
+        f"{each.record} lists some of the same addresses."
+        for each in later.filter(record__applied_at__gt=record.applied_at)
+        if watched.intersection(json.loads(bytes(each.content)))
+    ]:
+        raise StillNeeded(record, uses)
+    Address.objects.filter(batch=record.pk).delete()
+    # Made-up points stay away for as long as any real ones are here.
+    if heir := others.order_by("applied_at").first():
+        record.remnants.filter(label=DEMO).update(record=heir)
+    kept = record.remnants.filter(label__in=(REPLACED, DEMO)).values_list("content", flat=True)
+    storing.restore_addresses(map(bytes, kept))
+    storing.forget_unused_streets()

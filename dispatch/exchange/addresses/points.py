@@ -1,59 +1,127 @@
-"""From a record to its address points, or the reason that it has none."""
+"""From a row's cells to the addresses that it lists, or the reason that it has none."""
 
 import re
+from functools import lru_cache
+from typing import NamedTuple
 
-from dispatch.exchange.addresses.records import AddressRecord
-from dispatch.exchange.sheets.values import degrees
-from dispatch.geo.addresses import AddressRow
-from dispatch.geo.addresses.names import street_name
-from dispatch.geo.addresses.parsing import without_unit
-from dispatch.geo.addresses.storing import house_number
+from dispatch.exchange.addresses.fields import STREET_PARTS
+from dispatch.geo.addresses.cities import STATE_AND_ZIP
+from dispatch.geo.addresses.names import stem_of, street_name, words_of
+from dispatch.geo.addresses.parsing import house, without_unit
+from dispatch.geo.addresses.spellings import DIRECTIONS, KINDS, STATE
+from dispatch.geo.addresses.storing import unit_of, whole_number
 from dispatch.rules.errors import NotUnderstood
 
 LONGEST_CELL = 120
-ANTARCTICA = -60
-REGION_DEGREES = 3
-_STREET_PARTS = (
-    *("modifier", "direction", "kind_before", "separator"),
-    *("street", "kind", "quadrant", "modifier_after"),
-)
-
-Point = tuple[float, float]
+WIDEST_RANGE = 200
+MISSING = "The house number or the street is missing."
+_HYPHENATED = re.compile(r"(\d+) ?- ?(\d+)")
+_NO_CITY = re.compile(r"UNINC|UNKNOWN$|NOT STATED$|COUNTY$|$", re.I)
+_ENDING = re.compile(rf"(?:^| )(?:(?:{STATE}) )?\d{{5}}(?: \d{{4}})?$")
 
 
-def points(record: AddressRecord, station: Point | None) -> list[AddressRow]:
-    """OpenStreetMap may give one building several numbers: 410;412, or 410-414 for its ends."""
-    if record.fault:
-        raise NotUnderstood(record.fault)
-    cells = record.cells
-    if any(len(cell) > LONGEST_CELL for cell in cells.values()):
+class Listing(NamedTuple):
+    numbers: list[str]
+    street: str
+    unit: str
+    city: str
+
+
+def listing(cells: dict[str, str], *, ranges: bool) -> Listing:
+    """With `ranges`, 410-414 is the two ends of one building, as in OpenStreetMap."""
+    if any(len(cell) > LONGEST_CELL for name, cell in cells.items() if name != "geometry"):
         raise NotUnderstood(f"A cell is longer than {LONGEST_CELL} characters.")
     if not (cells.get("number") and cells.get("street")):
-        raise NotUnderstood("The house number or the street is missing.")
-    place = _place(cells["latitude"], cells["longitude"], station)
-    street, unit = _street(cells)
+        cells = _taken_apart(cells)
+    street, unit = _street(tuple(cells.get(part, "") for part in STREET_PARTS))
+    units = (unit_of(each) for each in (cells.get("building"), cells.get("unit") or unit) if each)
     city = cells.get("city", "")
-    if city.upper() in ("", "UNINCORPORATED"):
+    if _NO_CITY.match(city):
         city = cells.get("postal_city", "")
-    return [AddressRow(number, street, *place, unit, city) for number in _numbers(cells)]
+    city = "" if _NO_CITY.match(city) else city
+    return Listing(_numbers(cells, ranges), street, "-".join(filter(None, units)), city)
 
 
-def _numbers(cells: dict[str, str]) -> list[str]:
-    text = cells["number"]
+def is_range(text: str) -> bool:
+    ends = _HYPHENATED.fullmatch(text)
+    return bool(ends and ends[2][0] != "0" and 0 < int(ends[2]) - int(ends[1]) < WIDEST_RANGE)
+
+
+def has_ranges(numbers: list[str]) -> bool:
+    """Not where most numbers have a hyphen: in Queens, 37-45 is one house."""
+    hyphenated = [each for each in numbers if _HYPHENATED.fullmatch(each)]
+    return 2 * len(hyphenated) <= len(numbers) or all(map(is_range, hyphenated))
+
+
+def _taken_apart(cells: dict[str, str]) -> dict[str, str]:
+    """An address in one cell: 200 W QUINCE ST APT 2, VILLAGE, VT 05602."""
+    whole = cells.get("address") or ("" if "number" in cells else cells.get("street", ""))
+    plain, unit = without_unit(re.sub(r"^(\d{1,3}),(?=\d{3}\b)", r"\1", whole))
+    first, *rest = (
+        (part.strip() for part in plain.split(",") if part.strip()) if plain.strip(", ") else [""]
+    )
+    if not (typed := house(first)) or typed.is_block or not typed.words:
+        raise NotUnderstood(
+            f'"{whole[:60]}" is not a house number and a street.' if whole else MISSING
+        )
+    street, city = _street_and_city(" ".join(typed.words), rest, cells.get("city", ""))
+    return cells | {
+        "number_prefix": "",
+        "number_suffix": "" if typed.suffix else cells.get("number_suffix", ""),
+        **dict.fromkeys(("modifier", "type_before", "separator", "modifier_after"), ""),
+        "number": typed.written,
+        "street": street,
+        "unit": cells.get("unit") or unit,
+        "city": cells.get("city") or city,
+    }
+
+
+def _street_and_city(street: str, rest: list[str], known: str) -> tuple[str, str]:
+    if rest:
+        city = " ".join(words_of(rest[0]))
+        if not rest[1:]:  # VILLAGE VT 05602
+            city = re.sub(rf"(?:^| )(?=[A-Z]{{2}}$)(?:{STATE})$", "", _ENDING.sub("", city))
+        return street, city
+    # With no comma, only a ZIP code or the city's own column shows that a city follows.
+    if known and (
+        found := re.fullmatch(f"(.+ .+) {' '.join(words_of(known))}{STATE_AND_ZIP}", street)
+    ):
+        return found[1], known
+    if not _ENDING.search(street) or street_name(street).is_route:
+        return street, ""
+    words = re.sub(r" \d{5}(?: \d{4})?$", "", street).split()
+    kinds = [at for at, word in enumerate(words) if at and word in KINDS]
+    if not kinds:
+        raise NotUnderstood(f'Where does the street end in "{street}"? Put a comma after it.')
+    end = kinds[0] + 1
+    end += words[end:] != [] and words[end] in DIRECTIONS and len(words[end]) < 3
+    return " ".join(words[:end]), re.sub(rf"(?:^| )(?:{STATE})$", "", " ".join(words[end:]))
+
+
+def _numbers(cells: dict[str, str], ranges: bool) -> list[str]:
+    text, prefix = cells["number"], cells.get("number_prefix", "")
     if text.isdigit():
         numbers = [text]
-    elif (ends := re.fullmatch(r"(\d+) ?- ?(\d+)", text)) and 0 < int(ends[2]) - int(ends[1]) < 200:
-        numbers = [ends[1], ends[2]]
+    elif ranges and not prefix and is_range(text):
+        numbers = text.replace(" ", "").split("-")
     else:
-        numbers = re.sub(r"[.,]0{1,2}$", "", text).split(";")
-    numbers = [f"{number} {cells.get('number_suffix', '')}".strip() for number in numbers]
+        text = re.sub(r"[.,]0{1,2}$|\.0{4,}$", "", text)
+        if re.fullmatch(r"\d{1,3}[,. ']\d{3}", text):
+            text = re.sub(r"\D", "", text)
+        numbers = re.sub(r"\.50*$", " 1/2", re.sub(" ?- ?", "-", text)).split(";")
+    prefix += "-" * prefix.isdecimal() if "-" not in prefix else ""
+    suffix = cells.get("number_suffix", "")
+    suffix = "1/2" if suffix.upper() in (".5", "0.5", "HALF") else suffix
+    numbers = [f"{prefix}{number.strip()} {suffix}".strip() for number in numbers]
     for number in numbers:
-        house_number(number)
+        whole_number(number)
     return numbers
 
 
-def _street(cells: dict[str, str]) -> tuple[str, str]:
-    written = " ".join(cells[part] for part in _STREET_PARTS if cells.get(part))
+@lru_cache(maxsize=65536)
+def _street(parts: tuple[str, ...]) -> tuple[str, str]:
+    """The street, and any unit that was written after it."""
+    written = _joined(dict(zip(STREET_PARTS, parts, strict=True)))
     if ";" in written:
         if len({street_name(name) for name in written.split(";")}) > 1:
             raise NotUnderstood(f'"{written}" names more than one street.')
@@ -61,36 +129,16 @@ def _street(cells: dict[str, str]) -> tuple[str, str]:
     street, unit = without_unit(written)
     if not street_name(street).words:
         raise NotUnderstood(f'"{written}" is not a street.')
-    # OpenStreetMap's `building` is a kind, such as "house"; NENA's is a name, such as "B".
-    building = cells.get("building", "") if "kind" in cells else ""
-    parts = (building, cells.get("unit") or unit)
-    return street, " ".join(filter(None, parts))
+    return street, unit
 
 
-def _place(north: str, east: str, station: Point | None) -> Point:
-    if not (north and east):
-        raise NotUnderstood("The coordinates are missing.")
-    try:
-        latitude, longitude = float(north), float(east)
-    except ValueError:
-        latitude, longitude = float(degrees(north, "NS")), float(degrees(east, "EW"))
-    if not (abs(latitude) <= 180 and abs(longitude) <= 180):
-        raise NotUnderstood(
-            f"{east}, {north} are not degrees: they look projected. Export as WGS 84 (EPSG:4326)."
-        )
-    if latitude == 0 or longitude == 0:
-        raise NotUnderstood("A coordinate is 0, which stands for no location.")
-    fits_swapped = _is_near(station, longitude, latitude)
-    if not ANTARCTICA < latitude <= 90 or (
-        fits_swapped and not _is_near(station, latitude, longitude)
-    ):
-        raise NotUnderstood(f"Latitude {north} and longitude {east} look swapped.")
-    if _is_near(station, latitude, -longitude) and not _is_near(station, latitude, longitude):
-        raise NotUnderstood(f"Longitude {east} has the opposite sign to the region's.")
-    return latitude, longitude
-
-
-def _is_near(station: Point | None, latitude: float, longitude: float) -> bool:
-    if station is None:
-        return False
-    return max(abs(station[0] - latitude), abs(station[1] - longitude)) < REGION_DEGREES
+def _joined(parts: dict[str, str]) -> str:
+    """A name that has its direction and its type already does not get them twice."""
+    own = street_name(parts["street"])
+    said = {"direction": own.direction, "type": own.kind, "direction_after": own.quadrant}
+    given = {name: parts[name] for name in said if parts[name]}
+    if all(stem_of(words_of(text)) == stem_of([said[name]]) for name, text in given.items()):
+        parts = parts | dict.fromkeys(given, "")
+    elif own.direction and parts["direction"] == own.direction == parts["street"].split()[0]:
+        parts = parts | {"direction": ""}
+    return " ".join(filter(None, parts.values()))

@@ -4,7 +4,7 @@ Nothing marks a row as schematic: it is so for as long as it equals the shipped 
 """
 
 import json
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import cache
 
 from django.db.models import QuerySet
@@ -15,7 +15,8 @@ from dispatch.exchange.schematic.streets import intersections, streets
 from dispatch.geo import geojson
 from dispatch.geo.addresses import AddressRow, replace_intersections, store_addresses
 from dispatch.geo.addresses.names import street_name
-from dispatch.geo.models import Address, Centerline, Intersection, Street
+from dispatch.geo.addresses.storing import forget_unused_streets, remove_addresses
+from dispatch.geo.models import Address
 from dispatch.geo.shapes import area_of
 from dispatch.region.models import Boundary, Jurisdiction, Zone
 
@@ -53,7 +54,7 @@ def withdraw_boundaries(in_favor_of: Collection[Jurisdiction | Zone]) -> list[st
     return sorted(codes)
 
 
-def withdraw_addresses() -> int:
+def withdraw_addresses(keep: Callable[[bytes], None] = lambda points: None) -> int:
     """Made-up points would rival the real ones. Returns how many there were."""
     rows = _addresses()
     first = Address.objects.filter(number=int(rows[0].number), street=street_name(rows[0].street))
@@ -62,10 +63,8 @@ def withdraw_addresses() -> int:
     ours = {(row.number, row.latitude, row.longitude) for row in rows}
     stored = Address.objects.values_list("pk", "number", "latitude", "longitude")
     keys = [key for key, *point in stored.iterator() if tuple(point) in ours]
-    Address.objects.filter(pk__in=keys).delete()
-    unused = Street.objects.exclude(name__in=Address.objects.values("street"))
-    unused = unused.exclude(name__in=Centerline.objects.values("street"))
-    unused.exclude(name__in=Intersection.objects.values("street")).delete()
+    remove_addresses("id = ANY(%s)", keep, keys)
+    forget_unused_streets()
     return len(keys)
 
 

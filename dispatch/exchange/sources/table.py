@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from dispatch.exchange.problems import Unreadable
+from dispatch.exchange.problems import NoRows, Unreadable
 from dispatch.exchange.sheets.formulas import unescape
 from dispatch.exchange.sheets.grid import HEADER_WITHIN_ROWS, MAX_COLUMNS, tidy
 from dispatch.exchange.sheets.reading import simplified
@@ -76,7 +76,7 @@ def source_of(
     header: list[str], rows: Iterator[Row], size: int, position: Callable[[], int]
 ) -> Source:
     if not (top := list(islice(rows, SAMPLE_ROWS))):
-        raise Unreadable("The file has a header and no rows.")
+        raise NoRows("The file has a header and no rows.")
 
     def column(at: int, heading: str) -> Column:
         cells = (cleaned(cells[at]) for _, cells in top if at < len(cells))

@@ -77,7 +77,7 @@ def other_houses(text: str) -> list[House]:
     plain = capitals(text)
     first, _, rest = plain.partition(" ")
     texts = (
-        re.sub(r"^([0-9]+) ([A-Z]) ", r"\1\2 ", plain),
+        re.sub(r"^([0-9]+) (?![NSEW])([A-Z]) ", r"\1\2 ", plain),
         re.sub(r"^([NSEW])[ .-]+(?=[0-9])", r"\1", plain),
         re.sub(r"^(?:#|NO\b\.?) ?", "", plain),
         f"{CARDINALS.get(first.replace('-', ' '), first)} {rest}".strip(),

@@ -8,10 +8,11 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from django.db import connection, transaction
+from django.db.models import Exists, OuterRef
 
 from dispatch.geo.addresses.names import capitals, street_name, words_of
 from dispatch.geo.addresses.parsing import House, house, without_unit
-from dispatch.geo.models import Intersection, Street
+from dispatch.geo.models import Address, Centerline, Intersection, Street
 from dispatch.rules.errors import NotUnderstood
 
 ROWS_AT_ONCE = 10_000
@@ -95,11 +96,11 @@ def lock_addresses() -> None:
         cursor.execute("LOCK geo_address IN SHARE ROW EXCLUSIVE MODE")
 
 
-def remove_addresses(condition: str, keep: Callable[[bytes], None]) -> int:
+def remove_addresses(condition: str, keep: Callable[[bytes], None], *values: object) -> int:
     """Delete the points, called `old`, that meet this SQL. `keep` gets them, compressed."""
     deleting = f"DELETE FROM geo_address old WHERE {condition} RETURNING {_POINT}, batch"
     pieces, count = [], 0
-    with connection.cursor() as cursor, cursor.copy(f"COPY ({deleting}) TO STDOUT") as copy:
+    with connection.cursor() as cursor, cursor.copy(f"COPY ({deleting}) TO STDOUT", values) as copy:
         lines = map(bytes, copy)
         while piece := list(islice(lines, ROWS_AT_ONCE)):
             pieces.append(zlib.compress(b"".join(piece)))
@@ -118,6 +119,13 @@ def restore_addresses(pieces: Iterable[bytes]) -> None:
                 copy.write(piece)
             names.update(line.partition("\t")[0] for line in piece.decode().split("\n") if line)
     add_streets(names)
+
+
+def forget_unused_streets() -> None:
+    unused = Street.objects.all()
+    for model in (Address, Intersection, Centerline):
+        unused = unused.filter(~Exists(model.objects.filter(street=OuterRef("name"))))
+    unused.delete()
 
 
 def _values(rows: Iterable[AddressRow], spelled: dict[str, str]) -> Iterator[tuple[Any, ...]]:
