@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 from django.conf import settings
 from django.core.management import get_commands, load_command_class
+from django.urls import reverse
 
 from dispatch.runtime.folder import CHECKOUT
+from dispatch.web.body_limit import IMPORT_PATH
 from tests.deploy.machines import run
 
 DEPLOY = CHECKOUT / "deploy"
@@ -35,3 +37,10 @@ def test_each_unit_runs_a_command_that_exists(unit):
 def test_the_proxy_lets_the_largest_upload_through():
     megabytes = re.search(r"client_max_body_size (\d+)m;", (DEPLOY / "nginx.conf").read_text())[1]
     assert int(megabytes) * 2**20 >= settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+
+
+def test_the_proxy_lets_the_largest_import_through():
+    assert reverse("admin:import") == IMPORT_PATH
+    block = rf"location = {IMPORT_PATH} {{[^}}]*client_max_body_size (\d+)m;"
+    megabytes = re.search(block, (DEPLOY / "nginx.conf").read_text())[1]
+    assert int(megabytes) * 2**20 >= settings.LARGEST_IMPORT + settings.LARGEST_UPLOAD

@@ -10,6 +10,7 @@ from dispatch.drafts import publishing
 from dispatch.drafts.access import start
 from dispatch.drafts.recording import recording
 from dispatch.exchange.models import Upload
+from dispatch.exchange.uploads.mappings import save_mapping
 from dispatch.geo import roads
 from dispatch.geo.addresses.storing import AddressRow, store_addresses
 from dispatch.geo.models import StreetAlias
@@ -104,7 +105,9 @@ def _draft(chief):
     publishing.schedule(winter, chief, timezone.now() + timedelta(days=100))
     request_preview(draft("Idea", Nature.objects.get(code="FALL"), priority=4), chief)
     run_waiting()
-    Upload.keep(chief, "natures", "natures.csv", b"nature,description\r\nX,\xff\x00\r\n")
+    upload = Upload.keep(chief, "natures", "natures.csv", b"nature,description\r\nX,\xff\x00\r\n")
+    upload.pieces.create(content=b"Y,Why\r\n")
+    save_mapping(upload, "Monthly")
 
 
 def _leave_work_open(cad, chief, token):

@@ -231,8 +231,8 @@ class ImportPage:
     def _about(self, upload: Upload) -> dict[str, Any]:
         outcome = Outcome.restored(upload.outcome)
         headings = set(outcome.findings.headings)
-        # Only kinds that keep history list their changes row by row.
-        changes = outcome.difference_count or self.kind.undoer
+        # Kinds with no list in the admin count their changes, and do not list them.
+        changes = outcome.difference_count or self.model is None
         fitting = [each for each in self.mappings if headings and set(each.headings) == headings]
         return {
             "file_name": upload.name,

@@ -2,15 +2,14 @@
 
 import logging
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
-from uuid import UUID
+from contextlib import closing, suppress
 
-from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError, connection, connections
+from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError, connections
 from django.db.models import F
 from django.utils import timezone
 
 from dispatch.exchange.models import Upload
+from dispatch.exchange.uploads.claims import claim
 from dispatch.exchange.uploads.working import Superseded, still_owed, work_on
 
 logger = logging.getLogger(__name__)
@@ -27,24 +26,9 @@ FAILED = "It met an unexpected error, which is in the server's log. Nothing was 
 def run_waiting() -> None:
     waiting = Upload.objects.filter(state__in=Upload.PENDING)
     for key in waiting.order_by("sent_at").values_list("pk", flat=True):
-        with _claim(key) as ours:
+        with claim(key) as ours:
             if ours and (upload := waiting.filter(pk=key).first()):
                 _attempt(upload)
-
-
-@contextmanager
-def _claim(key: UUID) -> Iterator[bool]:
-    """The lock ends with the connection, so a killed process's work is free for the next."""
-    number = key.int % 2**63
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(%s)", [number])
-        (ours,) = cursor.fetchone()
-        try:
-            yield ours
-        finally:
-            if ours:
-                with suppress(OperationalError, InterfaceError):
-                    cursor.execute("SELECT pg_advisory_unlock(%s)", [number])
 
 
 def _attempt(upload: Upload) -> None:

@@ -9,7 +9,10 @@ from dispatch.region.roles import Right
 from dispatch.rules.errors import Forbidden, NotUnderstood
 
 # These say how a source writes its files. Any other, such as leave to replace, is asked each time.
-LASTING_ANSWERS = ("layer", "crs", "axis_order", "date_order", "timezone", "jurisdiction")
+LASTING_ANSWERS = (
+    *("layer", "crs", "axis_order", "minus_sign", "one_way_n", "one_way_t"),
+    *("date_order", "timezone", "jurisdiction", "other_nature"),
+)
 
 
 def may_change(user: User, mapping: SavedMapping) -> bool:
