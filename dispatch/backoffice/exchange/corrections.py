@@ -8,6 +8,15 @@ from django.http import QueryDict
 from dispatch.exchange.imports.job import Choices, Findings, Mapped, Question
 from dispatch.rules.errors import NotUnderstood
 
+CRS = Question("crs", "The projection, if the file does not say, such as EPSG:2223")
+FOR_CALLS = (
+    Question("timezone", "The time zone of times with no offset, such as America/Chicago or UTC"),
+    Question("jurisdiction", "The code of the jurisdiction that all these calls belong to"),
+    Question(
+        "date_order", "Dates begin with", {"mdy": "The month", "dmy": "The day", "ymd": "The year"}
+    ),
+)
+
 
 class FieldRow(NamedTuple):
     mapped: Mapped
@@ -25,8 +34,8 @@ class FieldRow(NamedTuple):
 class Corrections:
     """Only what the sender changes becomes a choice. The rest is guessed again, around it."""
 
-    def __init__(self, findings: Findings, choices: Choices) -> None:
-        self.findings, self.choices = findings, choices
+    def __init__(self, kind: str, findings: Findings, choices: Choices) -> None:
+        self.kind, self.findings, self.choices = kind, findings, choices
         self.rows = [FieldRow(each, self._parts(each.column)) for each in findings.mapping]
 
     @property
@@ -39,11 +48,23 @@ class Corrections:
 
     @property
     def questions(self) -> list[tuple[Question, str]]:
-        """Each with its answer. An answer that the file did not ask for can be changed too."""
-        answers = self.choices.answers
-        asked = {name: Question(name, name.replace("_", " ").capitalize()) for name in answers}
-        asked |= {each.name: each for each in self.findings.questions}
-        return [(question, answers.get(name, "")) for name, question in asked.items()]
+        """Those that the file leaves open, each with its answer."""
+        asked = {each.name: each for each in self.findings.questions}
+        return [(each, self.choices.answers.get(name, "")) for name, each in asked.items()]
+
+    @property
+    def overrides(self) -> list[tuple[Question, str]]:
+        """What the importer did not ask, and may still be told."""
+        answers, asked = self.choices.answers, {each.name for each in self.findings.questions}
+        offered = [*FOR_CALLS] if self.kind == "calls" else []
+        offered += [CRS] if self.findings.features else []
+        known = {name: Question(name, name.replace("_", " ").capitalize()) for name in answers}
+        known |= {each.name: each for each in offered}
+        return [(each, answers.get(name, "")) for name, each in known.items() if name not in asked]
+
+    @property
+    def is_overridden(self) -> bool:
+        return any(answer for _question, answer in self.overrides)
 
     @property
     def is_open(self) -> bool:
@@ -69,7 +90,8 @@ class Corrections:
                     values[name] = value
                 else:
                     columns[name] = "+".join(map(self._heading, parts))
-        typed = {q.name: form.get(f"answer.{q.name}", was).strip() for q, was in self.questions}
+        put = [*self.questions, *self.overrides]
+        typed = {each.name: form.get(f"answer.{each.name}", was).strip() for each, was in put}
         answers = {name: answer for name, answer in typed.items() if answer}
         if answers.get("layer") != before.answers.get("layer"):
             columns = {}  # They were another layer's.

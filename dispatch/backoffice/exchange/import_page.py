@@ -44,9 +44,7 @@ class FileForm(forms.Form):
     file = forms.FileField(
         allow_empty_file=True,  # The reader has its own message for that.
         max_length=255,
-        widget=UnfoldAdminFileFieldWidget(
-            {"aria-label": "File", "data-max-bytes": settings.LARGEST_IMPORT}
-        ),
+        widget=UnfoldAdminFileFieldWidget({"aria-label": "File"}),
     )
 
 
@@ -219,6 +217,7 @@ class ImportPage:
         return {
             "file_form": FileForm(),
             "only_in": None if administers(self.request) else self.user.jurisdiction,
+            "sheet_suffixes": SUFFIXES if self.table or tells_secrets(self.kind) else (),
             "sheet_megabytes": MAX_BYTES // 10**6,
             "max_megabytes": settings.LARGEST_IMPORT // 10**6,
             "max_rows": MAX_ROWS,
@@ -251,4 +250,4 @@ def _stations() -> list[Any]:
 
 
 def _corrections(upload: Upload, outcome: Outcome) -> Corrections:
-    return Corrections(outcome.findings, Choices(**upload.choices))
+    return Corrections(upload.kind, outcome.findings, Choices(**upload.choices))
