@@ -168,8 +168,8 @@ class ImportPage:
             saved = f"Saved {upload} to the draft. {summary}."
             messages.success(self.request, f"{saved} Nothing changes until it is published.")
             return redirect(admin_url(Draft, "change", upload.into))
-        if tells_secrets(self.kind):
-            return self.show(secrets=report.notes)
+        if secrets := [note for note in report.notes if note.is_secret]:
+            return self.show(secrets=secrets)
         if self.model is None:
             return redirect(self.address)
         messages.success(self.request, f"Imported {upload}. {summary}.")

@@ -29,6 +29,7 @@ class Outcome:
 
     @classmethod
     def of(cls, findings: Findings, report: Report) -> Self:
+        notes = [note for note in report.notes if not note.is_secret]
         return cls(
             findings,
             fingerprint=report.fingerprint,
@@ -36,8 +37,8 @@ class Outcome:
             unchanged=report.unchanged,
             differences=report.differences[:MOST_LISTED],
             difference_count=len(report.differences),
-            notes=report.notes[:MOST_LISTED],
-            note_count=len(report.notes),
+            notes=notes[:MOST_LISTED],
+            note_count=len(notes),
             draft=report.draft,
         )
 
