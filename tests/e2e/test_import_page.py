@@ -15,10 +15,10 @@ def test_a_long_file_goes_through_the_worker_and_is_taken_back(admin, tmp_path):
     admin.get_by_role("button", name="Show differences").click()
     expect(admin.get_by_role("progressbar")).to_be_visible()
 
-    admin.get_by_label("Column for name", exact=True).select_option("Owner")
+    admin.get_by_label("Column for place", exact=True).select_option("Owner")
     picture(admin, "import-mapping")
-    admin.get_by_role("button", name="Add a part to name").click()
-    admin.get_by_label("Column for name, part 2").select_option("Bldg")
+    admin.get_by_role("button", name="Add a part to place").click()
+    admin.get_by_label("Column for place, part 2").select_option("Bldg")
     admin.get_by_role("button", name="Check again").click()
     expect(admin.locator("#import-map path").first).to_be_visible()
     picture(admin, "import-checked")

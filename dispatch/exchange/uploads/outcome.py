@@ -1,6 +1,7 @@
 """What a check found, in a form that a worker can store and a page can show."""
 
 import math
+import re
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
@@ -9,6 +10,10 @@ from dispatch.exchange.problems import Remark
 from dispatch.exchange.report import Difference, Report
 
 MOST_LISTED = 1000
+# A later sentence that names a flag. The page has a control in its place.
+_FLAG_HINT = re.compile(
+    r"(?<=[.?]) (?:Name|Use|Give|If|To|Say)\b[^.]{0,200} --[a-z].*?(?:\.(?= |$)|$)"
+)
 
 
 @dataclass
@@ -48,6 +53,9 @@ class Outcome:
 
     def stored(self) -> dict[str, Any]:
         stored = asdict(self)
+        for each in (*stored["errors"], *stored["notes"]):
+            each["text"] = _FLAG_HINT.sub("", each["text"])
+        stored["findings"]["warnings"] = [_FLAG_HINT.sub("", w) for w in self.findings.warnings]
         # PostgreSQL would sort the keys of these.
         for each in stored["differences"]:
             each["fields"] = list(each["fields"].items())
