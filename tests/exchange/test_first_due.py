@@ -42,7 +42,7 @@ def zones():
 
 def test_first_due_outlines_become_zones_and_are_taken_back(limits, send, tmp_path):
     shapes = [box(0.5, 2), box(6.5, 8), box(3, 4), box(4, 5), None]
-    fields = {"DUE": ["1", "Station 07", "Mill Creek / North End Annex", "", "9"]}
+    fields = {"DUE": ["1.0", "Station 07", "Mill Creek / North End Annex", "", "9"]}
     path = zipped(write_layer(tmp_path / "due" / "due.shp", shapes, fields).parent)
     job, report = send(path=path, zone="DUE")
     assert zones() == [

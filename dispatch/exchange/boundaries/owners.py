@@ -57,8 +57,9 @@ class Owners:
             return None
         agreed = set.intersection(*fits)
         if len(agreed) != 1:
+            rivals = agreed or set.union(*fits)
             raise NotUnderstood(
-                f"It fits {_listed(agreed or set.union(*fits))}."
+                f"It fits {_listed(rivals)}."
                 ' Name it by a "jurisdiction" or a "zone" property alone.'
             )
         return agreed.pop()

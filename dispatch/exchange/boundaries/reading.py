@@ -1,5 +1,6 @@
 """A file's features, gathered by the jurisdiction or zone that each names."""
 
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,8 @@ MAX_OUTLINES = 5000
 MAX_CORNERS = 2_000_000
 SUFFIXES = (".geojson", ".json", ".geojsonl")
 OTHER_SUFFIXES = (".shp", ".gpkg", ".gdb", ".kml", ".kmz", ".zip")
+_WHOLE = re.compile(r"^(\d+)\.0+$")  # as a field of real numbers is exported
+_SPOILED = re.compile(r"#[A-Z/0]+[!?]|\d(\.\d+)?E\+\d+")
 
 
 @dataclass
@@ -126,8 +129,11 @@ class _Reader:
         raise _Skipped("It has no code or name, and the file's name fits no jurisdiction or zone.")
 
     def _zone(self, file: str, cells: dict[str, str], names: list[str]) -> Outline:
-        code, city = cells["zone"], cells.get("jurisdiction", "")
-        outline = Outline(file, self.owners.zones.one(code), code, station=cells.get("station", ""))
+        code, station = (_WHOLE.sub(r"\1", cells.get(name, "")) for name in ("zone", "station"))
+        if _SPOILED.fullmatch(code):
+            raise NotUnderstood(f'A spreadsheet has turned this code into "{code[:60]}".')
+        city = cells.get("jurisdiction", "")
+        outline = Outline(file, self.owners.zones.one(code), code, station=station)
         if makes_zones(self.job):
             outline.name = names[0] if names else ""
             outline.jurisdiction = self.owners.jurisdictions.one(city)

@@ -112,8 +112,8 @@ def _grids(content: bytes, sheet: Sheet) -> list[Grid]:
         raise Unreadable("The file is empty.")
     if content.startswith(b"PK\x03\x04"):
         return workbook.grids(content)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise Unreadable("This is an old XLS workbook, or has a password. Save it as XLSX or CSV.")
+    if content.startswith(workbook.OLD_START):
+        raise Unreadable(workbook.OLD)
     return delimited.grids(content, sheet.note)
 
 

@@ -16,7 +16,7 @@ BROKEN = "(unreadable)"
 _BATCH = 1000
 _DECIMALS = 8  # a millimeter
 
-Feature = tuple[list[str], Any]  # its cells, and a shapely geometry, None or BROKEN
+Feature = tuple[list[str], Any]  # its cells, and a shapely geometry, (x, y), None or BROKEN
 
 
 def layer_source(
@@ -55,7 +55,12 @@ def cell(value: object) -> str:
 
 
 def _shapes(features: list[Feature]) -> list[Any]:
-    return [None if shape is BROKEN else shape for _, shape in features]
+    import shapely
+
+    pairs = [shape for _, shape in features if isinstance(shape, tuple)]
+    points = iter(shapely.points(pairs) if pairs else ())  # far quicker together than one by one
+    shapes = (next(points) if isinstance(shape, tuple) else shape for _, shape in features)
+    return [None if shape is BROKEN else shape for shape in shapes]
 
 
 def _transformer(job: Job, crs: str, shapes: list[Any]) -> Any:
@@ -69,7 +74,7 @@ def _transformer(job: Job, crs: str, shapes: list[Any]) -> Any:
     says_projected = bool(own and own.source_crs.is_projected)
     if are_projected and not says_projected:
         return projections.to_degrees(projections.ask_projection(job, f"{corners.max():.0f}"))
-    if says_projected and len(corners) and not are_projected:
+    if own and says_projected and len(corners) and not are_projected:
         job.warn(f"The layer claims {own.source_crs.name}, but holds degrees. It is read as such.")
         return None
     if given := job.answer("crs"):

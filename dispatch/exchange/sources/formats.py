@@ -6,7 +6,7 @@ from enum import Enum, auto
 from pathlib import Path
 
 from dispatch.exchange.problems import Unreadable
-from dispatch.exchange.sheets import delimited
+from dispatch.exchange.sheets import delimited, workbook
 
 
 class Format(Enum):
@@ -25,7 +25,7 @@ _STARTS = {
     b"\x1f\x8b": Format.GZIP,
     b"\x00\x00\x27\x0a": Format.SHAPEFILE,
     b"SQLite format 3\x00": Format.GEOPACKAGE,
-    b"\xd0\xcf\x11\xe0": Format.WORKBOOK,  # XLS, which the workbook's reader refuses by name
+    workbook.OLD_START: Format.WORKBOOK,  # XLS, which the workbook's reader refuses by name
 }
 _OTHER_ARCHIVES = (b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ", b"BZh91AY")
 

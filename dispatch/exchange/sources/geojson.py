@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -17,7 +17,9 @@ from dispatch.exchange.sources.layers import Layer
 from dispatch.exchange.sources.spreadsheets import encoding_of
 from dispatch.exchange.sources.table import Source
 
-_TOO_DEEP = re.compile(r"[\[{]{100}")
+_TOO_DEEP = "[" * 100
+_NESTED = "This is not GeoJSON: it is nested too deeply."
+_MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 _CRS_NAME = re.compile(r"(EPSG|ESRI)\W(?:.*\W)?(\d{4,6})$", re.I)
 
 
@@ -32,8 +34,8 @@ class _Utf8:
     def read(self, size: int) -> bytes:
         self._progress(self._text.buffer.tell())
         piece = self._text.read(size)
-        if _TOO_DEEP.search(piece):
-            raise Unreadable("This is not GeoJSON: it is nested too deeply.")
+        if _TOO_DEEP in piece:
+            raise Unreadable(_NESTED)
         self.mentions_crs = self.mentions_crs or '"crs"' in self._tail + piece
         self._tail = piece[-4:]
         for mark in "\x1e\x1a\ufeff":  # between features, at the end, and where files were joined
@@ -42,7 +44,7 @@ class _Utf8:
 
 
 def geojson_layer(job: Job, path: Path, note: Callable[[str], None], stack: ExitStack) -> Layer:
-    text = stack.enter_context(path.open(encoding=encoding_of(path, note)))
+    text: TextIO = stack.enter_context(path.open(encoding=encoding_of(path, note)))
     size, prefix = path.stat().st_size, _prefix(text)
     # Any feature may bring a property that the others lack, so all are looked at first.
     scan = _Utf8(text, lambda done: job.progress("Looking through the file", done, size))
@@ -100,30 +102,28 @@ def _properties(feature: Any) -> dict[str, Any]:
 
 
 def _cell(value: object) -> str:
-    return json.dumps(value) if isinstance(value, dict | list) else cell(value)
+    if not isinstance(value, (dict, list)):
+        return cell(value)
+    try:
+        return json.dumps(value)
+    except RecursionError:
+        raise Unreadable(_NESTED) from None
 
 
 def _shape(feature: Any) -> Any:
-    import shapely.geometry
-
     if not isinstance(feature, dict):
         return BROKEN
     is_bare = "coordinates" in feature or "geometries" in feature
     if not (geometry := feature if is_bare else feature.get("geometry")):
         return None
-    try:
-        if geometry["type"] == "Point" and geometry["coordinates"]:
-            return shapely.points(*map(float, geometry["coordinates"][:2]))  # much the quickest
+    with suppress(*_MALFORMED):
+        if geometry["type"] == "Point":
+            return float(geometry["coordinates"][0]), float(geometry["coordinates"][1])
+    import shapely.geometry
+
+    with suppress(shapely.errors.ShapelyError, *_MALFORMED):
         return shapely.geometry.shape(geometry)
-    except (
-        shapely.errors.ShapelyError,
-        ArithmeticError,
-        AttributeError,
-        LookupError,
-        TypeError,
-        ValueError,
-    ):
-        return BROKEN
+    return BROKEN
 
 
 def _crs(member: Any) -> str:
