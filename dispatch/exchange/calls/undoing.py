@@ -57,12 +57,15 @@ def _later_work(record: Import) -> Iterator[str]:
         for link in links:
             model: Any = link.related_model
             name = link.remote_field.name  # type: ignore[union-attr]
-            rows = model._base_manager.filter(**{f"{name}__in": keys})
-            yield from _named(model, rows.values_list(f"{name}__number", flat=True))
+            # A batch's keys are all but consecutive, and a range is far cheaper than a list.
+            rows = model._base_manager.filter(
+                **{f"{name}__gte": min(keys), f"{name}__lte": max(keys)}
+            )
+            yield from _named(model, set(rows.values_list(name, flat=True)).intersection(keys))
     for keys in _altered(record):
         _lock(keys)
         entries = Entry.objects.filter(incident__in=keys, at__gte=record.sent_at)
-        yield from _named(Entry, entries.values_list("incident__number", flat=True))
+        yield from _named(Entry, set(entries.values_list("incident", flat=True)))
 
 
 def _lock(keys: list[int]) -> None:
@@ -70,9 +73,10 @@ def _lock(keys: list[int]) -> None:
     list(Incident.objects.filter(pk__in=keys).select_for_update().values_list("pk"))
 
 
-def _named(model: type[Model], numbers: Any) -> Iterator[str]:
+def _named(model: type[Model], keys: set[int]) -> Iterator[str]:
     what = "correction or note in its history" if model is Entry else model._meta.verbose_name
-    return (f"#{number}: {capfirst(str(what))}." for number in sorted(set(numbers)))
+    numbers = Incident.objects.filter(pk__in=keys).values_list("number", flat=True)
+    return (f"#{number}: {capfirst(str(what))}." for number in sorted(numbers))
 
 
 def _hand_on_names(record: Import) -> None:
