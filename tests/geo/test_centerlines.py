@@ -13,7 +13,7 @@ from dispatch.exchange.imports.running import run
 from dispatch.exchange.imports.undoing import undo
 from dispatch.exchange.problems import BadFile, StillNeeded
 from dispatch.geo.addresses import AddressRow, complete, cross_streets, resolve, store_addresses
-from dispatch.geo.models import Centerline, Intersection
+from dispatch.geo.models import Centerline, Intersection, Street
 from dispatch.incidents.spots import find_spot
 from dispatch.rules.errors import Forbidden
 
@@ -198,6 +198,7 @@ def test_a_second_import_updates_and_is_taken_back(load):
     undo(first.record)
     assert not Centerline.objects.exists()
     assert not Intersection.objects.exists()
+    assert not Street.objects.exists()
 
 
 def test_bad_rows_and_files(load, sign_in, monkeypatch):

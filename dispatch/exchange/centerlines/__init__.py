@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from dispatch.exchange.addresses import DEMO
 from dispatch.exchange.centerlines import storing
 from dispatch.exchange.centerlines.fields import FIELDS
 from dispatch.exchange.centerlines.reading import MOST_NAMED, Reader
@@ -14,8 +15,10 @@ from dispatch.exchange.imports.job import Job
 from dispatch.exchange.models import Import
 from dispatch.exchange.problems import Remark, StillNeeded
 from dispatch.exchange.report import Report
+from dispatch.exchange.schematic.ground import withdraw_addresses
 from dispatch.exchange.sources.mapping import recogniser
 from dispatch.exchange.sources.opening import opened
+from dispatch.geo.addresses.storing import forget_unused_streets, lock_addresses, restore_addresses
 from dispatch.geo.models import RoadNetwork
 from dispatch.geo.segments import Segment, superseded
 from dispatch.region.roles import Right
@@ -76,7 +79,7 @@ def load(job: Job) -> CenterlineReport:
 
 def _store(job: Job, given: dict[bytes, Segment], report: CenterlineReport) -> None:
     job.progress("Comparing", 0, 1)
-    storing.lock()
+    lock_addresses()
     stored = storing.stored()
     known = {_digest(segment): key for key, segment in stored.items()}
     same = {known[digest] for digest in given if digest in known}
@@ -91,17 +94,20 @@ def _store(job: Job, given: dict[bytes, Segment], report: CenterlineReport) -> N
     if not (new or removed):
         return
     job.progress("Saving", 0, 1)
+    if withdraw_addresses(partial(job.keep, DEMO)):
+        report.notes.append(Remark(job.name, "The demo's made-up addresses are removed."))
     added = dict(zip(storing.new_keys(len(new)), new, strict=True))
     storing.exchange(removed, added)
     progress = partial(job.progress, "Finding intersections")
     report.intersections = storing.redo_intersections((stored | added).values(), progress)
+    forget_unused_streets()
     changes = {"added": list(added), "same": list(same), "removed": list(removed.items())}
     job.keep(REMNANT, zlib.compress(json.dumps(changes).encode()))
 
 
 def undo(record: Import) -> None:
     """Calls that were placed by these centerlines keep their points."""
-    storing.lock()
+    lock_addresses()
     changes = _changes(record)
     added = set(changes["added"])
     others = Import.objects.filter(kind=record.kind, status=Import.Status.APPLIED)
@@ -113,6 +119,18 @@ def undo(record: Import) -> None:
         raise StillNeeded(record, later)
     storing.exchange(added, {key: Segment(*row) for key, row in changes["removed"]})
     storing.redo_intersections(storing.stored().values(), lambda done, total: None)
+    _give_back_the_demo(record)
+    forget_unused_streets()
+
+
+def _give_back_the_demo(record: Import) -> None:
+    """Its made-up addresses stay away for as long as any real ones are here."""
+    kept = record.remnants.filter(label=DEMO)
+    real = Import.objects.filter(kind__in=("addresses", record.kind), status=Import.Status.APPLIED)
+    if heir := real.exclude(pk=record.pk).order_by("applied_at").first():
+        kept.update(record=heir)
+    else:
+        restore_addresses(bytes(remnant.content) for remnant in kept)
 
 
 def _segments_met(record: Import) -> set[int]:

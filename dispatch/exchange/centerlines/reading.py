@@ -84,6 +84,11 @@ class Reader:
                 raise Unreadable(
                     f"No column was found for: {name}. Name one with --map {name}=COLUMN."
                 )
+        if any(c.name.startswith("ADNUMPRE") and c.sample for c in self.source.columns):
+            self.job.warn(
+                "Prefixes of house numbers, such as the N of N123, are not read. An address that"
+                " is typed with one needs an address point."
+            )
         sides = [side for side in ("left", "right") if f"{side}_from" not in given]
         if sides:
             self.job.warn(

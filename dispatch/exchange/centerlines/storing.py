@@ -11,12 +11,6 @@ from dispatch.geo.segments import Segment, corners
 _COLUMNS = ", ".join(Segment._fields)
 
 
-def lock() -> None:
-    """Against another import. Readers carry on."""
-    with connection.cursor() as cursor:
-        cursor.execute("LOCK geo_centerline IN SHARE ROW EXCLUSIVE MODE")
-
-
 def stored() -> dict[int, Segment]:
     rows = Centerline.objects.order_by("id").values_list("id", *Segment._fields)
     return {key: Segment(*row) for key, *row in rows.iterator()}
