@@ -11,7 +11,6 @@ import sys
 import time
 from collections import defaultdict
 from pathlib import Path
-from statistics import median, quantiles
 
 from benchmarks.real_calls import rows
 from benchmarks.scratch import scratch_database
@@ -31,7 +30,7 @@ def blocks(calls: Path) -> dict[str, list[float]]:
 
 
 def measure(addresses: dict[str, list[float]]) -> None:
-    from dispatch.geo.addresses import complete, resolve
+    from dispatch.geo.addresses import resolve
     from dispatch.geo.addresses.matches import meters_between
     from dispatch.geo.addresses.sides import Position
 
@@ -48,16 +47,6 @@ def measure(addresses: dict[str, list[float]]) -> None:
         near, far = sum(m <= NEAR_METERS for m in meters), sum(m > FAR_METERS for m in meters)
         print(f"| {outcome} | {len(meters):,} | {near:,} | {far:,} |")
     print(f"| Unknown | {unknown:,} | | |")
-
-    times = []
-    for address in list(addresses)[::100]:
-        typed = address.replace(" Block of", "")
-        for end in range(6, len(typed) + 1):
-            start = time.perf_counter()
-            complete(typed[:end])
-            times.append(1000 * (time.perf_counter() - start))
-    slow = quantiles(times, n=20)[-1]
-    print(f"{len(times)} suggestions: median {median(times):.1f} ms, 95th percentile {slow:.1f} ms")
 
 
 def main() -> None:
