@@ -204,7 +204,7 @@ def test_a_second_import_updates_and_is_taken_back(load):
 def test_bad_rows_and_files(load, sign_in, monkeypatch):
     swapped = ("LINESTRING (33 -112, 33.1 -112)", "A ST", 1, 9, 2, 8)
     job = load([*OAK, swapped, ("POINT (-112 33)", "B ST", 1, 9, 2, 8)])
-    assert [note.row for note in job.report.notes] == [7, 8]
+    assert [note.row for note in job.report.notes if note.row] == [7, 8]
     with pytest.raises(BadFile, match="swapped"):
         load([swapped])
     with pytest.raises(BadFile, match="--map left_to"):

@@ -46,7 +46,7 @@ WHOLE_NAME = Field(
     "fullname full_street_name full_st_name st_fullname fullstreet street_full streetname_full"
     " complete_street_name st_concat stname_full road_full",
 )
-_CLASS = re.compile(
+_CLASS: re.Pattern[str] = re.compile(
     "LOCAL|PRIMARY|SECONDARY|ARTERIAL|COLLECTOR|PRIVATE|PUBLIC|MAJOR|MINOR|RESIDENTIAL|PAVED", re.I
 )
 # In these, {s} is L or R, {side} LEFT or RIGHT, and {sd} LF or RT.
