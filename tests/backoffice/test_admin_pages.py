@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from dispatch.audit.models import AuditedModel
 from dispatch.backoffice.base.history import admin_url
+from dispatch.geo.models import StreetAlias
 from dispatch.plans.models import Checklist, Mode, Nature, RadioTerm
 from dispatch.region.models import (
     Boundary,
@@ -38,6 +39,7 @@ def filled(town):
     town.zone_groups.create(code="WET", zones=["LAKE"])
     day = Schedule.objects.create(code="DAY", days="mon", starts="06:00", ends="18:00")
     day.staffing.create(unit=town.stations.first().units.first(), staffed=3)
+    StreetAlias.objects.create(alias="SR 87", street="Main St")
     Hospital.objects.create(code="GEN", name="General", jurisdiction=town, **builders.north(2))
     Place.objects.create(name="Marina", jurisdiction=town, zone=zone, **builders.north(1))
     Boundary.objects.create(zone=zone, outline=builders.outline(0, 2))

@@ -23,6 +23,7 @@ NEW = {
     "units": "unit,station,capabilities\nNEW,1,ENG SLED",
     "staffing": "unit,schedule,staffed\nE1,DAY,3",
     "places": f"place,jurisdiction,latitude,longitude\nNew,CTY,{HERE}",
+    "street_aliases": "alias,street\nSR 87,Main St",
     "hospitals": f"hospital,name,jurisdiction,latitude,longitude\nNEW,New,CTY,{HERE}",
     "premise_notes": "address,kind,jurisdiction,text\n1 ELM ST,hazard,CTY,Propane.",
     "coverage_minimums": "jurisdiction,capability,minimum\nCTY,ENG,1",

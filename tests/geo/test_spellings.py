@@ -98,6 +98,7 @@ def test_where_two_still_fit_a_person_chooses():
         assert resolve(text).match is None, text
     assert resolve("5 Elm St, Town of Barre").match.city == "BARRE TOWN"
     assert resolve("6 NW Larch St, VT").match.key == "6 LARCH ST NW"
+    assert [match.key for match in resolve("6-8 Larch St NW").choices] == ["6 LARCH ST NW"]
     assert same_block("10 Fox Run", "12 Fox Run Rd")
 
 

@@ -37,6 +37,10 @@ def resolve_house(typed: House) -> Resolution | None:
     prefixes = sorted({point.prefix for point in in_city}) if not typed.prefix else []
     if lettered := [m for each in prefixes for m in places(replace(typed, prefix=each), in_city)]:
         return Resolution.offering(lettered, f"{typed.written} is not listed. These numbers are.")
+    if typed.prefix.endswith("-"):  # 410-414 may be listed as its two ends.
+        ends = (replace(typed, prefix="", number=n) for n in (int(typed.prefix[:-1]), typed.number))
+        if either := [place for end in ends for place in places(end, in_city)]:
+            return Resolution.offering(either, f"{typed.written} is not listed. These numbers are.")
     others = _around(typed, {*fitting, *streets.resembling(typed.words)})
     others = [point for point in others if _on_grid(typed, point)]
     if offers := estimated + places(typed, others) or _estimates(typed, others):
