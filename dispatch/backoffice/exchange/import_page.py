@@ -245,8 +245,8 @@ class ImportPage:
 
 
 def _stations() -> list[Any]:
-    placed = Station.objects.filter(retired=False).exclude(latitude=None)
-    return list(placed.values_list("code", "latitude", "longitude"))
+    in_use = Station.objects.filter(retired=False)
+    return list(in_use.values_list("code", "latitude", "longitude"))
 
 
 def _corrections(upload: Upload, outcome: Outcome) -> Corrections:
