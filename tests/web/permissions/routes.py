@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib import admin
 from django.utils.regex_helper import normalize
 
+from dispatch.geo.models import StreetAlias
 from dispatch.plans.models import Mode, Nature
 from dispatch.region.models import Capability, Jurisdiction, PremiseNote, Recipient, Schedule, User
 from dispatch.region.roles import Role
@@ -77,7 +78,7 @@ def readers_of(model):
 
 def table_rules(model):
     readers = readers_of(model)
-    regional = model in (User, Recipient, Nature, Capability, Mode, Schedule)
+    regional = model in (User, Recipient, Nature, Capability, Mode, Schedule, StreetAlias)
     owners, planners = (ADMIN, ADMIN) if regional else (OWNERS, PLANNERS)
     adders = ADMIN if model is Jurisdiction else planners
     deleters = set() if model is User else owners
