@@ -1,10 +1,16 @@
 """An empty center: its first administrator, its checklist, and the shipped starting points."""
 
+from io import BytesIO
+
 import pytest
 from django.test import Client
 from django.urls import reverse
+from openpyxl import load_workbook
 
+from dispatch.backoffice.moving_in.steps import BLANKS
 from dispatch.exchange.folders import shipped_regions
+from dispatch.exchange.imports.job import Job
+from dispatch.exchange.imports.running import run
 from dispatch.exchange.imports.undoing import latest, undo
 from dispatch.exchange.starters import fitted
 from dispatch.geo.models import Address
@@ -120,3 +126,24 @@ def test_requirements_lose_what_the_agency_lacks(shipped, expected):
 def test_the_demo_says_how_to_start_a_center_of_ones_own(admin):
     DemoMark.objects.create()
     assert "make run DEMO=no" in text_of(admin.get("/admin/"))
+
+
+def test_every_column_of_every_blank_file_is_read(admin, village, tmp_path):
+    here, times = [44.26, -72.58], [f"2024-03-15 08:0{minute}:00" for minute in range(4)]
+    rows = {
+        "stations": ["3", "North", "1 Elm St", "VIL", *here],
+        "units": ["L3", "Ladder 3", "3", "LAD", 4],
+        "natures": ["TREE", "Tree down", "Service", 4],
+        "plans": ["TREE", "VIL", "LAD"],
+        "addresses": [12, "Elm St", "B", "Village", *here],
+        "accounts": ["desk", "Desk 1", "dispatcher", "", "", ""],
+        "zones": ["N", "North", "VIL", "3 1"],
+        "hospitals": ["GEN", "General", "VIL", *here],
+        "calls": ["24-1", "TREE", "12 Elm St", *here, "L3", *times],
+    }
+    for kind in BLANKS:
+        book = load_workbook(BytesIO(admin.get(f"{CHECKLIST}blank/?kind={kind}").content))
+        book.active.append(rows[kind])
+        book.save(path := tmp_path / f"{kind}.xlsx")
+        run(job := Job.of(kind, path))
+        assert (kind, job.record.status, job.findings.unused) == (kind, "applied", [])
