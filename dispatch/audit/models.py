@@ -7,6 +7,7 @@ from simple_history.models import HistoricalRecords
 from simple_history.signals import pre_create_historical_record
 
 from dispatch.audit.editing import Source, current_edit
+from dispatch.audit.secrets import secret_fields
 
 
 class Change(models.Model):
@@ -67,5 +68,7 @@ def attribute(instance: AuditedModel, history_instance: Any, **kwargs: Any) -> N
     history_instance.history_author = user.get_username() if user else operator_name()
     history_instance.history_source = edit.source
     history_instance.history_change_reason = history_instance.history_change_reason or edit.reason
+    for field in secret_fields(type(instance)):
+        setattr(history_instance, field.name, field.for_history(getattr(instance, field.name)))
     if whole := instance.part_of:
         history_instance.history_date = edit.times.setdefault(whole, history_instance.history_date)

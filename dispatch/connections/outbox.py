@@ -8,8 +8,7 @@ from http.client import HTTPException
 from django.db import transaction
 from django.utils import timezone
 
-from dispatch.connections import transports
-from dispatch.connections.message import Message
+from dispatch.connections.transports import transport_for
 from dispatch.incidents.advisory import Lock
 from dispatch.incidents.conditions import on_condition_two
 from dispatch.incidents.models import Alert, Delivery, Entry, Incident
@@ -41,14 +40,14 @@ def _attempt_next() -> bool:
         return False
     due = Delivery.objects.filter(outcome="", due_at__lte=timezone.now())
     if on_condition_two():
-        due = due.filter(notification__urgent=True)
+        due = due.filter(urgent=True)
     # First attempts first: news must not queue behind a server that is known to be failing.
     due = due.order_by("attempts", "due_at", "id")
     delivery = due.select_for_update(skip_locked=True, of=["self"]).first()
     if delivery is None:
         return False
     cause = _try_to_send(delivery)
-    incident = delivery.notification.incident
+    incident = delivery.incident
     incident = lock_incident(incident, closed_too=True) if incident else None
     delivery.change(attempts=delivery.attempts + 1, error=cause)
     if cause:
@@ -60,11 +59,9 @@ def _attempt_next() -> bool:
 
 def _try_to_send(delivery: Delivery) -> str:
     """Why it failed, or nothing. The address is read afresh, so a correction reaches a retry."""
-    address = getattr(delivery.recipient, delivery.means)
-    if delivery.recipient.retired or not address:
-        return "That address is no longer in use."
+    transport = transport_for(delivery.means)
     try:
-        transports.send(delivery.means, address, Message.of(delivery))
+        delivery.change(result=transport.send(transport.prepare(delivery)) or {})
     except Exception as error:
         if not isinstance(error, Refused | OSError | HTTPException):
             logger.exception("Delivery %s failed", delivery.pk)
@@ -76,8 +73,8 @@ def _try_to_send(delivery: Delivery) -> str:
 def _sent(delivery: Delivery, incident: Incident | None) -> None:
     delivery.change(outcome=Delivery.Outcome.SENT, ended_at=timezone.now())
     withdraw(Alert.objects.filter(pk=delivery.alert_id or 0))
-    if incident:
-        notice = delivery.notification
+    transport_for(delivery.means).delivered(delivery)
+    if incident and (notice := delivery.notification):
         text = f"Notified {notice.addressee} by {delivery}."
         record(incident, SYSTEM, Entry.Kind.NOTIFIED, text, unit=notice.unit, code=notice.role)
 
@@ -94,7 +91,8 @@ def _failed(delivery: Delivery, incident: Incident | None) -> None:
 
 
 def _tell_tro(delivery: Delivery, incident: Incident | None, next_step: str) -> None:
-    notice = delivery.notification
+    if not (notice := delivery.notification):
+        return
     text = (
         f"The {delivery} failed. {delivery.error} {next_step}"
         f" Tell {notice.addressee} another way: {notice.text}"

@@ -5,8 +5,9 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 
 from dispatch.backoffice.base.history import admin_url
-from dispatch.connections import outbox, transports
+from dispatch.connections import outbox
 from dispatch.connections.outbox import send_due
+from dispatch.connections.transports.base import Transport
 from dispatch.incidents.models import Delivery, Notification
 from dispatch.region.models import Jurisdiction, Recipient
 from dispatch.region.permissions import may_add, may_edit
@@ -195,7 +196,7 @@ def test_a_planner_neither_edits_nor_sees_recipients(town, sign_in):
 
 
 def test_a_server_that_never_answers_is_a_failure(cad, hook, monkeypatch):
-    monkeypatch.setattr(transports, "TIMEOUT_SECONDS", 0.2)
+    monkeypatch.setattr(Transport, "timeout_seconds", 0.2)
     hook.may_answer.clear()
     recipient(webhook=hook.url)
     cad(f"NOTIFY {cad.enter('HOUSE')} UTIL")
@@ -211,7 +212,7 @@ def test_a_hanging_server_holds_one_worker_and_no_incident(cad, hook, monkeypatc
         finally:
             connection.close()
 
-    monkeypatch.setattr(transports, "TIMEOUT_SECONDS", 60)
+    monkeypatch.setattr(Transport, "timeout_seconds", 60)
     monkeypatch.setattr(outbox, "TURN_SECONDS", 60)
     hook.may_answer.clear()
     recipient(webhook=hook.url)

@@ -8,11 +8,12 @@ from dispatch.incidents.models.center import (
     CoverageGap,
     Pass,
 )
+from dispatch.incidents.models.deliveries import Delivery
 from dispatch.incidents.models.disclosures import Disclosure
 from dispatch.incidents.models.history import Entry, Head
 from dispatch.incidents.models.hospitals import Diversion
 from dispatch.incidents.models.incidents import Incident
-from dispatch.incidents.models.notifications import Delivery, Notification
+from dispatch.incidents.models.notifications import Notification
 from dispatch.incidents.models.report_numbers import ReportCount
 from dispatch.incidents.models.requests import Recommendation, Request, Waiver
 from dispatch.incidents.models.tallies import Tally

@@ -1,5 +1,3 @@
-import uuid
-
 from django.db import models
 
 from dispatch.incidents.models.base import Record
@@ -36,38 +34,3 @@ class Notification(Record):
         if self.role == Recipient.Role.BATTALION_CHIEF and self.battalion:
             return f"{words} {self.battalion}"
         return f"the {words}"
-
-
-class Delivery(Record):
-    """One notification on its way to one address. It is marked sent only once it has been."""
-
-    class Means(models.TextChoices):
-        """Each is the field of `Recipient` that holds the address."""
-
-        EMAIL = "email", "e-mail"
-        WEBHOOK = "webhook", "webhook"
-
-    class Outcome(models.TextChoices):
-        SENT = "sent"
-        FAILED = "failed"
-
-    # Goes out with every attempt, so that a receiver can drop a repeat.
-    key = models.UUIDField(default=uuid.uuid4)
-    notification = models.ForeignKey(Notification, models.PROTECT, related_name="deliveries")
-    recipient = models.ForeignKey(Recipient, models.PROTECT, related_name="deliveries")
-    means = models.CharField(max_length=10, choices=Means.choices)
-    due_at = models.DateTimeField()
-    attempts = models.PositiveSmallIntegerField(default=0)
-    error = models.CharField(max_length=300, blank=True)
-    alert = models.ForeignKey("Alert", models.PROTECT, null=True, blank=True, related_name="+")
-    outcome = models.CharField(max_length=10, blank=True, choices=Outcome.choices)
-    ended_at = models.DateTimeField(null=True, blank=True)
-
-    class Meta:
-        verbose_name_plural = "deliveries"
-        indexes = (
-            models.Index(fields=["due_at"], condition=models.Q(outcome=""), name="live_deliveries"),
-        )
-
-    def __str__(self) -> str:
-        return f"{self.get_means_display()} to {self.recipient}"

@@ -7,6 +7,7 @@ from dispatch.incidents.conditions import on_condition_two
 from dispatch.incidents.models import Alert, Delivery, Entry, Incident, Notification
 from dispatch.incidents.record.alerts import raise_alert
 from dispatch.incidents.record.entries import record
+from dispatch.incidents.steps.delivering import queue_all
 from dispatch.region.actors import SYSTEM, Actor
 from dispatch.region.models import Jurisdiction, Recipient, Unit
 
@@ -65,13 +66,14 @@ def _leading_unit(incident: Incident | None) -> Unit | None:
 
 
 def _issue(notice: Notification, actor: Actor) -> None:
-    simulated = notice.incident and notice.incident.is_simulated
     serving = Recipient.serving(notice.role, notice.jurisdiction, notice.battalion)
-    deliveries = Delivery.objects.bulk_create(
-        Delivery(notification=notice, recipient=recipient, means=means, due_at=timezone.now())
-        for recipient in ([] if simulated else serving)
-        for means in Delivery.Means.values
-        if getattr(recipient, means)
+    deliveries = queue_all(
+        [
+            _delivery(notice, recipient, means)
+            for recipient in serving
+            for means in Delivery.Means.values
+            if getattr(recipient, means)
+        ]
     )
     if notice.alerts:
         text = f"Notify {notice.addressee}: {notice.text}"
@@ -79,6 +81,20 @@ def _issue(notice: Notification, actor: Actor) -> None:
             text += f" (Also going by {', '.join(map(str, deliveries))}.)"
         kind = Alert.Kind.NOTIFY
         raise_alert(kind, text, notice.incident, notice.unit, actor=actor, code=notice.role)
+
+
+def _delivery(notice: Notification, recipient: Recipient, means: str) -> Delivery:
+    return Delivery(
+        notification=notice,
+        recipient=recipient,
+        means=means,
+        lane=f"{means}:{recipient.pk}",
+        receiver=recipient.name,
+        topic=Delivery.Topic.NOTIFICATION,
+        incident=notice.incident,
+        urgent=notice.urgent,
+        due_at=timezone.now(),
+    )
 
 
 def release_held() -> None:

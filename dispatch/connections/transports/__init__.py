@@ -1,0 +1,19 @@
+"""One transport for each `Delivery.means`. Each is imported when it is first used."""
+
+from functools import cache
+from typing import Any
+
+from django.utils.module_loading import import_string
+
+from dispatch.connections.transports.base import Transport
+
+TRANSPORTS = {
+    "email": "notices.NoticeByMail",
+    "webhook": "notices.NoticeByWebhook",
+}
+
+
+@cache
+def transport_for(means: str) -> Transport[Any]:
+    transport: Transport[Any] = import_string(f"{__name__}.{TRANSPORTS[means]}")()
+    return transport
