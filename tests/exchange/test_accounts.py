@@ -49,6 +49,14 @@ def test_each_new_account_gets_a_link_that_works_once(send):
     assert User.objects.get(username="desk1", role="supervisor").check_password(PASSWORD)
 
 
+def test_a_roster_of_names_gets_usernames(send):
+    assert list(links(send("Name,Role\nDesk One,Dispatcher\nboss,supervisor"))) == [
+        "boss",
+        "desk.one",
+    ]
+    assert User.objects.get(username="desk.one").name == "Desk One"
+
+
 def test_a_link_ends_with_time_a_fresh_link_or_retirement(send, sign_in, monkeypatch):
     first = links(send())["desk1"]
     account = User.objects.get(username="desk1")

@@ -10,7 +10,7 @@ from dispatch.incidents.models import Incident
 from tests import builders
 
 QUERIES = {
-    "call entry": 26,
+    "call entry": 25,
     "recommendation": 21,
     "dispatch": 44,
     "acknowledgment": 15,

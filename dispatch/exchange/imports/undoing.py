@@ -1,6 +1,7 @@
 """Takes an import back whole, or refuses with the later work that depends on it."""
 
 from collections.abc import Iterator
+from itertools import starmap
 from typing import Any
 
 from django.apps import apps
@@ -59,12 +60,16 @@ def undo(record: Import, user: User | None = None) -> list[str]:
         faults = take_steps(steps, scope, why, Source.IMPORT)
         notes = retire_traced(faults, scope, why)
     if faults:
-        raise StillNeeded(record, (f"{step}: {cause}" for step, cause in faults.items()))
+        raise StillNeeded(record, starmap(_in_words, faults.items()))
     record.remnants.all().delete()
     record.status, record.undone_by, record.undone_at = Import.Status.UNDONE, user, timezone.now()
     record.summary = "\n".join([record.summary, *notes])
     record.save(update_fields=["status", "undone_by", "undone_at", "summary"])
     return notes
+
+
+def _in_words(step: DraftStep, cause: str) -> str:
+    return cause if cause.startswith(step.subject) else f"{step}: {cause}"
 
 
 def steps_back(record: Import, user: User | None) -> Iterator[DraftStep]:

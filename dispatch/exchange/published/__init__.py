@@ -16,6 +16,7 @@ def read_table(job: Job, table: Table) -> Sheet:
     likely = jurisdictions.likely(listing)
     codes.make_codes(listing, likely)
     rows.tell_places_apart(listing)
+    rows.make_usernames(listing)
     rows.read_unit_types(listing)
     rows.doubt_stations(listing)
     jurisdictions.settle(listing, likely)

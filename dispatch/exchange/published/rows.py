@@ -45,6 +45,18 @@ def tell_places_apart(listing: Listing) -> None:
             sheet.note(f'Several have this name, so this is "{longer}".', record.row, "place")
 
 
+def make_usernames(listing: Listing) -> None:
+    """A roster may give only people's names, and a username has no spaces."""
+    if listing.table.kind != "accounts" or "name" in listing.found:
+        return
+    for record in listing.sheet.records:
+        if len(words := (name := record.cells.get("username", "")).split()) > 1:
+            username = re.sub(r"[^\w.@+-]", "", ".".join(word.strip(".") for word in words).lower())
+            record.cells.update(username=username, name=name)
+            listing.supplies("name")
+            listing.sheet.note(f'"{name[:60]}" signs in as {username}.', record.row, "username")
+
+
 def read_unit_types(listing: Listing) -> None:
     """A roster says "Engine" where plans say ENG, and "Battalion 1" for a chief's call sign."""
     read = {}

@@ -8,6 +8,7 @@ from typing import Any, Self
 from dispatch.exchange.imports.job import Findings, Mapped, Question
 from dispatch.exchange.problems import Remark
 from dispatch.exchange.report import Difference, Report
+from dispatch.exchange.sheets.reading import simplified
 
 MOST_LISTED = 1000
 # A later sentence that names a flag. The page has a control in its place.
@@ -86,6 +87,10 @@ class Outcome:
         found = self.findings
         if not self.errors or found.questions or found.unused or found.warnings:
             return False
+        if any(
+            simplified(each.column) not in ("", simplified(each.field)) for each in found.mapping
+        ):
+            return False  # That column was a guess.
         read = {*found.headings, *(each.field for each in found.mapping if each.column)}
         return not found.headings or all(each.row and each.column in read for each in self.errors)
 
