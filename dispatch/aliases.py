@@ -53,6 +53,10 @@ MOVED = {
         f"dispatch.incidents.{old}": [f"dispatch.incidents.{each}" for each in new.split()]
         for old, new in _INCIDENTS.items()
     },
+    **{
+        f"dispatch.review.neris.{name}": [f"dispatch.connections.neris.{name}"]
+        for name in ("location", "mapping", "order", "payloads", "times")
+    },
     "dispatch.security": [],
     "dispatch.security.models": ["dispatch.web.models"],
     "dispatch.memo": [],

@@ -81,6 +81,12 @@ _MENU = [
                 permission="dispatch.backoffice.site.administers",
             ),
             _page(
+                "NERIS connections",
+                "cloud_upload",
+                "region_nerisconnection",
+                permission="dispatch.backoffice.site.administers",
+            ),
+            _page(
                 "Accounts",
                 "group",
                 "region_user",

@@ -157,7 +157,7 @@ RETIREMENT_CARRIES = (
         for table in (
             *("region.Channel", "region.CoverageMinimum", "region.Hospital", "region.PremiseNote"),
             *("region.Recipient", "region.User", "region.ZoneGroup"),
-            *("plans.Checklist", "plans.GreaterAlarm"),
+            *("region.NerisConnection", "plans.Checklist", "plans.GreaterAlarm"),
             *("plans.IncidentStatus", "plans.Milestone", "plans.NerisTime", "plans.Plan"),
             *("plans.RadioTerm", "plans.ResponseType", "plans.StatusName", "plans.VoiceScript"),
         )

@@ -5,6 +5,7 @@ from django.db import models
 from dispatch.region.models import (
     Boundary,
     Jurisdiction,
+    NerisConnection,
     PremiseNote,
     Recipient,
     Staffing,
@@ -17,7 +18,7 @@ from dispatch.rules.errors import Conflict, Forbidden
 # The links that place a row in a jurisdiction. A zone is one, since its plans hold throughout it.
 PLACING_FIELDS = ("jurisdiction", "station", "zone", "zone_group", "checklist", "unit")
 # These decide who gets in and what goes out, and hold secrets: a webhook's address is often one.
-ADMINISTERED = (User, Recipient)
+ADMINISTERED = (User, NerisConnection, Recipient)
 LOCKOUT = "You cannot retire your own account or change its role. Ask another administrator."
 
 

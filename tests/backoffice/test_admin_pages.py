@@ -51,6 +51,13 @@ def filled(town):
     town.voice_scripts.create(times=2)
     town.status_names.create(status="on_radio", name="On Air")
     town.neristime_set.create(field="fire_under_control", sources=["UC"])
+    town.neris_connections.create(
+        department_id="FD04013000",
+        address="http://127.0.0.1:9/v1",
+        client_id="illustrative",
+        client_secret="illustrative",
+        retired=True,
+    )
 
 
 def history_size():

@@ -1,11 +1,11 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from dispatch.connections.neris.payloads import Payloads
 from dispatch.exchange.log_sheets import HEADINGS, import_log_sheets
 from dispatch.exchange.problems import BadFile
 from dispatch.incidents.models import Alert, Incident, Timer, UnitLog
 from dispatch.incidents.record.chain import verify
-from dispatch.review.neris.payloads import Payloads
 from tests.builders import north
 
 HEAD = "Sheet number,Date,Time received,Location and cross streets,Nature,Unit,Dispatched,"

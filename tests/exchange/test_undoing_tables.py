@@ -40,6 +40,8 @@ NEW = {
     "radio_terms": "term,kind,meaning\nNew,clear_text,New.",
     "voice_scripts": "jurisdiction,times\nCTY,2",
     "status_names": "jurisdiction,status,name\nCTY,on_radio,On Air",
+    "neris_connections": "jurisdiction,department_id,address,client_id,client_secret,retired\n"
+    "CTY,FD04013000,http://127.0.0.1:9/v1,me,hush,yes",
     "neris_times": "field,jurisdiction,sources\nfire_under_control,CTY,UC",
 }
 

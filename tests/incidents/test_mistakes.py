@@ -2,7 +2,7 @@
 
 import pytest
 
-from dispatch.review.neris.payloads import Payloads, Unreportable
+from dispatch.connections.neris.payloads import Payloads, Unreportable
 from dispatch.rules.errors import Conflict, Forbidden, NotUnderstood
 from tests.desk import actor, alerts, assigned, history, open_alerts, owed, state, status
 

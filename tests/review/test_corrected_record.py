@@ -8,10 +8,10 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
+from dispatch.connections.neris.payloads import Payloads
 from dispatch.incidents.models import Incident
 from dispatch.incidents.record.chain import verify
 from dispatch.region.models import Jurisdiction, Unit
-from dispatch.review.neris.payloads import Payloads
 from dispatch.review.reports.figures import report
 from dispatch.review.reports.measures import FIRST_ENGINE, FULL_ASSIGNMENT, MEASURES, PROCESSING
 from dispatch.review.reports.scope import Scope

@@ -5,10 +5,10 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from dispatch.connections.neris.payloads import Payloads
 from dispatch.incidents.models import Incident
 from dispatch.plans.models import Nature
 from dispatch.region.models import Jurisdiction, Station, Unit
-from dispatch.review.neris.payloads import Payloads
 from dispatch.review.outside_copy import outside_copy
 from dispatch.review.reports.figures import report
 from dispatch.review.reports.forms import PeriodForm

@@ -10,14 +10,14 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from neris_api_client import models as neris
 
+from dispatch.connections.neris import mapping
+from dispatch.connections.neris.location import location_of
 from dispatch.exchange.folders import import_region
 from dispatch.geo.addresses.names import KINDS
 from dispatch.incidents.actions.scene.corrections import strike
 from dispatch.incidents.models import Incident
 from dispatch.plans.models import Milestone, Nature, NerisTime
 from dispatch.region.models import Jurisdiction, Unit
-from dispatch.review.neris import mapping
-from dispatch.review.neris.location import location_of
 from dispatch.rules.errors import Refused
 from tests.builders import north
 from tests.exchange.test_commands import FIVE_TABLES, write

@@ -64,6 +64,13 @@ def _configure(town):
     town.voice_scripts.create(times=2)
     town.status_names.create(status="on_radio", name="On Air")
     town.neristime_set.create(field="fire_under_control", sources=["UC"])
+    town.neris_connections.create(
+        department_id="FD04013000",
+        address="http://127.0.0.1:9/v1",
+        client_id="illustrative",
+        client_secret="illustrative",
+        retired=True,
+    )
 
 
 def _lay_roads():
@@ -86,6 +93,7 @@ def _close_a_fire(cad):
     cad.wait(400)
     for line in ["MS {} PAC", "MS {} UC", "CLOSE {}"]:
         cad(line.format(fire))
+    fire.neris_reports.create(department_id="FD04013000")
     add_review_note(cad.actor, fire, "An illustrative review note.")
     log_access(cad.actor, fire, "history", export=True)
 

@@ -8,10 +8,10 @@ from dispatch.api.paging import Pages
 from dispatch.api.serializers import ERRORS
 from dispatch.api.views.base import ApiView
 from dispatch.api.views.incidents import numbered
+from dispatch.connections.neris.payloads import Payloads, with_records
 from dispatch.incidents.record.access import visible_incidents
 from dispatch.region.roles import Right
 from dispatch.review.neris.bulk import ORDER, ExportForm, LeftOut
-from dispatch.review.neris.payloads import Payloads, with_records
 
 
 class LeftOutSerializer(serializers.Serializer[LeftOut]):

@@ -46,6 +46,7 @@ TABLES = (
     Table("radio_terms", plans.RadioTerm, key=("term", "kind", "jurisdiction")),
     Table("voice_scripts", plans.VoiceScript, key=("jurisdiction",)),
     Table("status_names", plans.StatusName, key=("jurisdiction", "status")),
+    Table("neris_connections", region.NerisConnection, key=("jurisdiction",)),
     Table("neris_times", plans.NerisTime, key=("field", "jurisdiction")),
 )
 

@@ -13,6 +13,7 @@ from dispatch.incidents.models.disclosures import Disclosure
 from dispatch.incidents.models.history import Entry, Head
 from dispatch.incidents.models.hospitals import Diversion
 from dispatch.incidents.models.incidents import Incident
+from dispatch.incidents.models.neris import NerisReport
 from dispatch.incidents.models.notifications import Notification
 from dispatch.incidents.models.report_numbers import ReportCount
 from dispatch.incidents.models.requests import Recommendation, Request, Waiver
@@ -36,6 +37,7 @@ __all__ = [
     "Head",
     "Heartbeat",
     "Incident",
+    "NerisReport",
     "Notification",
     "Pass",
     "Recommendation",

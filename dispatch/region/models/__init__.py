@@ -3,6 +3,7 @@ from dispatch.region.models.channels import Channel
 from dispatch.region.models.fleet import Capability, Station, Unit
 from dispatch.region.models.hospitals import Hospital
 from dispatch.region.models.jurisdictions import Jurisdiction, Zone
+from dispatch.region.models.neris import NerisConnection
 from dispatch.region.models.notifications import CoverageMinimum, Recipient
 from dispatch.region.models.people import Token, User
 from dispatch.region.models.places import Place
@@ -18,6 +19,7 @@ __all__ = [
     "CoverageMinimum",
     "Hospital",
     "Jurisdiction",
+    "NerisConnection",
     "Place",
     "PremiseNote",
     "Recipient",

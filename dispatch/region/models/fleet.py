@@ -3,7 +3,7 @@ from itertools import pairwise
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator
+from django.core.validators import MaxValueValidator, RegexValidator
 from django.db import models
 
 from dispatch.audit.cache.editions import cached_until_edit
@@ -127,6 +127,19 @@ class Unit(AuditedModel):
         LONGEST_DELAY_SECONDS,
         "delay",
         "Seconds added to its travel time, for a crew that comes from home.",
+    )
+    neris_id = models.CharField(
+        "NERIS id",
+        max_length=18,
+        blank=True,
+        db_default="",
+        default="",
+        validators=[
+            RegexValidator(
+                r"^FD[0-9]{8}S[A-Z0-9]{3}U[A-Z0-9]{3}\Z",
+                "A unit's NERIS id is like FD24027000S001U002.",
+            )
+        ],
     )
 
     class Meta:

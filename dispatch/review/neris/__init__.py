@@ -1,1 +1,1 @@
-"""Dispatch payloads for NERIS, the national fire reporting system."""
+"""NERIS for the supervisor: payloads in bulk, and what became of a day's incidents."""

@@ -8,10 +8,10 @@ from typing import Any
 from django import forms
 from django.db.models import Q, QuerySet
 
+from dispatch.connections.neris.payloads import Payload, Payloads, Unreportable, with_records
 from dispatch.incidents.forms.fields import as_field_error
 from dispatch.incidents.models import Incident
 from dispatch.region.models import Jurisdiction
-from dispatch.review.neris.payloads import Payload, Payloads, Unreportable, with_records
 from dispatch.rules.clock_times import read_past_moment
 from dispatch.rules.errors import Unknown
 from dispatch.rules.notation import normal_code

@@ -8,7 +8,15 @@ from django.utils.regex_helper import normalize
 
 from dispatch.geo.models import StreetAlias
 from dispatch.plans.models import Mode, Nature
-from dispatch.region.models import Capability, Jurisdiction, PremiseNote, Recipient, Schedule, User
+from dispatch.region.models import (
+    Capability,
+    Jurisdiction,
+    NerisConnection,
+    PremiseNote,
+    Recipient,
+    Schedule,
+    User,
+)
 from dispatch.region.roles import Role
 
 # The rows under test are the planner's. The neighbour is the planner of another jurisdiction.
@@ -73,12 +81,15 @@ SITE_RULES = {
 
 
 def readers_of(model):
+    if model is NerisConnection:
+        return ADMIN
     return {User: ADMIN, Recipient: ADMIN, PremiseNote: READERS - {"viewer"}}.get(model, READERS)
 
 
 def table_rules(model):
     readers = readers_of(model)
     regional = model in (User, Recipient, Nature, Capability, Mode, Schedule, StreetAlias)
+    regional |= model is NerisConnection
     owners, planners = (ADMIN, ADMIN) if regional else (OWNERS, PLANNERS)
     adders = ADMIN if model is Jurisdiction else planners
     deleters = set() if model is User else owners

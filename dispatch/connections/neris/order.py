@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 from itertools import pairwise
 
-from dispatch.review.neris.mapping import TACTIC
-from dispatch.review.neris.times import IncidentTimes, Times
+from dispatch.connections.neris.mapping import TACTIC
+from dispatch.connections.neris.times import IncidentTimes, Times
 
 REQUIRED = ("call_arrival", "call_answered", "call_create")
 

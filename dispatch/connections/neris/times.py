@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from dispatch.connections.neris.mapping import MEDICAL, TACTIC, UNIT, Sources
 from dispatch.incidents.models import Assignment, Entry, Incident
-from dispatch.review.neris.mapping import MEDICAL, TACTIC, UNIT, Sources
 from dispatch.rules.statuses import UnitStatus
 
 Times = dict[str, datetime]

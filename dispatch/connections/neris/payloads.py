@@ -10,13 +10,13 @@ from django.db.models import Prefetch, QuerySet
 
 from dispatch.audit.over_time import Versions, versions_of
 from dispatch.audit.past import Row
+from dispatch.connections.neris.location import location_of
+from dispatch.connections.neris.mapping import MEDICAL, UNIT, Sources, sources_in
+from dispatch.connections.neris.order import REQUIRED, out_of_order
+from dispatch.connections.neris.times import ENTRY_KINDS, Times, times_of
 from dispatch.incidents.models import Assignment, Entry, Incident
 from dispatch.plans.models import Nature, ResponseCode
 from dispatch.region.models import Jurisdiction, Unit
-from dispatch.review.neris.location import location_of
-from dispatch.review.neris.mapping import MEDICAL, UNIT, Sources, sources_in
-from dispatch.review.neris.order import REQUIRED, out_of_order
-from dispatch.review.neris.times import ENTRY_KINDS, Times, times_of
 from dispatch.rules.errors import Conflict
 
 Payload = dict[str, Any]

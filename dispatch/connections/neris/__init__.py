@@ -1,0 +1,1 @@
+"""What goes to NERIS, the national fire reporting system."""
