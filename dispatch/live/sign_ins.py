@@ -17,8 +17,8 @@ RECHECK_SECONDS = 60.0
 
 
 def post_of(user: User) -> tuple[object, ...]:
-    """All that decides what an account is shown."""
-    return user.role, user.unit_id, user.station_id
+    """All that decides what an account is shown. A volunteer is shown their own answer."""
+    return user.role, user.unit_id, user.station_id, user.volunteer and user.pk
 
 
 @dataclass(frozen=True)

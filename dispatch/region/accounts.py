@@ -34,6 +34,7 @@ class TokenRevoker:
 
     def password_changed(self, password: str, user: User) -> None:
         user.revoke_tokens()
+        user.push_subscriptions.all().delete()
 
     def get_help_text(self) -> str:
         return "A new password ends the account's API tokens and its other sign-ins."
@@ -55,6 +56,7 @@ def create_account(
     jurisdiction: str | None = None,
     unit: str | None = None,
     station: str | None = None,
+    volunteer: bool = False,
 ) -> tuple[User, str, str]:
     """Return the new account, its generated password and an API token."""
     user = User(
@@ -63,6 +65,7 @@ def create_account(
         jurisdiction=by_code(Jurisdiction, jurisdiction) if jurisdiction else None,
         unit=by_code(Unit, unit) if unit else None,
         station=by_code(Station, station) if station else None,
+        volunteer=volunteer,
     )
     password = new_password()
     user.set_password(password)

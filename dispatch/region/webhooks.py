@@ -1,6 +1,7 @@
 """Which addresses a webhook may have. Whoever runs the server lists the hosts."""
 
 import re
+from collections.abc import Collection
 from urllib.parse import SplitResult, urlsplit
 
 from django.conf import settings
@@ -10,8 +11,11 @@ from dispatch.rules.errors import Refused
 USUAL_PORTS = {"http": 80, "https": 443}
 
 
-def allowed_webhook(address: str) -> SplitResult:
-    """The address in parts. Connect to these parts, so that what is checked is what is used."""
+def allowed_webhook(address: str, also: Collection[str] = ()) -> SplitResult:
+    """The address in parts. Connect to these parts, so that what is checked is what is used.
+
+    `also` are hosts that need no listing, by HTTPS on its usual port. `.example.org` is any below.
+    """
     try:
         url = urlsplit(address)
         port = url.port or USUAL_PORTS.get(url.scheme)
@@ -21,7 +25,14 @@ def allowed_webhook(address: str) -> SplitResult:
         raise Refused("A webhook is an http:// or https:// address in ASCII, without spaces.")
     if "@" in url.netloc:
         raise Refused("A webhook's address may not hold a user name or password.")
+    if (url.scheme, port) == ("https", 443) and any(_covers(each, url.hostname) for each in also):
+        return url
     host = f"[{url.hostname}]" if ":" in url.hostname else url.hostname
     if not {host, f"{host}:{port}"} & set(settings.WEBHOOK_HOSTS):
         raise Refused(f"Webhooks may not go to {host}:{port}: ALARMROOM_WEBHOOK_HOSTS omits it.")
     return url
+
+
+def _covers(known: str, host: str) -> bool:
+    below = r"[a-z0-9.-]+" if known.startswith(".") else ""
+    return bool(re.fullmatch(below + re.escape(known), host))

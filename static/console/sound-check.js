@@ -1,8 +1,9 @@
 // Browsers keep a page silent until it has been touched, and an emergency's tone with it.
 import { mindingAim } from "./aim.js";
+import { newSpeaker } from "./speaker.js";
 
 const banner = document.getElementById("muted");
-const probe = new AudioContext();
+const probe = newSpeaker();
 const START_MS = 1000;
 
 // A terminal has a warning of its own.

@@ -1,8 +1,9 @@
 // What a unit's terminal and a station's share: receipts, the tone, and a screen that stays on.
 import { mindingAim } from "./aim.js";
+import { newSpeaker } from "./speaker.js";
 
 const TIMEOUT_MS = 3000;
-const speaker = new AudioContext();
+const speaker = newSpeaker();
 const confirming = new Set();
 
 // Resolves to whether the center took it.

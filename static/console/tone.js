@@ -1,10 +1,12 @@
 // Sounds a two-note tone for as long as an emergency is on the page.
+import { newSpeaker } from "./speaker.js";
+
 const NOTES_HZ = [960, 770];
 let speaker;
 
 function sound() {
   if (!document.querySelector("[data-tone=emergency]")) return;
-  speaker ??= new AudioContext();
+  speaker ??= newSpeaker();
   // Browsers keep a page silent until it has been touched.
   if (speaker.state !== "running") return void speaker.resume();
   NOTES_HZ.forEach((frequency, step) => {

@@ -208,7 +208,7 @@ def _addresses() -> Step:
 def _accounts() -> Step:
     held = dict(_in_use(User).order_by().values_list("role").annotate(Count("pk")))
     floor = (Role.DISPATCHER, Role.TRO, Role.SUPERVISOR)
-    terminals = _in_use(User).filter(role=Role.UNIT, unit__isnull=False).values("unit")
+    terminals = _in_use(User).filter(role=Role.UNIT, volunteer=False).values("unit")
     unseen = _in_use(Unit).exclude(pk__in=terminals)
     return Step(
         "accounts",

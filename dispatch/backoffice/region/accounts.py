@@ -66,6 +66,7 @@ class AccountAdmin(AuditedAdmin):
     def sections(self, row: Any, editable: bool) -> list[Section]:
         return [
             (None, {"fields": ("username", "name", "role", "jurisdiction", "unit", "station")}),
+            ("Volunteer", {"fields": ("volunteer",)}),
             ("Password", {"fields": ("password1", "password2")}),
             ("Single sign-on", {"fields": ("sso_identity",)}),
         ]

@@ -20,6 +20,7 @@ from dispatch.incidents.actions.center.alerts import confirm_alert
 from dispatch.incidents.forms.base import ActionForm
 from dispatch.incidents.forms.later_calls import LocationForm
 from dispatch.incidents.forms.units import UnitStatusForm
+from dispatch.incidents.forms.volunteers import AnswerForm
 from dispatch.incidents.models import UnitState
 from dispatch.incidents.record import access
 from dispatch.incidents.steps import roads
@@ -92,7 +93,8 @@ def _act(
 def on_incident(request: ConsoleRequest, number: str, slug: str) -> HttpResponse:
     incident = incidents.find(request, number)
     build = partial(_registered(forms.INCIDENT_FORMS, slug), incident)
-    access.require_incident(request.actor, incident)
+    if slug != AnswerForm.slug:  # Its action tells a volunteer why the call is over.
+        access.require_incident(request.actor, incident)
     subject = f"{incident} {incident.nature.description}, {incident.location}"
     with timezone.override(request.clocks.zone(incident.jurisdiction_id)):
         return _act(request, build, subject, incidents.address_of(request, incident))

@@ -27,7 +27,7 @@ SHEETS = (
     ("close", "Close", "x"),
 )
 # These have a place of their own. Every other registered form is listed under "More".
-PLACED = {"dispatch", "reopen", *(slug for slug, _label, _key in SHEETS)}
+PLACED = {"answer", "dispatch", "reopen", *(slug for slug, _label, _key in SHEETS)}
 WATCH_FRAGMENTS = ("watched", "alerts")
 SCENE_FRAGMENTS = ("scene", "units", "milestones", "checklist", "latest")
 

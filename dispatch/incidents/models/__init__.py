@@ -20,6 +20,7 @@ from dispatch.incidents.models.requests import Recommendation, Request, Waiver
 from dispatch.incidents.models.tallies import Tally
 from dispatch.incidents.models.timers import Heartbeat, Timer
 from dispatch.incidents.models.units import CrewCount, UnitLog, UnitState
+from dispatch.incidents.models.volunteers import VolunteerAnswer
 
 __all__ = [
     "Alert",
@@ -47,5 +48,6 @@ __all__ = [
     "Timer",
     "UnitLog",
     "UnitState",
+    "VolunteerAnswer",
     "Waiver",
 ]

@@ -94,12 +94,14 @@ class Entry(models.Model):
         UNIT_STATUS = auto()
         UPGRADE = auto()
         VOICED = auto()
+        VOLUNTEER = auto()
         WAIVED = auto()
         WITHHELD = auto()
 
     NARRATIVE = frozenset(
         {Kind.NOTE, Kind.MILESTONE, Kind.STATUS, Kind.REPORT, Kind.COMMAND, Kind.SECTOR}
         | {Kind.RECEIPT, Kind.VOICED, Kind.CONFIRMED, Kind.CHECKLIST, Kind.NOTICES}
+        | {Kind.VOLUNTEER}
     )
     # By people. What the center did, such as a dispatch, is put right by doing the reverse.
     REPORTED = frozenset(

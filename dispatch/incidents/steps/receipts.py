@@ -17,7 +17,7 @@ TERMINALS = (Role.UNIT, Role.STATION)
 def _accounts(assignments: Sequence[Assignment]) -> list[User]:
     of_units = Q(role=Role.UNIT, unit__in=[each.unit_id for each in assignments])
     of_stations = Q(role=Role.STATION, station__in=[each.station_id for each in assignments])
-    return list(User.objects.filter(of_units | of_stations, retired=False))
+    return list(User.objects.filter(of_units | of_stations, retired=False, volunteer=False))
 
 
 def _serves(account: User, assignment: Assignment) -> bool:

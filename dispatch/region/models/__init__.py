@@ -10,6 +10,7 @@ from dispatch.region.models.places import Place
 from dispatch.region.models.premises import PremiseNote
 from dispatch.region.models.schedules import Schedule
 from dispatch.region.models.staffing import Staffing
+from dispatch.region.models.web_push import PushSubscription, WebPush
 from dispatch.region.models.zone_groups import ZoneGroup
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "NerisConnection",
     "Place",
     "PremiseNote",
+    "PushSubscription",
     "Recipient",
     "Schedule",
     "Staffing",
@@ -29,6 +31,7 @@ __all__ = [
     "Token",
     "Unit",
     "User",
+    "WebPush",
     "Zone",
     "ZoneGroup",
 ]

@@ -37,6 +37,11 @@ class User(AbstractBaseUser, AuditedModel):
     station = models.ForeignKey(
         Station, models.PROTECT, null=True, blank=True, help_text="For a station's terminal."
     )
+    volunteer = models.BooleanField(
+        default=False,
+        db_default=False,
+        help_text="One person's own account, with the unit or station role. Says who is coming.",
+    )
     sso_identity = models.CharField(
         "single sign-on identity",
         max_length=600,
@@ -101,6 +106,8 @@ class User(AbstractBaseUser, AuditedModel):
         scope = SCOPES.get(self.role)
         if scope and getattr(self, f"{scope}_id") is None:
             raise ValidationError({scope: f"The {self.role} role needs a {scope}."})
+        if self.volunteer and self.role not in (Role.UNIT, Role.STATION):
+            raise ValidationError({"volunteer": "A volunteer has the unit or the station role."})
 
     def may(self, right: Right) -> bool:
         return not self.retired and right in RIGHTS.get(self.role, ())

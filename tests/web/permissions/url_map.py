@@ -53,6 +53,8 @@ CONSOLES = {
     "live/": get(SIGNED_IN),
     **each(post(SIGNED_IN), "logout command/hint"),
     "terminal/": page(CREW | {"other unit"}),
+    "terminal/phone/": get(CREW | {"other unit"}),
+    **each(post(CREW | {"other unit"}), "ring silence", "terminal/phone/"),
     **each(page(READERS), "queue tactical rspreq incidents coverage coverage/overlay"),
     **each(page(READERS), "run-cards"),
     "tactical/channels/": post(READERS),
@@ -101,6 +103,7 @@ API = {
         "status unavailable position aoi response-code stage add initiate emergency undo transport",
         "units/{unit}/",
     ),
+    f"{INCIDENT}answer/": post(NOBODY),  # but volunteers: see tests/incidents/test_volunteers.py
     "units/{unit}/staff/": post(FLOOR | CREW),
     "stations/{station}/crews/": post(FLOOR | {"station"}),
     **each(post(CREW), "receipt read", "units/{unit}/"),
@@ -124,6 +127,7 @@ RULES = {
     # All that is open, apart from static files.
     "login/": page(ANYONE),
     "login/password/": page(ANYONE),
+    "terminal/worker.js": get(ANYONE),
     "healthz": get(ANYONE),
     "first-account/": page(NOBODY),  # but the holder of its key, in a center with no account
     # The rest.

@@ -19,6 +19,7 @@ from dispatch.incidents.steps import channels, command, following
 from dispatch.incidents.steps.balancing import balance_to, order_staging, weigh_nature
 from dispatch.incidents.steps.locking import lock_incident, lock_units
 from dispatch.incidents.steps.requesting import asked_today, retire
+from dispatch.incidents.steps.volunteers import carry_answers
 from dispatch.region.actors import Actor
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
@@ -60,6 +61,7 @@ def merge_duplicate(
     words += _carry_requests(account, survivor, actor)
     _carry_scene(duplicate, survivor, actor)
     _carry_duplicates(duplicate, survivor, actor)
+    carry_answers(duplicate, survivor)
     duplicate.change(command_unit=None, command_name="")
     text = finish(duplicate, actor, f"Duplicate of {survivor}", duplicate.closed_at)
     follows = what_follows(survivor)

@@ -23,7 +23,7 @@ from dispatch.rules.errors import Forbidden
 def confirm_receipt(actor: Actor, unit: Unit, incident: Incident) -> str:
     """The dispatch is on a terminal's screen. That is not the crew's acknowledgment."""
     account = actor.user
-    if account is None or account.role not in TERMINALS:
+    if account is None or account.role not in TERMINALS or account.volunteer:
         raise Forbidden("Only a unit's or a station's terminal confirms receipt of a dispatch.")
     require_unit(actor, unit.pk)
     _, assignment = lock_assignment(unit, on=incident)
