@@ -11,6 +11,7 @@ from django.contrib.auth import authenticate
 from django.core.management import call_command
 from django.test import RequestFactory
 
+from dispatch.api.feed import changes_after
 from dispatch.incidents.models import Alert, Entry, Incident
 from dispatch.region.models import Token
 from dispatch.runtime import database
@@ -37,6 +38,13 @@ def test_it_is_upgraded_with_nothing_lost_and_work_goes_on(backup, new_center, s
     user = authenticate(request, username=account["name"], password=account["password"])
     assert user.username == Token.owner(account["token"]).username == account["name"]
 
+    stored = changes_after(None, 1000)
+    for incident in Incident.objects.filter(origin="live"):
+        listed = [change["kind"] for change in stored if change["incident"] == incident.number]
+        kinds = incident.entries.values_list("kind", flat=True)
+        assert _but_statuses(listed) == _but_statuses(kinds)
+    assert ("BR5", None) in {(change["unit"], change["incident"]) for change in stored}
+
     cad = Desk(clock, "relief")
     *_, working, silent, waiting = Incident.objects.order_by("id")
     cad(f"DISP {waiting}")
@@ -48,9 +56,14 @@ def test_it_is_upgraded_with_nothing_lost_and_work_goes_on(backup, new_center, s
     cad(f"CLOSE {working}")
     assert len(history(working)) > len(recorded["incidents"][working.number]["history"])
     assert cad.enter("TREE").number > waiting.number
+    assert changes_after(stored[-1]["cursor"], 1)[0]["incident"] == waiting.number
 
     call_command("verify_history", stdout=(said := io.StringIO()))
     assert "every history is intact" in said.getvalue()
+
+
+def _but_statuses(kinds):
+    return [kind for kind in kinds if kind != "unit_status"]
 
 
 def test_this_release_is_stored():

@@ -79,6 +79,7 @@ API = {
     **each(get(SIGNED_IN), "schema reference rspreq events alerts units"),
     "commands/": post(SIGNED_IN),
     "recommend/": post(READERS),
+    "changes/": get(READERS),
     "incidents/": Rule(SIGNED_IN, FLOOR),
     "drafts/": Rule(READERS, {"admin", "planner"}),
     "paper-calls/": post(FLOOR),
