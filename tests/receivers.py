@@ -40,7 +40,9 @@ def mail_server():
 
 class _Hook(BaseHTTPRequestHandler):
     def do_POST(self):
-        self.server.posts.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+        body = self.rfile.read(int(self.headers["Content-Length"]))
+        self.server.requests.append((self.headers, body))
+        self.server.posts.append(json.loads(body))
         self.server.called.set()
         self.server.may_answer.wait(60)
         self.send_response(self.server.status)
@@ -56,6 +58,7 @@ def webhook_server():
     """Clear `may_answer` to make it hang."""
     with ThreadingHTTPServer(("127.0.0.1", 0), _Hook) as server:
         server.posts, server.status, server.redirect_to = [], 204, "/"
+        server.requests = []
         server.called, server.may_answer = Event(), Event()
         server.may_answer.set()
         server.host = f"127.0.0.1:{server.server_port}"

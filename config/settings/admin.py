@@ -75,6 +75,12 @@ _MENU = [
             _page("Premise notes", "warning", "region_premisenote"),
             _page("Coverage minimums", "shield", "region_coverageminimum"),
             _page(
+                "Pagers",
+                "notifications_active",
+                "region_pager",
+                permission="dispatch.backoffice.site.administers",
+            ),
+            _page(
                 "Recipients",
                 "mail",
                 "region_recipient",

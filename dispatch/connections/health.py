@@ -10,7 +10,9 @@ from django.utils.module_loading import import_string
 from dispatch.incidents.models import Delivery
 
 # Each is a function of no arguments that yields the `Connection`s of one kind.
-KINDS: list[str] = []
+KINDS: list[str] = [
+    "dispatch.connections.pagers.connections",
+]
 
 
 class Health(StrEnum):

@@ -9,7 +9,7 @@ from dispatch.audit.models import AuditedModel
 from dispatch.plans.models import ChecklistItem, ResponseType
 from dispatch.plans.models.milestones import LocalTerm
 from dispatch.plans.references import REFERENCES, RETIREMENT_CARRIES, Reference, Rows
-from dispatch.region.models import Jurisdiction, Recipient, Station, Unit, User
+from dispatch.region.models import Jurisdiction, Pager, Recipient, Station, Unit, User
 
 EXAMPLES = 3
 # A code of these means the nearest row that has it, going up from whoever uses it.
@@ -75,7 +75,7 @@ def in_words(groups: Iterable[Rows]) -> list[str]:
             if count == 1:
                 text = f"1 {model._meta.verbose_name}"
             # Incidents and accounts are only counted: not everyone who edits may see them.
-            if issubclass(model, AuditedModel) and model not in (User, Recipient):
+            if issubclass(model, AuditedModel) and model not in (User, Pager, Recipient):
                 more = ", …" if count > EXAMPLES else ""
                 text += f" ({', '.join(map(str, rows[:EXAMPLES]))}{more})"
             phrases.append(text)

@@ -100,6 +100,9 @@ REFERENCES = (
     Reference("region.Station.battalion", (region.Unit,), may_retire=True),
     Reference("region.Unit.capabilities", (region.Capability,)),
     Reference("region.Recipient.battalion", (region.Station,), key="battalion"),
+    Reference("region.Pager.units", (region.Unit,), may_retire=True),
+    Reference("region.Pager.stations", (region.Station,), may_retire=True),
+    Reference("region.Pager.natures", (plans.Nature,), may_retire=True),
     Reference("region.PremiseNote.address", (region.Place,), key="name"),
     Reference("plans.ResponseType.requirements", _FLEET, in_notation=True),
     Reference("plans.GreaterAlarm.requirements", _FLEET, in_notation=True),
@@ -156,7 +159,7 @@ RETIREMENT_CARRIES = (
         f"{table}.jurisdiction"
         for table in (
             *("region.Channel", "region.CoverageMinimum", "region.Hospital", "region.PremiseNote"),
-            *("region.Recipient", "region.User", "region.ZoneGroup"),
+            *("region.Pager", "region.Recipient", "region.User", "region.ZoneGroup"),
             *("region.NerisConnection", "plans.Checklist", "plans.GreaterAlarm"),
             *("plans.IncidentStatus", "plans.Milestone", "plans.NerisTime", "plans.Plan"),
             *("plans.RadioTerm", "plans.ResponseType", "plans.StatusName", "plans.VoiceScript"),

@@ -6,6 +6,7 @@ from dispatch.region.models import (
     Boundary,
     Jurisdiction,
     NerisConnection,
+    Pager,
     PremiseNote,
     Recipient,
     Staffing,
@@ -18,7 +19,7 @@ from dispatch.rules.errors import Conflict, Forbidden
 # The links that place a row in a jurisdiction. A zone is one, since its plans hold throughout it.
 PLACING_FIELDS = ("jurisdiction", "station", "zone", "zone_group", "checklist", "unit")
 # These decide who gets in and what goes out, and hold secrets: a webhook's address is often one.
-ADMINISTERED = (User, NerisConnection, Recipient)
+ADMINISTERED = (User, Pager, NerisConnection, Recipient)
 LOCKOUT = "You cannot retire your own account or change its role. Ask another administrator."
 
 

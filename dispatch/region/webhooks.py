@@ -27,10 +27,14 @@ def allowed_webhook(address: str, also: Collection[str] = ()) -> SplitResult:
         raise Refused("A webhook's address may not hold a user name or password.")
     if (url.scheme, port) == ("https", 443) and any(_covers(each, url.hostname) for each in also):
         return url
-    host = f"[{url.hostname}]" if ":" in url.hostname else url.hostname
+    require_listed(url.hostname, port)
+    return url
+
+
+def require_listed(hostname: str, port: int | None) -> None:
+    host = f"[{hostname}]" if ":" in hostname else hostname
     if not {host, f"{host}:{port}"} & set(settings.WEBHOOK_HOSTS):
         raise Refused(f"Webhooks may not go to {host}:{port}: ALARMROOM_WEBHOOK_HOSTS omits it.")
-    return url
 
 
 def _covers(known: str, host: str) -> bool:

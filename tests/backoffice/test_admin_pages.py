@@ -34,6 +34,7 @@ TABLES = [model for model in apps.get_models() if issubclass(model, AuditedModel
 @pytest.fixture
 def filled(town):
     Recipient.objects.create(name="PD", role="police", jurisdiction=town, email="pd@example.org")
+    town.pagers.create(name="Chief", url="mailto:chief@example.org", alarm_from=9)
     town.minimums.create(capability=Capability.objects.get(code="ENG"), minimum=1)
     zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town)
     town.zone_groups.create(code="WET", zones=["LAKE"])

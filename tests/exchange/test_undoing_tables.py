@@ -28,6 +28,7 @@ NEW = {
     "premise_notes": "address,kind,jurisdiction,text\n1 ELM ST,hazard,CTY,Propane.",
     "coverage_minimums": "jurisdiction,capability,minimum\nCTY,ENG,1",
     "recipients": "recipient,role,jurisdiction,email\nPD,police,CTY,pd@example.org",
+    "pagers": "pager,jurisdiction,url\nCrew,CTY,mailto:crew@example.org",
     "natures": "nature,description\nNEW,New",
     "response_types": "response_type,jurisdiction,requirements\nNEW,CTY,ENG",
     "modes": "mode,name\nNEW,New",

@@ -43,6 +43,7 @@ def work_a_shift(clock):
 
 def _configure(town):
     Recipient.objects.create(name="PD", role="police", jurisdiction=town, email="pd@example.org")
+    town.pagers.create(name="Chief", url="mailto:chief@example.org", alarm_from=9)
     town.minimums.create(capability=Capability.objects.get(code="ENG"), minimum=3)
     zone = Zone.objects.create(code="LAKE", name="Lake", jurisdiction=town, station_order=["5"])
     Boundary.objects.create(zone=zone, outline=outline(4, 6))

@@ -8,6 +8,10 @@ from django.utils.module_loading import import_string
 from dispatch.connections.transports.base import Transport
 
 TRANSPORTS = {
+    "page_apprise": "page_apprise.PageByApprise",
+    "page_email": "page_email.PageByMail",
+    "page_printer": "page_printer.PageByPrinter",
+    "page_webhook": "page_webhook.PageByWebhook",
     "email": "notices.NoticeByMail",
     "webhook": "notices.NoticeByWebhook",
 }

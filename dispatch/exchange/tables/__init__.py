@@ -35,6 +35,7 @@ TABLES = (
     Table("coverage_minimums", region.CoverageMinimum, key=("jurisdiction", "capability")),
     Table("recipients", region.Recipient, "recipient", key=("name",)),
     Table("natures", plans.Nature, "nature"),
+    Table("pagers", region.Pager, "pager", key=("name",)),
     ResponseTypeTable("response_types", plans.ResponseType, "response_type", key=_LOCAL),
     Table("modes", plans.Mode, "mode"),
     PlanTable("plans", plans.Plan, key=("nature", "jurisdiction", "zone", "mode", "schedule")),

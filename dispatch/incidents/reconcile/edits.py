@@ -9,6 +9,7 @@ from dispatch.incidents.placing import plan_zone
 from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.record.alerts import relay
 from dispatch.incidents.record.entries import record
+from dispatch.incidents.record.for_crews import note_hazard
 from dispatch.incidents.steps.requesting import asked_today, renew, set_priority
 from dispatch.plans.lookup import natures
 from dispatch.region.actors import SYSTEM
@@ -69,3 +70,5 @@ def follow_premise_notes(incident: Incident) -> None:
         if note.text not in told:
             record(incident, SYSTEM, Entry.Kind.PREMISE, f"{note}.", personal=note.text)
             relay(incident, f"{note}. Read them the premise note.")
+            if note.kind == PremiseNote.Kind.HAZARD:
+                note_hazard(incident)

@@ -15,6 +15,7 @@ from dispatch.incidents.recommend.account import Account, slots_in, texts_of
 from dispatch.incidents.recommend.closer import replaceable
 from dispatch.incidents.reconcile import alerts, edits, ending, low_coverage, waiting
 from dispatch.incidents.reconcile.marks import mark_changed
+from dispatch.incidents.reconcile.telling import tell_crews
 from dispatch.incidents.record import unsealed
 from dispatch.incidents.record.changes import changes, noting_changes
 from dispatch.incidents.record.entries import record
@@ -49,6 +50,7 @@ def reconciling(*, marking: bool = True) -> Iterator[list[str]]:
             incident = noted.unreconciled.pop(key) or lock_by_key(key)
             if incident and not (noted.narrated[key] and _is_at_rest(incident)):
                 news += reconcile(incident).news
+        tell_crews(noted.for_crews)
         if marking and noted.may_concern_others:
             mark_changed()
         if noted.availability:

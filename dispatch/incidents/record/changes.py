@@ -5,9 +5,17 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import deepcopy
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from dispatch.incidents.models import Entry, Incident
 from dispatch.incidents.record.chain.facts import Facts
+
+
+class CrewNote(NamedTuple):
+    incident: int
+    what: str  # "sent", "left", "back", "merged", "hazard", or a column that changed
+    run: int | None = None
+    was: Any = None
 
 
 @dataclass
@@ -20,6 +28,7 @@ class Changes:
     # By key, the facts that no entry carries yet, and the incidents where any of them is news.
     unsealed: dict[int, Facts] = field(default_factory=dict)
     need_an_entry: set[int] = field(default_factory=set)
+    for_crews: list[CrewNote] = field(default_factory=list)
 
     def note(self, incident: Incident, entries: Sequence[Entry]) -> None:
         key = incident.pk
@@ -45,11 +54,11 @@ def changes() -> Changes:
 def facts_rolled_back() -> Iterator[None]:
     """Goes with a savepoint: if the block fails, what it noted or sealed is as it was before."""
     noted = changes()
-    before = deepcopy(noted.unsealed), set(noted.need_an_entry)
+    before = deepcopy(noted.unsealed), set(noted.need_an_entry), list(noted.for_crews)
     try:
         yield
     except Exception:
-        noted.unsealed, noted.need_an_entry = before
+        noted.unsealed, noted.need_an_entry, noted.for_crews = before
         raise
 
 

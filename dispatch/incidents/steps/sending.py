@@ -20,6 +20,7 @@ from dispatch.incidents.models.history import EntryData
 from dispatch.incidents.recommend.account import Account, as_assigned, slots_in, texts_of
 from dispatch.incidents.recommend.fleet import Scene
 from dispatch.incidents.record.entries import record
+from dispatch.incidents.record.for_crews import note_sent
 from dispatch.incidents.record.unit_log import mark_dispatched
 from dispatch.incidents.record.unsealed import note_new
 from dispatch.incidents.steps import (
@@ -81,6 +82,7 @@ def send(
     after = _with_seats(account, assignments)
     Assignment.objects.bulk_create(assignments)
     note_new(assignments)
+    note_sent(assignments)
     mark_dispatched(states, assignments, actor)
     for state in states:
         crews.crew_left_on(state.unit)

@@ -5,6 +5,7 @@ from dispatch.region.models.hospitals import Hospital
 from dispatch.region.models.jurisdictions import Jurisdiction, Zone
 from dispatch.region.models.neris import NerisConnection
 from dispatch.region.models.notifications import CoverageMinimum, Recipient
+from dispatch.region.models.pagers import Pager
 from dispatch.region.models.people import Token, User
 from dispatch.region.models.places import Place
 from dispatch.region.models.premises import PremiseNote
@@ -21,6 +22,7 @@ __all__ = [
     "Hospital",
     "Jurisdiction",
     "NerisConnection",
+    "Pager",
     "Place",
     "PremiseNote",
     "PushSubscription",

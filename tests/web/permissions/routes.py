@@ -12,6 +12,7 @@ from dispatch.region.models import (
     Capability,
     Jurisdiction,
     NerisConnection,
+    Pager,
     PremiseNote,
     Recipient,
     Schedule,
@@ -83,12 +84,14 @@ SITE_RULES = {
 def readers_of(model):
     if model is NerisConnection:
         return ADMIN
-    return {User: ADMIN, Recipient: ADMIN, PremiseNote: READERS - {"viewer"}}.get(model, READERS)
+    return {User: ADMIN, Pager: ADMIN, Recipient: ADMIN, PremiseNote: READERS - {"viewer"}}.get(
+        model, READERS
+    )
 
 
 def table_rules(model):
     readers = readers_of(model)
-    regional = model in (User, Recipient, Nature, Capability, Mode, Schedule, StreetAlias)
+    regional = model in (User, Pager, Recipient, Nature, Capability, Mode, Schedule, StreetAlias)
     regional |= model is NerisConnection
     owners, planners = (ADMIN, ADMIN) if regional else (OWNERS, PLANNERS)
     adders = ADMIN if model is Jurisdiction else planners

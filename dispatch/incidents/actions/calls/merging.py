@@ -13,6 +13,7 @@ from dispatch.incidents.reconcile.ending import finish
 from dispatch.incidents.record.alerts import relay
 from dispatch.incidents.record.chain.times import CALL_TIMES, sealed_times
 from dispatch.incidents.record.entries import new_entry, record, record_all
+from dispatch.incidents.record.for_crews import note_merged
 from dispatch.incidents.record.unit_log import log_unit
 from dispatch.incidents.record.unsealed import note_moved
 from dispatch.incidents.steps import channels, command, following
@@ -141,6 +142,7 @@ def _carry_units(account: Account, survivor: Incident, actor: Actor) -> str:
     units = [assignment.unit for assignment in moved]
     states, named = lock_units(units, holding=duplicate), ", ".join(map(str, units))
     duplicate.assigned().update(incident=survivor)
+    note_merged(moved, duplicate, survivor)
     Timer.objects.live().filter(assignment__in=moved).update(incident=survivor)
     duplicate.alerts.filter(unit__in=units, confirmed_at=None).update(incident=survivor)
     duplicate.announcements.filter(state=Announcement.State.QUEUED).update(incident=survivor)
