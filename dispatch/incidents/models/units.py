@@ -32,6 +32,11 @@ class UnitState(Record):
     latitude = models.FloatField(null=True, blank=True)
     longitude = models.FloatField(null=True, blank=True)
     position_at = models.DateTimeField(null=True, blank=True)
+    # The latest of a run of fixes that were impossibly far from that position, and how many.
+    doubted_latitude = models.FloatField(null=True, blank=True)
+    doubted_longitude = models.FloatField(null=True, blank=True)
+    doubted_at = models.DateTimeField(null=True, blank=True)
+    doubts = models.PositiveSmallIntegerField(default=0, db_default=0)
     # A reported head count, which rules in place of the configured one until that time.
     staffed = models.PositiveSmallIntegerField(null=True, blank=True)
     staffed_until = models.DateTimeField(null=True, blank=True)

@@ -12,6 +12,7 @@ from dispatch.region.models.premises import PremiseNote
 from dispatch.region.models.schedules import Schedule
 from dispatch.region.models.staffing import Staffing
 from dispatch.region.models.web_push import PushSubscription, WebPush
+from dispatch.region.models.trackers import UnknownTracker
 from dispatch.region.models.zone_groups import ZoneGroup
 
 __all__ = [
@@ -32,6 +33,7 @@ __all__ = [
     "Station",
     "Token",
     "Unit",
+    "UnknownTracker",
     "User",
     "WebPush",
     "Zone",

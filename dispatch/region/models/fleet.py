@@ -16,6 +16,8 @@ from dispatch.rules.errors import Unknown
 UNRANKED = 1000
 MOST_STAFFED = MOST_CREWS = 99
 LONGEST_DELAY_SECONDS = 3600
+LONGEST_TRACKER = 64
+TRACKER = rf"^[ -~]{{1,{LONGEST_TRACKER}}}\Z"
 # The timers of a chase, in their order.
 CHASE_STEPS = {
     "ack_seconds": "the request to acknowledge",
@@ -128,6 +130,14 @@ class Unit(AuditedModel):
         "delay",
         "Seconds added to its travel time, for a crew that comes from home.",
     )
+    tracker = models.CharField(
+        max_length=LONGEST_TRACKER,
+        blank=True,
+        db_default="",
+        default="",
+        validators=[RegexValidator(TRACKER, "A tracker is plain letters, digits and signs.")],
+        help_text="The id that its modem or phone sends with a position, or else its IP address.",
+    )
     neris_id = models.CharField(
         "NERIS id",
         max_length=18,
@@ -158,3 +168,9 @@ class Unit(AuditedModel):
         if unknown:
             errors = [str(Unknown("capability", code, known)) for code in unknown]
             raise ValidationError({"capabilities": errors})
+        if self.tracker and not self.retired:
+            others = Unit.objects.filter(retired=False).exclude(pk=self.pk)
+            if other := others.filter(tracker__iexact=self.tracker).first():
+                raise ValidationError(
+                    {"tracker": f"{other} has this tracker already."}
+                )
