@@ -3,6 +3,7 @@ from django.contrib import admin
 from django.urls import include, path, re_path
 
 from dispatch.backoffice.config import load_pages
+from dispatch.connections.positions import osmand
 from dispatch.runtime.views import Metrics, healthz, server_error
 from dispatch.web.first_account import first_account
 from dispatch.web.passwords import set_password
@@ -13,6 +14,7 @@ load_pages()
 urlpatterns = [
     re_path(r"^(?:api/v1/)?healthz/?$", healthz),
     re_path(r"^metrics/?$", Metrics.as_view(), name="metrics"),
+    re_path(r"^osmand/?$", osmand.receive, name="osmand"),
     path("login/", SignInView.as_view(), name="login"),
     path("first-account/", first_account),
     # Below the sign-in page, whose cookie tells the throttle a known browser.

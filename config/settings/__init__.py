@@ -9,6 +9,7 @@ from config.settings.database import *
 from config.settings.logs import *
 from config.settings.maps import *
 from config.settings.notifications import *
+from config.settings.positions import *
 from config.settings.security import *
 from config.settings.sso import *
 from config.settings.tasks import *

@@ -21,6 +21,7 @@ from dispatch.backoffice.base import trail
 from dispatch.backoffice.base.audit_page import audit_page, described, readable
 from dispatch.backoffice.base.undoing import with_undo
 from dispatch.backoffice.previews import preview_page
+from dispatch.backoffice.trackers import trackers_page
 from dispatch.consoles.readiness import steps_left
 from dispatch.region.models import Jurisdiction, User
 from dispatch.region.roles import Right
@@ -57,10 +58,12 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
     def get_urls(self) -> list[URLPattern | URLResolver]:
         preview = path("previews/<int:pk>/", self.admin_view(preview_page), name="review_preview")
         audit = path("audit/", self.admin_view(partial(audit_page, site=self)), name="audit")
+        assigning = self.admin_view(partial(trackers_page, site=self))
+        trackers = path("trackers/", assigning, name="trackers")
         # By name, as workers load this site and must not load the importers with it.
         imports = import_string("dispatch.backoffice.exchange.urls.routes")(self)
         moving_in = import_string("dispatch.backoffice.moving_in.views.routes")(self.admin_view)
-        return [audit, preview, *imports, *moving_in, *super().get_urls()]
+        return [audit, preview, *imports, *moving_in, trackers, *super().get_urls()]
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         """With no colors, Unfold writes no style sheet into the page. Ours are in theme.css."""

@@ -15,12 +15,17 @@ from django.utils.safestring import SafeString, mark_safe
 from dispatch.consoles.templatetags.console import short
 from dispatch.incidents.models import UnitState
 from dispatch.incidents.record import access
+from dispatch.incidents.tracked import quiet_units
 from dispatch.live.changes import MOVE
 from dispatch.live.memory import changes_only_with, remembered
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
 from dispatch.region.models import Station
+from dispatch.region.trackers import trackers
 from dispatch.rules.statuses import AVAILABLE
+
+# Positions are not announced to screens, or a moving fleet would redraw them without rest.
+QUIET_SECONDS = 10
 
 
 @dataclass
@@ -38,12 +43,13 @@ class Battalion:
 def battalions(actor: Actor) -> list[Battalion]:
     statuses = dict(access.visible_units(actor).values_list("unit", "status"))
     words = cache(_status_names().within)
+    quiet = _quiet()
     groups: dict[str, Battalion] = {}
     for key, code, name, owner in _places():
         if status := statuses.get(key):
             group = groups.get(name) or groups.setdefault(name, Battalion(name))
             group.available += status in AVAILABLE
-            group.chips.append(_chip(code, status, words(owner, status)))
+            group.chips.append(_chip(code, status, words(owner, status), key in quiet))
     return list(groups.values())
 
 
@@ -62,13 +68,24 @@ def _places() -> list[tuple[int, str, str, int]]:
 
 
 @remembered
+def _quiet() -> set[int]:
+    if not trackers().units:
+        return set()
+    changes_only_with(seconds=QUIET_SECONDS)
+    return quiet_units()
+
+
+@remembered
 def _status_names() -> StatusNames:
     return StatusNames()
 
 
 @lru_cache(maxsize=20_000)
-def _chip(code: str, status: str, words: str) -> SafeString:
+def _chip(code: str, status: str, words: str, quiet: bool) -> SafeString:
+    mark = short(status)
+    if quiet:
+        words, mark = f"{words}; tracker quiet, measured from its station", f"{mark} · no GPS"
     return format_html(
         '<a id="board-{0}" class="chip {1}" href="{2}" title="{3}">{0} <small>{4}</small></a>',
-        *(code, status, reverse("unit", args=[code]), words, short(status)),
+        *(code, status, reverse("unit", args=[code]), words, mark),
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from dispatch.audit.cache.editions import cached_until_edit
-from dispatch.region.models import Unit
+from dispatch.region.models import Unit, UnknownTracker
 
 
 @dataclass(frozen=True)
@@ -20,3 +20,9 @@ class Trackers:
 def trackers() -> Trackers:
     rows = Unit.objects.filter(retired=False).exclude(tracker="").values_list("tracker", "pk")
     return Trackers({tracker.upper(): key for tracker, key in rows})
+
+
+def unknown_trackers() -> list[UnknownTracker]:
+    """The latest first, less those that a unit has been given since."""
+    known = trackers()
+    return [each for each in UnknownTracker.objects.all() if not known.unit_with(each.tracker)]

@@ -2,7 +2,10 @@
 
 import os
 import shutil
+import socket
 import sys
+
+from django.conf import settings
 
 from dispatch.rules.errors import Refused
 from dispatch.runtime import peers
@@ -16,10 +19,12 @@ from dispatch.runtime.workers import BACKGROUND_QUEUE
 WORKER_PROCESSES = 3
 # Left alone, the C library keeps a heap for each thread, and numpy a thread for each core.
 THRIFT = {"MALLOC_ARENA_MAX": "2", "OPENBLAS_NUM_THREADS": "1"}
+# A whole fleet may report in the same instant.
+DATAGRAM_BUFFER_BYTES = 2 * 1024 * 1024
 
 
 def redis(folder: DataFolder) -> Child:
-    settings = {
+    config = {
         "port": "0",
         "unixsocket": REDIS_SOCKET,
         "unixsocketperm": "600",
@@ -28,12 +33,13 @@ def redis(folder: DataFolder) -> Child:
         "loglevel": "warning",
         "set-proc-title": "no",  # the title would overwrite the mark in its environment
     }
-    options = [word for name, value in settings.items() for word in (f"--{name}", value)]
+    options = [word for name, value in config.items() for word in (f"--{name}", value)]
     return Child("redis", folder, [_redis_server(), *options], cwd=folder.run)
 
 
 def application(folder: DataFolder, listener: Listener) -> list[Child]:
-    return [web(folder, listener), *tasks(folder)]
+    vehicles = [positions(folder)] if settings.AVL_LISTEN else []
+    return [web(folder, listener), *tasks(folder), *vehicles]
 
 
 def web(folder: DataFolder, listener: Listener) -> Child:
@@ -55,6 +61,29 @@ def tasks(folder: DataFolder) -> list[Child]:
         Child("background", folder, background, environment),
         Child("beat", folder, [*celery, "beat"], environment),
     ]
+
+
+def positions(folder: DataFolder) -> Child:
+    """Its ports are opened here, so that one in use is refused at once and a restart keeps them."""
+    if not settings.AVL_LISTEN:
+        raise Refused("Set ALARMROOM_AVL_LISTEN. See docs/administrator/vehicle-positions.md.")
+    descriptors = [_open_port(*endpoint) for endpoint in settings.AVL_LISTEN]
+    command = [sys.executable, "-m", "django", "receive_positions", *map(str, descriptors)]
+    return Child("positions", folder, command, _environment(folder), descriptors=descriptors)
+
+
+def _open_port(scheme: str, host: str, port: int) -> int:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        if scheme == "tcp":
+            return socket.create_server((host, port), family=family).detach()
+        with socket.socket(family, socket.SOCK_DGRAM) as datagrams:
+            datagrams.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, DATAGRAM_BUFFER_BYTES)
+            datagrams.bind((host, port))
+            return datagrams.detach()
+    except OSError as error:
+        place = f"{scheme.upper()} port {port} of {host}"
+        raise Refused(f"Cannot listen for positions on {place}: {error.strerror}.") from None
 
 
 def _environment(folder: DataFolder) -> dict[str, str]:

@@ -45,7 +45,7 @@ class UnitAdmin(CheckedAdmin):
     list_display = ("code", "name", "able_to", "station", "station__jurisdiction")
     list_select_related = ("station__jurisdiction",)
     list_filter = ("station__jurisdiction", CapabilityFilter)
-    search_fields = ("code", "name", "station__name", "capabilities")
+    search_fields = ("code", "name", "station__name", "capabilities", "tracker")
 
     @admin.display(description="capabilities", ordering="capabilities")
     def able_to(self, unit: Unit) -> str:

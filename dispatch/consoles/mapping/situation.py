@@ -52,19 +52,24 @@ def _units(actor: Actor, placed: set[str]) -> list[dict[str, Any]]:
         .values_list(
             *("unit__code", "status", "post", "unit__station__jurisdiction"),
             *("assignment__incident__number", "latitude", "longitude", "position_at"),
+            *("unit__tracker", "unit__retired"),
         )
     )
     states, units = list(rows), []
     posts = roster().posts  # read second, so that it knows a station added meanwhile
-    for code, status, post, owner, number, latitude, longitude, reported_at in states:
+    for code, status, post, owner, number, north, east, reported_at, tracker, retired in states:
         words = names.within(owner, status) + (f", #{number}" if number else "")
         unit = {"code": code, "status": status, "short": short(status), "free": status in AVAILABLE}
         if status in AT_THE_SCENE and number in placed:
             unit["at"] = f"incident {number}"
-        elif (position := posts[post].locate(latitude, longitude, reported_at, now)).reported:
+        elif (position := posts[post].locate(north, east, reported_at, now)).reported:
             unit |= {"at": "position", "point": position.point}
         else:
             unit["at"] = f"station {posts[post].code}"
-            words += "" if status == UnitStatus.IN_QUARTERS else " (position unknown)"
+            if tracker and not retired:
+                unit |= {"quiet": True, "short": f"{short(status)} · no GPS"}
+                words += " (tracker quiet)"
+            elif status != UnitStatus.IN_QUARTERS:
+                words += " (position unknown)"
         units.append(unit | {"words": words})
     return units

@@ -84,6 +84,7 @@ class PositionForm(UnitForm):
     slug, title = "position", "Report position"
     latitude = fields.latitude()
     longitude = fields.longitude()
+    at = forms.DateTimeField(required=False, help_text="When the fix was taken. Blank for now.")
 
     def perform(self, actor: Actor) -> str:
         return unit_statuses.report_position(actor, self.unit, **self.cleaned_data)

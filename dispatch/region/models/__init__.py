@@ -11,8 +11,8 @@ from dispatch.region.models.places import Place
 from dispatch.region.models.premises import PremiseNote
 from dispatch.region.models.schedules import Schedule
 from dispatch.region.models.staffing import Staffing
-from dispatch.region.models.web_push import PushSubscription, WebPush
 from dispatch.region.models.trackers import UnknownTracker
+from dispatch.region.models.web_push import PushSubscription, WebPush
 from dispatch.region.models.zone_groups import ZoneGroup
 
 __all__ = [

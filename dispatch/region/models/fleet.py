@@ -171,6 +171,4 @@ class Unit(AuditedModel):
         if self.tracker and not self.retired:
             others = Unit.objects.filter(retired=False).exclude(pk=self.pk)
             if other := others.filter(tracker__iexact=self.tracker).first():
-                raise ValidationError(
-                    {"tracker": f"{other} has this tracker already."}
-                )
+                raise ValidationError({"tracker": f"{other} has this tracker already."})

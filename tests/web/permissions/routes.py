@@ -71,6 +71,7 @@ SITE_RULES = {
         ["moving_in", "moving_in_starter", "moving_in_test_call", "moving_in_blank"], only(ADMIN)
     ),
     "moving_in_agency": Rule(ADMIN, ADMIN, ADMIN),
+    "trackers": only(ADMIN),
     "logout": only(SIGNED_IN),
     "drafts_draft_add": Rule(PLANNERS, PLANNERS, PLANNERS),
     "drafts_draft_change": Rule(READERS, OWNERS, OWNERS),

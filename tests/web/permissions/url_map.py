@@ -131,6 +131,7 @@ RULES = {
     "terminal/worker.js": get(ANYONE),
     "healthz": get(ANYONE),
     "first-account/": page(NOBODY),  # but the holder of its key, in a center with no account
+    "osmand": page(NOBODY),  # but the listed networks, once it is set up
     # The rest.
     "metrics": get(READERS),
     **CONSOLES,

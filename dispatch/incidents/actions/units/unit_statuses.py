@@ -19,12 +19,14 @@ from dispatch.incidents.steps.answering import end_absence, make_available
 from dispatch.incidents.steps.leaving import take_off
 from dispatch.incidents.steps.locking import lock_units
 from dispatch.incidents.steps.timing import watch_hospital
+from dispatch.incidents.steps.tracking import lock_tracks, save_tracks
 from dispatch.plans.status_names import StatusNames, status_name
 from dispatch.region.actors import Actor
 from dispatch.region.extent import require_in_region
 from dispatch.region.models import Unit
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Conflict, NotUnderstood
+from dispatch.rules.fixes import Dropped, Fix, Track
 from dispatch.rules.schedules import duration
 from dispatch.rules.statuses import ANSWERS, AVAILABLE, UnitStatus, check_change
 
@@ -143,10 +145,19 @@ def make_unavailable(actor: Actor, unit: Unit, minutes: int, reason: str) -> str
 
 
 @action
-def report_position(actor: Actor, unit: Unit, latitude: float, longitude: float) -> str:
+def report_position(
+    actor: Actor, unit: Unit, latitude: float, longitude: float, at: datetime | None = None
+) -> str:
+    """With no time and no tracker to contradict it, the sender's word places the unit."""
     require_unit(actor, unit.pk)
     require_in_region((latitude, longitude))
-    UnitState.objects.filter(unit=unit).update(
-        latitude=latitude, longitude=longitude, position_at=timezone.now()
-    )
+    before = lock_tracks([unit.pk])[unit.pk] if at or unit.tracker else Track()
+    now = timezone.now()
+    track, dropped = before.after(Fix(latitude, longitude, at or now), now)
+    if dropped is Dropped.FUTURE:
+        raise NotUnderstood("That position's time is in the future. Check the sender's clock.")
+    if track != before:
+        save_tracks({unit.pk: track})
+    if dropped:  # No refusal, which would undo the count of jumps.
+        return f"That position of {unit} was not used: {dropped}."
     return f"{unit} is at {latitude:.5f}, {longitude:.5f}."

@@ -25,7 +25,7 @@ class Command(BaseCommand):
     requires_system_checks = ()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("service", choices=["web", "worker", "background", "beat"])
+        parser.add_argument("service", choices=["web", "worker", "background", "beat", "positions"])
         parser.add_argument("--host", default="127.0.0.1", help="default: this machine only")
         parser.add_argument("--port", type=int, default=8000, help="default: 8000; 0 picks one")
 
@@ -47,8 +47,9 @@ class Command(BaseCommand):
             listener = Listener(host, port)
             self.stdout.write(f"Alarmroom's web service is running at {listener.url}")
             self.become(children.web(folder, listener))
+        offered = [children.positions(folder)] if service == "positions" else children.tasks(folder)
         self.stdout.write(f"Alarmroom's {service} service is running.")
-        self.become(next(each for each in children.tasks(folder) if each.name == service))
+        self.become(next(each for each in offered if each.name == service))
 
     def become(self, child: Child) -> NoReturn:
         """Nothing of this command stays, so a service manager signals the service itself."""

@@ -1,0 +1,1 @@
+"""Vehicle positions: what modems and phones send, and how it reaches the units."""
