@@ -10,6 +10,7 @@ from rest_framework.serializers import CharField, IntegerField, SerializerMethod
 from dispatch.api.config.versions import version_of
 from dispatch.audit.changes import AuditEntry, edited_fields
 from dispatch.audit.models import AuditedModel
+from dispatch.audit.secrets import SecretField
 from dispatch.exchange.tables.catalog import Catalog, label
 from dispatch.exchange.tables.columns import Column
 from dispatch.plans.models import ResponseType
@@ -28,6 +29,15 @@ class LinkField(CharField):
         return self.column.write(value, self.context["catalog"]) or None
 
 
+class MaskField(CharField):
+    def __init__(self, secret: SecretField) -> None:
+        super().__init__(allow_blank=secret.blank)
+        self.secret = secret
+
+    def to_representation(self, value: str) -> str:
+        return self.secret.summarize(value)
+
+
 class RowSerializer(serializers.ModelSerializer[Any]):
     links: Mapping[str, Column]
 
@@ -37,6 +47,8 @@ class RowSerializer(serializers.ModelSerializer[Any]):
         return version_of(row, self.context.get("in_force"))
 
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        if isinstance(model_field, SecretField):
+            return MaskField, {"secret": model_field}
         if model_field.choices and isinstance(model_field, models.CharField):
             return CharField, {"allow_blank": model_field.blank}
         if isinstance(model_field, models.DecimalField):
