@@ -8,8 +8,10 @@ from django import forms
 from django.urls import reverse
 
 from dispatch.incidents.forms.call import WhereaboutsForm
+from dispatch.incidents.forms.fields import OfferedCallField
 from dispatch.incidents.models import Incident
-from dispatch.incidents.placing import CITY_GUESSED, Location, locate
+from dispatch.incidents.phone_places import with_phone
+from dispatch.incidents.placing import CITY_GUESSED, Location, is_area, locate
 from dispatch.region.boxes import box_named
 from dispatch.region.models import Place
 from dispatch.rules.errors import Refused
@@ -24,8 +26,11 @@ def offer_places(address: forms.Field) -> None:
 def typed_place(typed: Mapping[str, Any]) -> Location | None:
     """None while what is typed is not understood."""
     form = WhereaboutsForm(typed)
-    with suppress(Refused):
-        return locate(form.whereabouts()) if form.is_valid() else None
+    with suppress(Refused, forms.ValidationError):
+        if form.is_valid():
+            told = form.whereabouts()
+            offered = OfferedCallField(required=False).clean(typed.get("offered_call"))
+            return locate(with_phone(told, offered) if offered else told)
     return None
 
 
@@ -33,7 +38,8 @@ def change_of_location(form: forms.Form, incident: Incident) -> dict[str, Any]:
     """Ready the Change location form, and give what its page shows beside it."""
     offer_places(form.fields["address"])
     form.fields["address"].widget.attrs["autofocus"] = True
-    if incident.address and not incident.location_verified and not box_named(incident.address):
+    said = incident.address and not box_named(incident.address) and not is_area(incident.address)
+    if said and not incident.location_verified:
         # What the caller said is still to be placed, so a click on the map must not lose it.
         no_city = CITY_GUESSED in incident.location_flag or "," in incident.address
         city = "" if no_city else f", {incident.jurisdiction.name}"

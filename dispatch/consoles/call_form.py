@@ -11,8 +11,10 @@ from dispatch.consoles.address_field import offer_places
 from dispatch.consoles.clocks import read_time
 from dispatch.incidents.forms.call import CallForm
 from dispatch.incidents.forms.fields import CodeOf
+from dispatch.incidents.models import OfferedCall
 from dispatch.incidents.placing import locate
 from dispatch.plans.models import Nature
+from dispatch.region.actors import Actor
 from dispatch.rules.clock_times import read_coming_time
 from dispatch.rules.errors import NotUnderstood
 
@@ -88,3 +90,22 @@ class ConsoleCallForm(CallForm):
             # Going back to a used form and typing another call must not find the first.
             call = f"{data['key']} {data['nature']} {self.whereabouts()} {due}".rstrip()
             data["key"] = hashlib.sha256(call.encode()).hexdigest()
+
+
+class OfferedCallForm(ConsoleCallForm):
+    caller_name = forms.CharField(label="Caller's name", max_length=100, required=False)
+
+    @staticmethod
+    def filled_from(call: OfferedCall, reader: Actor) -> dict[str, Any]:
+        fix = call.best
+        filled = {
+            "offered_call": call.pk,
+            "began_at": timezone.now().isoformat(),
+            # A tower's address must not stand where the caller's is expected.
+            "address": "" if fix.is_rough else fix.address,
+            "latitude": fix.latitude,
+            "longitude": fix.longitude,
+        }
+        if call.shows_personal_to(reader):
+            filled |= {"callback": call.callback, "caller_name": call.caller_name}
+        return filled

@@ -17,7 +17,13 @@ SILENT_UNITS = {Alert.Kind.NO_CONTACT, Alert.Kind.COVER, Alert.Kind.NOT_RECEIVED
 
 # So do a phone call to make, two assignments at one place,
 # and units that may be replaced on their way.
-SHARED = {*SILENT_UNITS, Alert.Kind.PHONE, Alert.Kind.DUPLICATE, Alert.Kind.CLOSER}
+SHARED = {
+    *SILENT_UNITS,
+    Alert.Kind.PHONE,
+    Alert.Kind.DUPLICATE,
+    Alert.Kind.CLOSER,
+    Alert.Kind.BETTER_FIX,
+}
 
 _FOR_TRO = RADIO_PROMPTS | SHARED
 _NOT_FOR_CHANNEL_ONE = {*RADIO_PROMPTS, Alert.Kind.EMERGENCY}

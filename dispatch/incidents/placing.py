@@ -19,6 +19,8 @@ from dispatch.rules.errors import Conflict, NotUnderstood
 
 BORDERLINE_FEET = 100  # Cities often meet in the middle of a street.
 CITY_GUESSED = "The city is a guess"
+# These begin the address of a call that is placed only roughly, wherever it is shown or spoken.
+TOWER_AREA, ROUGH_AREA = "Cell tower area: ", "Rough area: "
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,13 @@ class Whereabouts:
     station: Station | None = None
     jurisdiction: Jurisdiction | None = None
     zone: Zone | None = None
+    # Of a place from the phone system: why it is not verified, and what kind of area it is.
+    doubt: str = ""
+    area: str = ""
+
+
+def is_area(address: str) -> bool:
+    return address.startswith((TOWER_AREA, ROUGH_AREA))
 
 
 @dataclass(frozen=True)
@@ -99,15 +108,18 @@ def locate(told: Whereabouts) -> Location:
         doubt = sentences(doubt, box_remark(told.zone))
     elif not spot.point:
         doubt = sentences(unknown_box(told.address), doubt)
+    if told.area:
+        middle = spot.address or f"{told.latitude:.5f}, {told.longitude:.5f}"
+        spot = replace(spot, address=f"{told.area}{middle}"[:200], cross_streets="")
     latitude, longitude = spot.point or (None, None)
     return Location(
         address=spot.address,
         latitude=latitude,
         longitude=longitude,
-        location_verified=spot.verified,
+        location_verified=spot.verified and not told.doubt,
         jurisdiction=jurisdiction,
         zone=told.zone or spot.zone or plan_zone(land.zones_for(jurisdiction, spot.point)),
-        location_flag=sentences(spot.doubt, doubt),
+        location_flag=sentences(told.doubt, spot.doubt, doubt),
         cross_streets=spot.cross_streets,
         choices=spot.choices,
     )

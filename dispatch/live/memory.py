@@ -20,7 +20,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 from django.db import connection
 
 from dispatch.incidents.models import Incident
-from dispatch.incidents.showing import note_shown, noting_shown
+from dispatch.incidents.showing import Shown, note_shown, noting_shown
 from dispatch.live.changes import REDRAW_ALL, RESYNC, Change
 from dispatch.live.sign_ins import post_of
 from dispatch.region.actors import Actor
@@ -45,7 +45,7 @@ class Reading:
 
     value: Any = None
     topics: set[Topic] = field(default_factory=lambda: set(_EVERYTHING))
-    shown: set[int] = field(default_factory=set)
+    shown: set[Shown] = field(default_factory=set)
     expires_at: float = math.inf
     # While it is being read: the notices of its own queries' tables, and whose of them matter.
     tables: set[str] = field(default_factory=set)

@@ -8,7 +8,7 @@ const form = document.getElementById("call");
 const { began_at: began, nature, address, comments } = form.elements;
 const shown = document.getElementById("began");
 const outlook = document.getElementById("outlook");
-const DECIDING = ["nature", ...PLACING, "als", "immediate"];
+const DECIDING = ["nature", ...PLACING, "als", "immediate", "offered_call"];
 const LOOK_AGAIN_MS = 4000;
 const RESEND_MS = 3000;
 
@@ -33,7 +33,7 @@ setInterval(() => began.value && !document.hidden && field.lookSoon(), LOOK_AGAI
 outlook.addEventListener("click", ({ target }) => {
   if (!target.closest("[data-show-map]")) return;
   form.querySelector("details").open = true;
-  form.querySelector("[data-map]").scrollIntoView({ block: "center" });
+  document.querySelector("[data-map]").scrollIntoView({ block: "center" });
 });
 
 nature.addEventListener("combobox:chosen", () => document.activeElement === nature && address.focus());

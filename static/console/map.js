@@ -5,6 +5,7 @@ import { drawOverlay } from "./map/overlay.js";
 import { allowPicking } from "./map/picking.js";
 import { drawRoads } from "./map/roads.js";
 import { drawSituation } from "./map/situation.js";
+import { followPhoneFix } from "./map/uncertainty.js";
 
 const RETRY_MS = 3000;
 const STREET_ZOOM = 14;
@@ -57,6 +58,7 @@ async function mount(element) {
   drawSituation(map, ground.stations);
   if (element.dataset.overlay) drawOverlay(map);
   if (element.dataset.pick) allowPicking(map, STREET_ZOOM);
+  if (document.getElementById("phone-fix")) followPhoneFix(map);
 
   // A link to a place on this map moves the map, and does not load the page again.
   document.addEventListener("click", (event) => {

@@ -32,6 +32,7 @@ class PaperCallForm(CallForm):
 
     received_at = forms.DateTimeField(label="Call arrived")
     due_at = None  # type: ignore[assignment]
+    offered_call = None  # type: ignore[assignment]
     closed_at = forms.DateTimeField(required=False, help_text="Blank: its last time.")
     disposition = forms.CharField(max_length=200, required=False)
     assignments = fields.RowsField(required=False, help_text="As an incident shows them.")

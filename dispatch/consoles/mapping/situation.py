@@ -2,16 +2,18 @@
 
 from typing import Any
 
+from django.db.models import OuterRef, Subquery
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
 
 from dispatch.consoles.templatetags.console import short
-from dispatch.incidents.models import Incident
+from dispatch.incidents.models import Incident, OfferedCall
 from dispatch.incidents.record import access
 from dispatch.plans.status_names import StatusNames
 from dispatch.region.actors import Actor
 from dispatch.region.roster import roster
+from dispatch.rules.caller_fixes import Fix
 from dispatch.rules.statuses import AVAILABLE, UnitStatus
 
 AT_THE_SCENE = (UnitStatus.STAGED, UnitStatus.ON_SCENE)
@@ -19,9 +21,11 @@ AT_THE_SCENE = (UnitStatus.STAGED, UnitStatus.ON_SCENE)
 
 def situation(actor: Actor) -> dict[str, Any]:
     still_open = access.visible_incidents(actor).exclude(state=Incident.State.CLOSED)
-    placed = [each for each in still_open.select_related("nature").order_by("id") if each.point]
+    its_call = OfferedCall.objects.filter(incident=OuterRef("pk"), settled_at=None)
+    with_fix = still_open.annotate(fix=Subquery(its_call.values("best_fix")[:1]))
+    placed = [each for each in with_fix.select_related("nature").order_by("id") if each.point]
     return {
-        "incidents": [_incident(each) for each in placed],
+        "incidents": [_incident(each) | _uncertainty(each, Fix.of(each.fix)) for each in placed],
         "units": _units(actor, {each.number for each in placed}),
     }
 
@@ -40,6 +44,13 @@ def _incident(incident: Incident) -> dict[str, Any]:
         "priority": incident.priority,
         "address": reverse("incident", args=[incident.number]),
     }
+
+
+def _uncertainty(incident: Incident, fix: Fix) -> dict[str, Any]:
+    """A tower's circle says nothing once the caller has been placed."""
+    if not (fix.point and fix.radius_meters) or (fix.is_rough and incident.location_verified):
+        return {}
+    return {"uncertainty": [fix.point, fix.radius_meters]}
 
 
 def _units(actor: Actor, placed: set[str]) -> list[dict[str, Any]]:

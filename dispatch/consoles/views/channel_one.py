@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse, JsonResponse
 
-from dispatch.consoles import boards, desks, suggestions, unit_board
+from dispatch.consoles import boards, desks, phones, suggestions, unit_board
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.consoles.views.incidents import find
 from dispatch.incidents import scripts
@@ -21,7 +21,7 @@ ALTERNATES_SECONDS = 10
 FRAGMENTS = (
     *("queue", "working"),
     *("selected", "recommendation", "script"),
-    *("dispatch_alerts", "voice", "board"),
+    *("dispatch_alerts", "voice", "board", "ringing"),
 )
 
 
@@ -57,6 +57,7 @@ def _console(request: ConsoleRequest, chosen: Incident | None) -> HttpResponse:
         "active": boards.active(listed),
         "alerts": [a for a in boards.open_alerts(actor) if desks.is_for_channel_one(a)],
         "voice_queue": boards.voice_queue(actor),
+        "phones": phones.phones(actor, phones.position_of(request), listing=False),
         "battalions": unit_board.battalions(actor),
     }
     if incident:

@@ -5,6 +5,7 @@ from django import forms
 from dispatch.incidents.actions.calls.entering import Call, enter_call
 from dispatch.incidents.forms import fields
 from dispatch.incidents.models import Incident
+from dispatch.incidents.phone_places import with_phone
 from dispatch.incidents.placing import Whereabouts
 from dispatch.incidents.record.entries import TEXT_LIMIT
 from dispatch.plans.models import Nature, ResponseCode
@@ -50,6 +51,11 @@ class CallForm(WhereaboutsForm):
     answered_at = forms.DateTimeField(label="Call answered", required=False)
     due_at = forms.DateTimeField(label="Scheduled for", required=False)
     key = forms.CharField(max_length=100, required=False, widget=forms.HiddenInput)
+    offered_call = fields.OfferedCallField(required=False, widget=forms.HiddenInput)
+
+    def whereabouts(self) -> Whereabouts:
+        told, offered = super().whereabouts(), self.cleaned_data.get("offered_call")
+        return with_phone(told, offered) if offered else told
 
     def call(self) -> Call:
         details: dict[str, Any] = {
@@ -57,7 +63,8 @@ class CallForm(WhereaboutsForm):
             for name, value in self.cleaned_data.items()
             if name in CallForm.base_fields and name not in WhereaboutsForm.base_fields
         }
-        return Call(where=self.whereabouts(), **details)
+        caller_name = self.cleaned_data.get("caller_name", "")
+        return Call(where=self.whereabouts(), caller_name=caller_name, **details)
 
     def enter(self, actor: Actor) -> Incident:
         return enter_call(actor, self.call())

@@ -11,6 +11,7 @@ from dispatch.audit.fields import split_codes
 from dispatch.audit.lookup import by_code
 from dispatch.audit.models import AuditedModel
 from dispatch.incidents.finding import find_incident, find_stand_ins, find_unit, find_units
+from dispatch.incidents.models import OfferedCall
 from dispatch.rules.errors import Refused
 
 MOST_UNITS = 100
@@ -56,6 +57,17 @@ class IncidentField(forms.CharField):
     def clean(self, value: Any) -> Any:
         with as_field_error():
             return find_incident(f"#{super().clean(value).removeprefix('#')}")
+
+
+class OfferedCallField(forms.IntegerField):
+    """The `id` of a call that the phone system offered."""
+
+    def clean(self, value: Any) -> Any:
+        if (key := super().clean(value)) is None:
+            return None
+        if call := OfferedCall.objects.filter(pk=key).first():
+            return call
+        raise ValidationError("No call with that id was offered.")
 
 
 class CallSignsInput(forms.TextInput):

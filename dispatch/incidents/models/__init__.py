@@ -15,6 +15,7 @@ from dispatch.incidents.models.hospitals import Diversion
 from dispatch.incidents.models.incidents import Incident
 from dispatch.incidents.models.neris import NerisReport
 from dispatch.incidents.models.notifications import Notification
+from dispatch.incidents.models.offered_calls import OfferedCall, Seat
 from dispatch.incidents.models.report_numbers import ReportCount
 from dispatch.incidents.models.requests import Recommendation, Request, Waiver
 from dispatch.incidents.models.tallies import Tally
@@ -40,10 +41,12 @@ __all__ = [
     "Incident",
     "NerisReport",
     "Notification",
+    "OfferedCall",
     "Pass",
     "Recommendation",
     "ReportCount",
     "Request",
+    "Seat",
     "Tally",
     "Timer",
     "UnitLog",

@@ -20,6 +20,7 @@ class Alert(Record):
         UNCOVERED = "uncovered", "Call uncovered"
         DUE = "due", "Scheduled call due"
         NO_LOCATION = "no_location", "No location"
+        BETTER_FIX = "better_fix", "Better location"
         PHONE = "phone", "Phone call to make"
         NO_CONTACT = "no_contact", "No contact"
         COVER = "cover", "Cover"
@@ -61,6 +62,7 @@ class Alert(Record):
         Kind.UNCOVERED,
         Kind.DUE,
         Kind.NO_LOCATION,
+        Kind.BETTER_FIX,
         Kind.COVER,
         Kind.SHORTFALL,
         Kind.CLOSER,

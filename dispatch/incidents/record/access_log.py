@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.utils import timezone
 
 from dispatch.incidents.models import Disclosure, Incident
-from dispatch.incidents.showing import noting_shown
+from dispatch.incidents.showing import OfferedKey, Shown, noting_shown
 from dispatch.region.actors import Actor
 from dispatch.region.models import User
 from dispatch.region.roles import Right
@@ -23,7 +23,7 @@ def log_access(actor: Actor, incident: Incident, what: str, *, export: bool = Fa
 
 
 def log_accesses(
-    actors: Iterable[Actor], incident_ids: Iterable[int], what: str, *, export: bool = False
+    actors: Iterable[Actor], shown: Iterable[Shown], what: str, *, export: bool = False
 ) -> None:
     """Each export is logged; a view, once an hour. A role that is shown none is not logged."""
     now, hour = timezone.now(), None if export else this_hour()
@@ -34,11 +34,12 @@ def log_accesses(
             at=now,
             actor=reader.name,
             role=reader.user.role if reader.user else "",
-            incident_id=incident_id,
+            incident_id=None if isinstance(key, OfferedKey) else key,
+            offered_call_id=key.pk if isinstance(key, OfferedKey) else None,
             what=what[:200],
             hour=hour,
         )
-        for incident_id in sorted(incident_ids)
+        for key in sorted(shown, key=lambda each: (isinstance(each, OfferedKey), each))
         for reader in readers
     ]
     Disclosure.objects.bulk_create(rows, batch_size=1000, ignore_conflicts=True)

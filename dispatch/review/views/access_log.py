@@ -1,12 +1,13 @@
 """Who saw or exported callers' and patients' details."""
 
 from django import forms
+from django.db.models import Q
 from django.http import HttpResponse
 from django.utils import timezone
 
 from dispatch.consoles.pages import ConsoleRequest, console, page
 from dispatch.exchange.downloads import download
-from dispatch.incidents.models import Disclosure
+from dispatch.incidents.models import Disclosure, Incident, OfferedCall
 from dispatch.region.roles import Right
 from dispatch.review.views.paging import Page
 
@@ -27,11 +28,14 @@ class Filters(forms.Form):
 @console(Right.SUPERVISE)
 def access_log(request: ConsoleRequest) -> HttpResponse:
     form = Filters(request.GET, label_suffix="")
-    rows = Disclosure.objects.select_related("incident").order_by("-id")
+    rows = Disclosure.objects.select_related("incident", "offered_call").order_by("-id")
     if not form.is_valid():
         rows = rows.none()
     if number := form.cleaned_data.get("incident"):
-        rows = rows.filter(incident__number=number.removeprefix("#"))
+        number = number.removeprefix("#")
+        its_calls = OfferedCall.objects.filter(incident__number=number).values_list("pk", flat=True)
+        its_own = Incident.objects.filter(number=number).values_list("pk", flat=True)
+        rows = rows.filter(Q(incident__in=list(its_own)) | Q(offered_call__in=list(its_calls)))
     if account := form.cleaned_data.get("account"):
         rows = rows.filter(actor__iexact=account)
     if form.cleaned_data.get("exports"):
@@ -51,4 +55,5 @@ def access_log(request: ConsoleRequest) -> HttpResponse:
 def _cells(row: Disclosure) -> list[str]:
     at = timezone.localtime(row.at).isoformat(timespec="seconds")
     kind = "view" if row.hour else "export"
-    return [at, row.actor, row.role, row.incident.number, kind, row.what]
+    whose = row.incident.number if row.incident else str(row.offered_call)
+    return [at, row.actor, row.role, whose, kind, row.what]

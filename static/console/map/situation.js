@@ -1,5 +1,6 @@
 // Stations, units and open incidents. Units at one spot are listed under it.
 import { follow, make, pin, tip } from "./leaflet.js";
+import { uncertainty } from "./uncertainty.js";
 
 // A moving unit changes no region of the page, so its position is asked for.
 const POSITIONS_MS = 5000;
@@ -35,6 +36,7 @@ export function drawSituation(map, stations) {
       const units = at(`incident ${incident.number}`);
       const selected = incident.number === element.dataset.selected;
       yield [[incident, units, selected], () => incidentSpot(incident, units, selected)];
+      if (incident.uncertainty) yield [incident.uncertainty, () => uncertainty(...incident.uncertainty)];
     }
   }
 

@@ -10,7 +10,7 @@ from django.test import Client
 
 from dispatch.api.config.resources import RESOURCES
 from dispatch.incidents.forms import CENTER_FORMS, INCIDENT_FORMS, UNIT_FORMS
-from dispatch.incidents.models import Alert
+from dispatch.incidents.models import Alert, OfferedCall
 from dispatch.incidents.record.alerts import raise_alert
 from dispatch.region.roles import Role
 from dispatch.web.content_policy import HEADER, STRICT
@@ -53,6 +53,8 @@ class Center:
         self.incident = cad.enter("TREE")
         cad(f"DISP {self.incident} E1")
         self.alert = raise_alert(Alert.Kind.ELAPSED, "Ten minutes.", self.incident)
+        now = self.alert.at
+        OfferedCall.objects.create(pk=self.alert.pk, call_id="1", offered_at=now, updated_at=now)
         self.rows = {each.table.kind: each.model.objects.first().pk for each in RESOURCES}
 
     def url(self, route):

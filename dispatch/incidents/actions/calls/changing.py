@@ -7,7 +7,7 @@ from django.utils import timezone
 from dispatch.geo.addresses import address_key
 from dispatch.incidents.duplicates import feet_apart
 from dispatch.incidents.models import Alert, Entry, Incident, Request
-from dispatch.incidents.placing import FAR_AWAY, Location, Whereabouts, locate
+from dispatch.incidents.placing import FAR_AWAY, Location, Whereabouts, is_area, locate
 from dispatch.incidents.recommend.account import Account
 from dispatch.incidents.recommend.closer import offers_in_words
 from dispatch.incidents.reconcile.alerts import unneeded_in_words
@@ -66,6 +66,7 @@ def move_to(incident: Incident, actor: Actor, where: Whereabouts, location: Loca
         stays = stays and location.zone == incident.zone and not location.is_by_box
     elif location.is_by_box and incident.location_verified:
         stays = False
+    stays = stays and not is_area(incident.address)
     address = incident.address if stays and incident.address else location.address
     notes = PremiseNote.at(address) if address != incident.address else []
     # What the caller said still holds if only the point moves.

@@ -1,12 +1,12 @@
 """Taking a call."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 
 from django.utils import timezone
 
 from dispatch.incidents import advisory
-from dispatch.incidents.models import Alert, Entry, Incident
+from dispatch.incidents.models import Alert, Entry, Incident, OfferedCall
 from dispatch.incidents.placing import FAR_AWAY, Location, Whereabouts, locate
 from dispatch.incidents.recommend import proposals
 from dispatch.incidents.recommend.reservations import Pool
@@ -17,7 +17,7 @@ from dispatch.incidents.record.alerts import raise_alert
 from dispatch.incidents.record.chain.times import SIMULATED
 from dispatch.incidents.record.changes import changes
 from dispatch.incidents.record.entries import record
-from dispatch.incidents.steps import scheduling
+from dispatch.incidents.steps import offered_calls, scheduling
 from dispatch.incidents.steps.locking import lock_incident
 from dispatch.incidents.steps.premises import flag_duplicates, is_school, record_notes, remarks
 from dispatch.incidents.steps.requesting import request_plan
@@ -56,6 +56,8 @@ class Call:
     origin: str = Incident.Origin.LIVE.value
     # The same key from the same actor is the same call, submitted twice.
     key: str = ""
+    offered_call: OfferedCall | None = None
+    caller_name: str = ""
 
     @property
     def personal(self) -> str:
@@ -66,10 +68,29 @@ class Call:
 @action
 def enter_call(actor: Actor, call: Call) -> Incident:
     actor.require(Right.WORK)
-    incident = open_incident(actor, call)
+    offered = offered_calls.lock_call(call.offered_call) if call.offered_call else None
+    if offered and offered.incident:
+        return offered.incident
+    incident = open_incident(actor, _with_caller(call, offered) if offered else call)
+    if offered:
+        offered_calls.attach(offered, incident, actor)
     if incident.pk in changes().unreconciled:  # The caller gets it with what it is owed.
         reconcile(incident)
     return incident
+
+
+def _with_caller(call: Call, offered: OfferedCall) -> Call:
+    """What was left blank is the phone system's. A callback's clock starts with the callback."""
+    name = call.caller_name or offered.caller_name
+    answered_at = call.answered_at or timezone.now()
+    rang = timedelta() <= answered_at - offered.offered_at <= offered.RINGS_FOR
+    return replace(
+        call,
+        callback=call.callback or offered.callback,
+        comments=f"Caller: {name}. {call.comments}".strip() if name else call.comments,
+        received_at=call.received_at or (offered.offered_at if rang else None),
+        key=call.key and f"{call.key} {offered.pk}",
+    )
 
 
 def open_incident(actor: Actor, call: Call, reported_by: Unit | None = None) -> Incident:
