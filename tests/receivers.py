@@ -1,13 +1,20 @@
-"""A mail server and a webhook server on loopback, for notifications to arrive at."""
+"""A mail server, a webhook server and a printer on loopback, for messages to arrive at."""
 
 import json
 import socket
+import ssl
 from contextlib import contextmanager
+from datetime import datetime
 from email import message_from_bytes, policy
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from ipaddress import ip_address
+from socketserver import StreamRequestHandler, TCPServer
 from threading import Event, Thread
 
 from aiosmtpd.controller import Controller
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
 
 
 class Mailbox:
@@ -24,13 +31,36 @@ class Mailbox:
         return [message_from_bytes(each.content, policy=policy.default) for each in self.envelopes]
 
 
+def self_signed(folder):
+    """A certificate for 127.0.0.1, to trust by SSL_CERT_FILE, and a server's context with it."""
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=test")
+    valid = datetime.fromisoformat("2020-01-01"), datetime.fromisoformat("2099-01-01")
+    loopback = x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))])
+    unsigned = x509.CertificateBuilder(name, name, key.public_key(), 1, *valid)
+    certificate = unsigned.add_extension(loopback, critical=False).sign(key, hashes.SHA256())
+    pem, file = serialization.Encoding.PEM, folder / "certificate.pem"
+    secret = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    file.write_bytes(certificate.public_bytes(pem) + secret)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(file)
+    return file, context
+
+
 @contextmanager
-def mail_server():
+def mail_server(tls=None):
+    """With a context for `tls`, it takes mail only after STARTTLS."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     mailbox = Mailbox()
-    mailbox.port, mailbox.url = port, f"smtp://127.0.0.1:{port}"
-    controller = Controller(mailbox, hostname="127.0.0.1", port=port, server_hostname="mail.test")
+    mailbox.port, mailbox.url = port, f"{'smtp+starttls' if tls else 'smtp'}://127.0.0.1:{port}"
+    controller = Controller(
+        mailbox,
+        hostname="127.0.0.1",
+        port=port,
+        server_hostname="mail.test",
+        tls_context=tls,
+        require_starttls=bool(tls),
+    )
     controller.start()
     try:
         yield mailbox
@@ -68,4 +98,21 @@ def webhook_server():
             yield server
         finally:
             server.may_answer.set()
+            server.shutdown()
+
+
+class _PrintJob(StreamRequestHandler):
+    def handle(self):
+        self.server.sheets.append(self.rfile.read())
+
+
+@contextmanager
+def printer_server():
+    with TCPServer(("127.0.0.1", 0), _PrintJob) as server:
+        server.sheets, server.host = [], f"127.0.0.1:{server.server_address[1]}"
+        server.url = f"printer://{server.host}"
+        Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        try:
+            yield server
+        finally:
             server.shutdown()

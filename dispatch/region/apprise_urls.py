@@ -32,7 +32,7 @@ NTFY_CLOUD = "ntfy.sh"
 OPTIONS = ("auth", "format", "from", "image", "mode", "priority", "sound", "tags", "to", "token")
 
 # Its messages quote URLs.
-logging.getLogger("apprise").propagate = False
+logging.getLogger("apprise").addFilter(lambda _record: False)
 
 
 def allowed_service(url: str) -> "NotifyBase":

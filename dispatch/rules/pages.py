@@ -43,6 +43,8 @@ class Facts(TypedDict):
     patient: str
 
 
+WORDING_LIMIT = 2000
+
 KEY_LINES = """\
 CALL: {headline}
 ADDR: {location}

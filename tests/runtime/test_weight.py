@@ -25,5 +25,13 @@ def test_a_worker_loads_no_pages_spreadsheets_or_arrays(tmp_path):
         [sys.executable, "-c", LOAD_A_WORKER], cwd=settings.BASE_DIR, env=environment, text=True
     ).split()
     assert "dispatch.incidents.reconcile.due" in loaded
-    heavy = {"numpy", "scipy", "shapely", "openpyxl", "dispatch.backoffice.plans", "config.urls"}
+    heavy = {
+        "apprise",
+        "numpy",
+        "scipy",
+        "shapely",
+        "openpyxl",
+        "dispatch.backoffice.plans",
+        "config.urls",
+    }
     assert heavy.isdisjoint(loaded)

@@ -49,7 +49,9 @@ class Pager(AuditedModel):
         help_text="The callback number, comments, patient and the words of premise notes.",
     )
     wording = models.TextField(
-        blank=True, max_length=2000, help_text="Blank for the usual wording of its kind."
+        blank=True,
+        max_length=pages.WORDING_LIMIT,
+        help_text="Blank for the usual wording of its kind.",
     )
     signing_key = SecretField(
         max_length=200,
@@ -78,16 +80,18 @@ class Pager(AuditedModel):
     def payload(self, facts: pages.Facts) -> dict[str, object]:
         return {**facts, "title": pages.subject(facts), "text": self.says(facts)}
 
+    def check_wording(self) -> None:
+        if self.wording:  # Apprise sends the headline as the title.
+            pages.check_wording(self.wording, titled=self.means == Means.APPRISE)
+
     def clean(self) -> None:
         if self.retired:
             return  # Its host or its units may be gone, which is a reason to retire it.
         if self.url:
             with _about("url"):
                 check_url(self.url)
-        if self.wording:
-            with _about("wording"):
-                # Apprise sends the headline as the title.
-                pages.check_wording(self.wording, titled=self.means == Means.APPRISE)
+        with _about("wording"):
+            self.check_wording()
         for name, table in _LISTS.items():
             codes = apps.get_model(table).objects.values_list("code", flat=True)
             if unknown := [code for code in getattr(self, name) or () if code not in codes]:
