@@ -57,6 +57,12 @@ MOVED = {
         f"dispatch.review.neris.{name}": [f"dispatch.connections.neris.{name}"]
         for name in ("location", "mapping", "order", "payloads", "times")
     },
+    "dispatch.incidents.delivery": [],
+    "dispatch.incidents.delivery.message": ["dispatch.connections.message"],
+    "dispatch.incidents.delivery.outbox": ["dispatch.connections.outbox"],
+    "dispatch.incidents.delivery.transports": [
+        f"dispatch.connections.transports.{each}" for each in ("notices", "network")
+    ],
     "dispatch.security": [],
     "dispatch.security.models": ["dispatch.web.models"],
     "dispatch.memo": [],

@@ -28,6 +28,12 @@ _MENU = [
                 "permission": "dispatch.backoffice.site.configures",
             },
             {
+                "title": "Connections",
+                "icon": "cable",
+                "link": reverse_lazy("admin:connections"),
+                "permission": "dispatch.backoffice.site.administers",
+            },
+            {
                 "title": "Moving in",
                 "icon": "checklist",
                 "link": reverse_lazy("admin:moving_in"),

@@ -20,6 +20,7 @@ from dispatch.audit.editing import Source, editing
 from dispatch.backoffice.base import trail
 from dispatch.backoffice.base.audit_page import audit_page, described, readable
 from dispatch.backoffice.base.undoing import with_undo
+from dispatch.backoffice.connections_page import connections_page
 from dispatch.backoffice.previews import preview_page
 from dispatch.backoffice.trackers import trackers_page
 from dispatch.consoles.readiness import steps_left
@@ -63,7 +64,8 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
         # By name, as workers load this site and must not load the importers with it.
         imports = import_string("dispatch.backoffice.exchange.urls.routes")(self)
         moving_in = import_string("dispatch.backoffice.moving_in.views.routes")(self.admin_view)
-        return [audit, preview, *imports, *moving_in, trackers, *super().get_urls()]
+        connections = path("connections/", self.admin_view(connections_page), name="connections")
+        return [audit, connections, preview, *imports, *moving_in, trackers, *super().get_urls()]
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         """With no colors, Unfold writes no style sheet into the page. Ours are in theme.css."""

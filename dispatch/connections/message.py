@@ -1,4 +1,4 @@
-"""All that leaves the center. A caller's or patient's details have no place in it."""
+"""All that a notification says. A caller's or patient's details have no place in it."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -25,6 +25,7 @@ class Message:
     @classmethod
     def of(cls, delivery: Delivery) -> "Message":
         notice = delivery.notification
+        assert notice is not None
         incident = notice.incident
         return cls(
             id=str(delivery.key),
@@ -38,6 +39,25 @@ class Message:
             nature=incident.nature.description if incident else None,
             location=incident.location if incident else None,
             unit=notice.unit.code if notice.unit else None,
+        )
+
+    @classmethod
+    def test(cls, delivery: Delivery) -> "Message":
+        recipient = delivery.recipient
+        assert recipient is not None
+        zone = recipient.jurisdiction.policy.tzinfo
+        return cls(
+            id=str(delivery.key),
+            role=recipient.role,
+            to=recipient.name,
+            text="This is a test. There is nothing to do.",
+            at=(delivery.queued_at or delivery.due_at).astimezone(zone).replace(microsecond=0),
+            jurisdiction=recipient.jurisdiction.code,
+            urgent=False,
+            incident=None,
+            nature=None,
+            location=None,
+            unit=None,
         )
 
     @property

@@ -1,101 +1,123 @@
-"""Sends the deliveries that are due. The row stays claimed until its outcome is known."""
+"""Sends what is due, on every lane at once.
+
+One thread uses the database, and each attempt has a thread that only talks to the network. In a
+worker all of them run beside its tasks, so no receiver keeps a timer waiting.
+"""
 
 import logging
 import time
-from datetime import timedelta
-from http.client import HTTPException
+from threading import Event, Lock, Thread
 
-from django.db import transaction
-from django.utils import timezone
+from django.db import connection
 
-from dispatch.connections.transports import transport_for
-from dispatch.incidents.advisory import Lock
-from dispatch.incidents.conditions import on_condition_two
-from dispatch.incidents.models import Alert, Delivery, Entry, Incident
-from dispatch.incidents.record.alerts import raise_alert, withdraw
-from dispatch.incidents.record.entries import record
-from dispatch.incidents.steps.locking import lock_incident
-from dispatch.region.actors import SYSTEM
-from dispatch.rules.errors import Refused
+from dispatch.audit.cache.editions import one_edition
+from dispatch.connections import lanes, reporting
+from dispatch.connections.attempts import Attempt, settle
+from dispatch.connections.transports.base import RETRY_SECONDS
+
+__all__ = ["RETRY_SECONDS", "Sender", "send_due", "wake"]
 
 logger = logging.getLogger(__name__)
 
-RETRY_SECONDS = (10, 30, 60, 120, 300, 600)
+MOST_AT_ONCE = 200
+# How often leases are renewed and results reported while anything is under way.
+ROUND_SECONDS = 0.5
+# How long `send_due` goes on taking more.
 TURN_SECONDS = 5
-CAUSE_LIMIT = 200
+# How long a worker's sender keeps its thread and its database connection with nothing to do.
+LINGER_SECONDS = 30
+
+
+class Sender:
+    def __init__(self) -> None:
+        self.stirred = Event()  # by an attempt that ends, or by word of a new delivery
+        self.under_way: list[Attempt] = []
+        self.made = 0
+        self._next_round = time.monotonic() + ROUND_SECONDS
+
+    def send(self, until: float = float("inf")) -> None:
+        """Return when nothing is under way or due. If it raises, calling again carries on."""
+        while True:
+            self.stirred.clear()
+            self._settle()
+            is_round = bool(self.under_way) and time.monotonic() >= self._next_round
+            if is_round:
+                self._renew()  # first, or after a stall it would take over its own
+            if time.monotonic() < until:
+                self._start_more()
+            if not self.under_way:
+                reporting.report()
+                return
+            if is_round:
+                reporting.report()
+            soonest = min(self._next_round, *(each.deadline for each in self.under_way))
+            self.stirred.wait(max(0, soonest - time.monotonic()))
+
+    def _settle(self) -> None:
+        if over := [each for each in self.under_way if each.is_over]:
+            settle(over)
+            self.under_way = [each for each in self.under_way if each not in over]
+
+    def _start_more(self) -> None:
+        deliveries = lanes.lease(MOST_AT_ONCE - len(self.under_way))
+        if not self.under_way:
+            self._next_round = time.monotonic() + ROUND_SECONDS
+        with one_edition():
+            for delivery in deliveries:
+                attempt = Attempt(delivery, self.stirred)
+                attempt.start()
+                self.under_way.append(attempt)
+                self.made += 1
+                if time.monotonic() >= self._next_round:
+                    self._renew(*(each.pk for each in deliveries))
+
+    def _renew(self, *others: int) -> None:
+        lanes.renew([*others, *(each.delivery.pk for each in self.under_way)])
+        self._next_round = time.monotonic() + ROUND_SECONDS
 
 
 def send_due() -> int:
-    """Take a short turn at sending. Returns how many attempts were made."""
-    attempts, end = 0, time.monotonic() + TURN_SECONDS
-    while time.monotonic() < end and _attempt_next():
-        attempts += 1
-    return attempts
+    """Take a short turn at sending, in this thread. Returns how many attempts were made."""
+    sender = Sender()
+    sender.send(until=time.monotonic() + TURN_SECONDS)
+    return sender.made
 
 
-@transaction.atomic
-def _attempt_next() -> bool:
-    # One sender at a time, so that hanging servers never hold more than one worker process.
-    if not Lock.SENDING.take_if_free():
-        return False
-    due = Delivery.objects.filter(outcome="", due_at__lte=timezone.now())
-    if on_condition_two():
-        due = due.filter(urgent=True)
-    # First attempts first: news must not queue behind a server that is known to be failing.
-    due = due.order_by("attempts", "due_at", "id")
-    delivery = due.select_for_update(skip_locked=True, of=["self"]).first()
-    if delivery is None:
-        return False
-    cause = _try_to_send(delivery)
-    incident = delivery.incident
-    incident = lock_incident(incident, closed_too=True) if incident else None
-    delivery.change(attempts=delivery.attempts + 1, error=cause)
-    if cause:
-        _failed(delivery, incident)
-    else:
-        _sent(delivery, incident)
-    return True
+class _Background:
+    """This process's sender. It has a thread only while there is work."""
+
+    def __init__(self) -> None:
+        self._guard = Lock()
+        self._sender: Sender | None = None
+
+    def wake(self) -> None:
+        if not lanes.has_work():
+            return
+        with self._guard:
+            if self._sender is None:
+                sender = Sender()
+                Thread(target=self._run, args=[sender], name="outbox", daemon=True).start()
+                self._sender = sender
+            self._sender.stirred.set()
+
+    def _run(self, sender: Sender) -> None:
+        while self._is_wanted(sender):
+            try:
+                sender.send()
+            except Exception:
+                logger.exception("The outbox met a fault, and tries again")
+                connection.close()
+                time.sleep(ROUND_SECONDS)
+                if sender.under_way:
+                    sender.stirred.set()
+        connection.close()
+
+    def _is_wanted(self, sender: Sender) -> bool:
+        sender.stirred.wait(LINGER_SECONDS)
+        with self._guard:
+            if not sender.stirred.is_set():
+                self._sender = None
+            return self._sender is sender
 
 
-def _try_to_send(delivery: Delivery) -> str:
-    """Why it failed, or nothing. The address is read afresh, so a correction reaches a retry."""
-    transport = transport_for(delivery.means)
-    try:
-        delivery.change(result=transport.send(transport.prepare(delivery)) or {})
-    except Exception as error:
-        if not isinstance(error, Refused | OSError | HTTPException):
-            logger.exception("Delivery %s failed", delivery.pk)
-        words = "".join(filter(str.isprintable, getattr(error, "strerror", None) or str(error)))
-        return f"{words[:CAUSE_LIMIT].rstrip('.') or type(error).__name__}."
-    return ""
-
-
-def _sent(delivery: Delivery, incident: Incident | None) -> None:
-    delivery.change(outcome=Delivery.Outcome.SENT, ended_at=timezone.now())
-    withdraw(Alert.objects.filter(pk=delivery.alert_id or 0))
-    transport_for(delivery.means).delivered(delivery)
-    if incident and (notice := delivery.notification):
-        text = f"Notified {notice.addressee} by {delivery}."
-        record(incident, SYSTEM, Entry.Kind.NOTIFIED, text, unit=notice.unit, code=notice.role)
-
-
-def _failed(delivery: Delivery, incident: Incident | None) -> None:
-    if delivery.attempts > len(RETRY_SECONDS):
-        delivery.change(outcome=Delivery.Outcome.FAILED, ended_at=timezone.now())
-        _tell_tro(delivery, incident, f"Gave up after {delivery.attempts} attempts.")
-        return
-    pause = timedelta(seconds=RETRY_SECONDS[delivery.attempts - 1])
-    delivery.change(due_at=timezone.now() + pause)
-    if delivery.attempts == 1:
-        _tell_tro(delivery, incident, "It will be tried again.")
-
-
-def _tell_tro(delivery: Delivery, incident: Incident | None, next_step: str) -> None:
-    if not (notice := delivery.notification):
-        return
-    text = (
-        f"The {delivery} failed. {delivery.error} {next_step}"
-        f" Tell {notice.addressee} another way: {notice.text}"
-    )
-    withdraw(Alert.objects.filter(pk=delivery.alert_id or 0))
-    delivery.change(alert=raise_alert(Alert.Kind.UNDELIVERED, text, incident, notice.unit))
+wake = _Background().wake

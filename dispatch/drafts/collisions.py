@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from dispatch.audit.changes import HistoryRow, values_of
+from dispatch.audit.secrets import secret_fields
 from dispatch.audit.versions import record_that_set
 from dispatch.drafts.steps import DraftStep
 
@@ -58,6 +59,7 @@ def _of(step: DraftStep, steps: list[DraftStep]) -> list[Collision]:
     if row is None:
         return [] if step.after is None else [Collision(step, history[0])]
     now, wanted = values_of(step.model, row), step.after or {}
+    now |= {each.name: each.for_history(now[each.name]) for each in secret_fields(step.model)}
     return [
         Collision(step, record_that_set(row, name), name)
         for name, then in step.before.items()

@@ -8,6 +8,7 @@ from typing import Any
 from django.db import IntegrityError, transaction
 
 from dispatch.audit.editing import Source, editing
+from dispatch.audit.secrets import secret_fields
 from dispatch.exchange.problems import BadFile, ChangedMeanwhile
 from dispatch.exchange.report import Difference, Report
 from dispatch.exchange.sheets.reading import Sheet, SheetRow, read_sheet
@@ -128,7 +129,7 @@ class _Loader:
         table.fill(draft)
         if draft.refused:
             return
-        if table.cells(draft.row, self.catalog) == draft.before:
+        if table.cells(draft.row, self.catalog) == draft.before and not _new_secrets(draft):
             self.report.unchanged[table.kind] += 1  # Anyone's row may be in the file, as it is.
         else:
             self._change(draft)
@@ -176,9 +177,19 @@ class _Loader:
             for heading, text in after.items()
             if text != draft.before.get(heading, "") and heading not in key
         }
+        for name in _new_secrets(draft):
+            heading = table.headings[name]
+            if heading not in fields:
+                fields[heading] = (after[heading], f"{after[heading]}, a new one")
         if added := not draft.before:
             fields = {heading: pair for heading, pair in fields.items() if draft.text(heading)}
         self.report.differences.append(Difference(table.kind, table.name_of(after), added, fields))
+
+
+def _new_secrets(draft: StagedRow) -> list[str]:
+    """The fields whose secret is replaced, which their cells do not show."""
+    names = [field.name for field in secret_fields(type(draft.row))] if draft.old else []
+    return [name for name in names if getattr(draft.row, name) != getattr(draft.old, name)]
 
 
 def _values(row: Any) -> Sequence[Any]:

@@ -8,7 +8,7 @@ from django.db import connection
 class Lock(IntEnum):
     CONDITION = 1
     COVERAGE = 2
-    SENDING = 3
+    SENDING = 3  # held while lanes are leased
     GAPS = 4
     MOVE_UPS = 5
 

@@ -14,7 +14,7 @@ GROUPS = {
     "dispatching": (
         "Requests and dispatches",
         {"request", "request_cancelled", "recommendation", "dispatch", "override", "voiced"}
-        | {"upgrade", "aid", "alarm_withdrawn"},
+        | {"upgrade", "aid", "alarm_withdrawn", "delivery"},
     ),
     "units": ("Unit statuses", {"unit_status", "aoi", "response_code", "receipt", "hold"}),
     "scene": (

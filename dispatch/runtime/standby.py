@@ -7,6 +7,7 @@ from datetime import timedelta
 
 from django.db import connection
 
+from dispatch.connections.reporting import keep_watch
 from dispatch.drafts.due import publish_due
 from dispatch.incidents.reconcile.due import run_due
 from dispatch.web.outages import is_outage
@@ -18,6 +19,7 @@ TIMERS_OVERDUE_BY = timedelta(seconds=0.6)
 OVERDUE_BY = timedelta(seconds=1.5)
 DRAFTS_OVERDUE_BY = timedelta(seconds=3)
 PAUSE_SECONDS = 0.2
+OUTBOX_SECONDS = 2
 # How long a request waits for a connection once the database is known to be down. API
 # requests wait in line, so each also sits out the waits of all those ahead of it.
 OUTAGE_WAIT_SECONDS = 0.02
@@ -27,6 +29,7 @@ class Standby(threading.Thread):
     def __init__(self) -> None:
         super().__init__(name="standby", daemon=True)
         self.failing = False
+        self.outbox_due = time.monotonic() + OUTBOX_SECONDS
         self.pool = getattr(connection, "pool", None)
         self.usual_wait = self.pool.timeout if self.pool else None
 
@@ -45,6 +48,7 @@ class Standby(threading.Thread):
                 self._have_requests_wait(briefly=False)
             run_due(by="web", overdue_by=OVERDUE_BY, timers_overdue_by=TIMERS_OVERDUE_BY)
             publish_due(DRAFTS_OVERDUE_BY)
+            self._watch_the_outbox()
         except Exception as error:
             outage = is_outage(error)
             self._have_requests_wait(briefly=outage)
@@ -56,6 +60,11 @@ class Standby(threading.Thread):
             if self.failing:
                 log.warning("Checking for overdue work again.")
             self.failing = False
+
+    def _watch_the_outbox(self) -> None:
+        if time.monotonic() >= self.outbox_due:
+            self.outbox_due = time.monotonic() + OUTBOX_SECONDS
+            keep_watch()
 
     def _forget_connections(self) -> None:
         """Otherwise requests would find the dead ones one by one, with a growing wait at each."""

@@ -159,7 +159,7 @@ def test_a_webhook_reaches_no_other_host_by_address_redirect_or_proxy(cad, hook,
         cad(f"NOTIFY {cad.enter('HOUSE')} UTIL")
         send_due()
         assert (len(hook.posts), other.posts) == (1, [])
-    redirected, barred = alerts("undelivered")
+    redirected, barred = sorted(alerts("undelivered"), key=lambda alert: alert.text)
     assert "redirects are not followed" in redirected.text
     assert "ALARMROOM_WEBHOOK_HOSTS" in barred.text
 

@@ -11,6 +11,7 @@ from django.utils.module_loading import import_string
 
 from dispatch.audit.changes import values_of
 from dispatch.audit.editing import Source
+from dispatch.audit.secrets import is_mask, secret_fields
 from dispatch.drafts.applying import lock_rows, take_steps
 from dispatch.drafts.collisions import collisions
 from dispatch.drafts.steps import DraftStep
@@ -54,11 +55,12 @@ def undo(record: Import, user: User | None = None) -> list[str]:
     lock_rows(steps)
     if later := collisions(steps):
         raise StillNeeded(record, map(str, later))
+    kept = [note for step in steps for note in _keep_secrets(step)]
     scope = user.jurisdiction if user and not user.may(Right.ADMINISTER) else None
     why = f"{record} was taken back"
     with defaults_aside():
         faults = take_steps(steps, scope, why, Source.IMPORT)
-        notes = retire_traced(faults, scope, why)
+        notes = [*retire_traced(faults, scope, why), *kept]
     if faults:
         raise StillNeeded(record, starmap(_in_words, faults.items()))
     record.remnants.all().delete()
@@ -66,6 +68,14 @@ def undo(record: Import, user: User | None = None) -> list[str]:
     record.summary = "\n".join([record.summary, *notes])
     record.save(update_fields=["status", "undone_by", "undone_at", "summary"])
     return notes
+
+
+def _keep_secrets(step: DraftStep) -> Iterator[str]:
+    """History holds no secret to put back, so the imported one stays."""
+    for field in secret_fields(step.model):
+        if step.after and is_mask(step.after.get(field.name, "")):
+            del step.after[field.name]
+            yield f"{step.subject} keeps its new {field.verbose_name}: the old one was a secret."
 
 
 def _in_words(step: DraftStep, cause: str) -> str:

@@ -27,6 +27,7 @@ class Alert(Record):
         SHORTFALL = "shortfall", "Shortfall"
         CLOSER = "closer", "Closer unit"
         NOT_RECEIVED = "not_received", "Dispatch not received"
+        UNDELIVERED = "undelivered", "Not delivered"
         ACK_REQUEST = "ack_request", "Ask to acknowledge"
         UPDATE = "update", "Update to relay"
         LATE_ACK = "late_ack", "Late acknowledgment"
@@ -37,7 +38,6 @@ class Alert(Record):
         CHANNEL = "channel", "Channel change"
         ELAPSED = "elapsed", "Elapsed time"
         STAGING = "staging", "Level II staging"
-        UNDELIVERED = "undelivered", "Notification failed"
         NOTIFY = "notify", "Notification"
         LOW_COVERAGE = "low_coverage", "Low coverage"
         MOVE_UP = "move_up", "Consider move-ups"
@@ -56,6 +56,7 @@ class Alert(Record):
         OFFER = auto()  # of a channel
         FIRST_ALARM = auto()
         PASS = auto()
+        PAGE = auto()
         CALLED_OFF = auto()  # a unit that was asked for by phone
 
     MOOT_WHEN_CLOSED = (

@@ -7,7 +7,6 @@ from django.utils import timezone
 
 from dispatch.incidents.models.base import Record
 from dispatch.incidents.models.incidents import Incident
-from dispatch.incidents.models.notifications import Notification
 from dispatch.region.models import Recipient
 
 
@@ -53,7 +52,7 @@ class Delivery(Record):
     payload = models.JSONField(blank=True, default=dict, db_default={}, encoder=DjangoJSONEncoder)
     urgent = models.BooleanField(db_default=True, help_text="Goes on Condition Two as well.")
     notification = models.ForeignKey(
-        Notification, models.PROTECT, null=True, blank=True, related_name="deliveries"
+        "Notification", models.PROTECT, null=True, blank=True, related_name="deliveries"
     )
     recipient = models.ForeignKey(
         Recipient, models.PROTECT, null=True, blank=True, related_name="deliveries"
@@ -65,6 +64,9 @@ class Delivery(Record):
     # A sender has it until then, and keeps putting that off for as long as it lives.
     leased_until = models.DateTimeField(null=True, blank=True)
     attempts = models.PositiveSmallIntegerField(default=0)
+    tried_at = models.DateTimeField(null=True, blank=True)
+    failed_at = models.DateTimeField(null=True, blank=True)
+    late = models.BooleanField(db_default=False, help_text="It has failed once, or waited long.")
     error = models.CharField(max_length=300, blank=True)
     alert = models.ForeignKey("Alert", models.PROTECT, null=True, blank=True, related_name="+")
     outcome = models.CharField(max_length=10, blank=True, choices=Outcome.choices)
@@ -85,7 +87,7 @@ class Delivery(Record):
         )
 
     def __str__(self) -> str:
-        if self.recipient:
+        if self.recipient and self.notification_id:
             return f"{self.Means(self.means).label} to {self.recipient}"
         return f"{self.topic} to {self.receiver}"
 

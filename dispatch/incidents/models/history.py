@@ -58,6 +58,7 @@ class Entry(models.Model):
         COMMAND_VACATED = auto()
         CONFIRMED = auto()
         CORRECTED = auto()
+        DELIVERY = auto()
         DESTINATION = auto()
         DISPATCH = auto()
         EDITED = auto()
@@ -101,6 +102,7 @@ class Entry(models.Model):
     NARRATIVE = frozenset(
         {Kind.NOTE, Kind.MILESTONE, Kind.STATUS, Kind.REPORT, Kind.COMMAND, Kind.SECTOR}
         | {Kind.RECEIPT, Kind.VOICED, Kind.CONFIRMED, Kind.CHECKLIST, Kind.NOTICES}
+        | {Kind.DELIVERY}
         | {Kind.VOLUNTEER}
     )
     # By people. What the center did, such as a dispatch, is put right by doing the reverse.

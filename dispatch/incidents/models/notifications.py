@@ -1,8 +1,11 @@
 from django.db import models
 
 from dispatch.incidents.models.base import Record
+from dispatch.incidents.models.deliveries import Delivery
 from dispatch.incidents.models.incidents import Incident
 from dispatch.region.models import Jurisdiction, Recipient, Unit
+
+__all__ = ["Delivery", "Notification"]  # Release 0.1.0 had both here.
 
 
 class Notification(Record):

@@ -8,6 +8,7 @@ from dispatch.incidents.models import Alert, Incident, Request
 from dispatch.incidents.placing import FAR_AWAY
 from dispatch.incidents.recommend.account import Account, slots_in
 from dispatch.incidents.recommend.closer import Offer, offers_in_words
+from dispatch.incidents.reconcile import unpaged
 from dispatch.incidents.reconcile.waiting import is_waiting
 from dispatch.incidents.record.alerts import raise_alert, withdraw
 from dispatch.rules.owed import in_words
@@ -25,6 +26,8 @@ def close_ended(account: Account) -> None:
             and alert.text != unneeded_in_words(account)
         ):
             alert.change(text=unneeded_in_words(account))
+        if alert.kind == Kind.UNDELIVERED and alert.cause == Alert.Cause.PAGE:
+            unpaged.follow(alert, account.assignments)
     if ended := [alert.pk for alert in still_open if not _lasts(alert, account)]:
         withdraw(Alert.objects.filter(pk__in=ended))
 

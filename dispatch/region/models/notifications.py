@@ -6,6 +6,7 @@ from django.db import models
 
 from dispatch.audit.fields import CodeField
 from dispatch.audit.models import AuditedModel
+from dispatch.audit.secrets import SecretURLField
 from dispatch.region.models.fleet import Capability, Station
 from dispatch.region.models.jurisdictions import Jurisdiction
 from dispatch.region.webhooks import allowed_webhook
@@ -35,7 +36,7 @@ class Recipient(AuditedModel):
         max_length=20, blank=True, help_text="Only what concerns this battalion. Blank for all."
     )
     email = models.EmailField("e-mail", blank=True)
-    webhook = models.CharField(
+    webhook = SecretURLField(
         max_length=500,
         blank=True,
         help_text="An address to post JSON to, on a host listed in ALARMROOM_WEBHOOK_HOSTS.",

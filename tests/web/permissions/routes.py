@@ -70,6 +70,7 @@ SITE_RULES = {
     **dict.fromkeys(
         ["moving_in", "moving_in_starter", "moving_in_test_call", "moving_in_blank"], only(ADMIN)
     ),
+    "connections": only(ADMIN),
     "moving_in_agency": Rule(ADMIN, ADMIN, ADMIN),
     "trackers": only(ADMIN),
     "region_pager_preview": only(ADMIN),
