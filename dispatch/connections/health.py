@@ -15,6 +15,7 @@ KINDS: list[str] = [
     "dispatch.connections.pagers.connections",
     "dispatch.connections.positions.health.connections",
     "dispatch.connections.transports.notices.connections",
+    "dispatch.connections.transports.neris.connections",
 ]
 # How many of a lane's deliveries are searched for its last error.
 RECENT = 50

@@ -20,7 +20,7 @@ from tests.fuzz.page_forms import Form, PageForms
 CONSOLES = """/ /login/ /queue/ /queue/units/?incident={fire} /tactical/ /map/ /map/roads/12/1/1/
     /rspreq/?nature=HOUSE /reference/ /call/ /call/outlook/ /call/natures/ /call/places/ /command/
     /incidents/ /incidents/{fire}/ /incidents/{fire}/review/ /incidents/{fire}/history/ /units/E1/
-    /coverage/ /access-log/ /reports/ /reports/workload/ /reports/aid/ /reports/records/"""
+    /coverage/ /neris/ /access-log/ /reports/ /reports/workload/ /reports/aid/ /reports/records/"""
 ADMIN = "index audit search plans_matrix plans_checks plans_names plans_read_back plans_trial"
 # Read by a view, though no form or link need show them.
 UNSHOWN = {"q", "s", "page", "p", "o", "next", "format", "incident", "address", "nature", "text"}

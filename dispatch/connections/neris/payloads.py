@@ -17,6 +17,7 @@ from dispatch.connections.neris.times import ENTRY_KINDS, Times, times_of
 from dispatch.incidents.models import Assignment, Entry, Incident
 from dispatch.plans.models import Nature, ResponseCode
 from dispatch.region.models import Jurisdiction, Unit
+from dispatch.region.models.neris import neris_connections
 from dispatch.rules.errors import Conflict
 
 Payload = dict[str, Any]
@@ -35,7 +36,7 @@ def with_records(incidents: QuerySet[Incident]) -> QuerySet[Incident]:
     """Loads all that `Payloads.of` reads, in three queries."""
     entries = Entry.objects.standing().filter(kind__in=ENTRY_KINDS).select_related("milestone")
     return incidents.select_related("nature").prefetch_related(
-        Prefetch("assignments", Assignment.objects.select_related("unit")),
+        Prefetch("assignments", Assignment.objects.select_related("unit", "destination")),
         Prefetch("entries", entries),
     )
 
@@ -45,6 +46,7 @@ class Payloads:
 
     def __init__(self) -> None:
         self._jurisdictions = {row.pk: row for row in Jurisdiction.linked()}
+        self._connections = neris_connections()
         self._sources: dict[int, Sources] = {}
         self._natures = versions_of(Nature, "code", "response_code")
         self._units = versions_of(Unit, "code")
@@ -65,7 +67,7 @@ class Payloads:
             "incident_number": incident.number,
             "incident_code": then.nature.code,
             **_written(times.call, times.call, zone),
-            "location": location_of(incident.address),
+            "location": location_of(incident.address) | self._county_and_state(where),
             "unit_responses": [self._response(then, sent, own, zone) for sent, own in times.units],
         }
         if incident.point:
@@ -75,10 +77,17 @@ class Payloads:
             payload["tactic_timestamps"] = _written(times.tactics, times.tactics, zone)
         return payload
 
+    def _county_and_state(self, where: Jurisdiction) -> Payload:
+        if connection := self._connections.get(where.pk):
+            return _given(county=connection.county, state=connection.state)
+        return {}
+
     def _response(self, then: Incident, sent: Assignment, times: Times, zone: tzinfo) -> Payload:
         unit = _as_it_was(sent.unit, self._units, sent.dispatched_at or then.received_at)
         response: Payload = {"reported_unit_id": unit.code, **_written(UNIT, times, zone)}
-        if medical := _written(MEDICAL, times, zone):
+        response |= _given(unit_neris_id=sent.unit.neris_id, staffing=sent.staffed)
+        hospital = _given(hospital_destination=sent.destination and sent.destination.name)
+        if medical := _written(MEDICAL, times, zone) | hospital:
             response["med_responses"] = [medical]
         if then.origin == Incident.Origin.IMPORTED:
             return response  # Our response code for its nature says nothing of how it went.
@@ -103,6 +112,10 @@ def _lacking(incident: Incident, call: Times) -> list[str]:
     if not re.search(r"[\w:-]", incident.number):
         reasons.append("Its number has no letter or digit.")
     return reasons
+
+
+def _given(**values: Any) -> Payload:
+    return {name: value for name, value in values.items() if value not in (None, "")}
 
 
 def _written(fields: Iterable[str], times: Times, zone: tzinfo) -> dict[str, str]:

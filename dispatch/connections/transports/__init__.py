@@ -13,6 +13,7 @@ TRANSPORTS = {
     "page_printer": "page_printer.PageByPrinter",
     "page_webhook": "page_webhook.PageByWebhook",
     "email": "notices.NoticeByMail",
+    "neris": "neris.Neris",
     "webhook": "notices.NoticeByWebhook",
 }
 

@@ -26,6 +26,7 @@ from dispatch.incidents.record import access
 from dispatch.incidents.steps import roads
 from dispatch.live.memory import changes_only_with
 from dispatch.region.models import Station
+from dispatch.region.models.neris import neris_connections
 from dispatch.region.roles import Right
 from dispatch.rules.errors import Refused
 from dispatch.rules.statuses import AVAILABLE
@@ -132,7 +133,8 @@ def on_center(request: ConsoleRequest, slug: str) -> HttpResponse:
 def center(request: ConsoleRequest) -> HttpResponse:
     more = [(slug, form.title) for slug, form in forms.CENTER_FORMS.items()]
     closed = [roads.describe(each) for each in RoadClosure.objects.in_force()]
-    return page(request, "center", {"more": more, "closed": closed})
+    reports = bool(neris_connections())
+    return page(request, "center", {"more": more, "closed": closed, "neris": reports})
 
 
 @console()

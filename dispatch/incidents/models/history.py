@@ -105,6 +105,11 @@ class Entry(models.Model):
         | {Kind.DELIVERY}
         | {Kind.VOLUNTEER}
     )
+    # They close an incident, or may change a time, a unit or the place of one that is closed.
+    REPORTABLE = frozenset(
+        {Kind.CLOSED, Kind.CORRECTED, Kind.EDITED, Kind.STRUCK, Kind.MILESTONE, Kind.COMMAND}
+        | {Kind.UNIT_STATUS, Kind.DESTINATION, Kind.STAFFED, Kind.LOCATION, Kind.RESPONSE_CODE}
+    )
     # By people. What the center did, such as a dispatch, is put right by doing the reverse.
     REPORTED = frozenset(
         {Kind.MILESTONE, Kind.STATUS, Kind.NOTICES, Kind.COMMAND, Kind.UNIT_STATUS}

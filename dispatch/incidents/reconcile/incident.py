@@ -19,7 +19,7 @@ from dispatch.incidents.reconcile.telling import tell_crews
 from dispatch.incidents.record import unsealed
 from dispatch.incidents.record.changes import changes, noting_changes
 from dispatch.incidents.record.entries import record
-from dispatch.incidents.steps import scheduling, timing
+from dispatch.incidents.steps import neris, scheduling, timing
 from dispatch.incidents.steps.locking import lock_by_key
 from dispatch.incidents.steps.requesting import cancel_requests
 from dispatch.region.actors import SYSTEM
@@ -51,6 +51,7 @@ def reconciling(*, marking: bool = True) -> Iterator[list[str]]:
             if incident and not (noted.narrated[key] and _is_at_rest(incident)):
                 news += reconcile(incident).news
         tell_crews(noted.for_crews)
+        neris.follow(noted.reportable)
         if marking and noted.may_concern_others:
             mark_changed()
         if noted.availability:

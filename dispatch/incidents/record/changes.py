@@ -29,6 +29,8 @@ class Changes:
     unsealed: dict[int, Facts] = field(default_factory=dict)
     need_an_entry: set[int] = field(default_factory=set)
     for_crews: list[CrewNote] = field(default_factory=list)
+    # The closed incidents with a new entry that may change what NERIS is told.
+    reportable: set[int] = field(default_factory=set)
 
     def note(self, incident: Incident, entries: Sequence[Entry]) -> None:
         key = incident.pk
@@ -36,6 +38,8 @@ class Changes:
         same = self.unreconciled.get(key, incident) is incident
         self.unreconciled[key] = incident if same else None
         self.narrated[key] = self.narrated.get(key, True) and all(e.only_narrates for e in entries)
+        if incident.is_closed and any(entry.kind in Entry.REPORTABLE for entry in entries):
+            self.reportable.add(key)
 
     @property
     def may_concern_others(self) -> bool:

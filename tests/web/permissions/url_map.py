@@ -68,6 +68,8 @@ CONSOLES = {
     INCIDENT: page(READERS | CREW),
     f"{INCIDENT}history/": page(READERS | CREW),
     f"{INCIDENT}copy/": page(SUPERVISORS),
+    f"{INCIDENT}send-to-neris/": post(SUPERVISORS),
+    "neris/": page(SUPERVISORS),
     f"{INCIDENT}review/": page(FLOOR),
     f"{INCIDENT}review-notes/": post(SUPERVISORS),
     UNIT: page(READERS | CREW),
