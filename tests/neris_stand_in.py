@@ -64,6 +64,8 @@ class _Handler(BaseHTTPRequestHandler):
         dispatch = models.IncidentPayload.model_validate_json(body).dispatch
         if dispatch.incident_number in self.server.refuses:
             return 422, {"detail": [{"loc": ["body", "dispatch"], "msg": "Not acceptable"}]}
+        if dispatch.incident_number in self.server.breaks_on:
+            return 500, {"detail": "Internal Server Error"}
         key = f"{DEPARTMENT}|{dispatch.incident_number}|{int(dispatch.call_create.timestamp())}"
         self.server.incidents.append(json.loads(body) | {"neris_id": key})
         status = {"status": "SUBMITTED", "created_by": str(uuid4())}
@@ -98,11 +100,13 @@ def _apply(held, patch):
 def neris_server():
     """`incidents` is what it holds, and `connection` the fields of a `NerisConnection` to it.
 
-    Allow `host` as a webhook's. Set `outage` to a status, or add numbers to `refuses`. Once it has
-    `created` an incident it hangs while `may_answer` is clear, and hangs up if it `loses_answers`.
+    Allow `host` as a webhook's. Set `outage` to a status, or add numbers to `refuses` or
+    `breaks_on`. Once it has `created` an incident it hangs while `may_answer` is clear, and hangs
+    up if it `loses_answers`.
     """
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
-        server.incidents, server.requests, server.refuses = [], [], set()
+        server.incidents, server.requests = [], []
+        server.refuses, server.breaks_on = set(), set()
         server.outage, server.loses_answers = None, False
         server.created, server.may_answer = Event(), Event()
         server.may_answer.set()

@@ -124,6 +124,18 @@ def test_a_refusal_blocks_nothing_and_can_be_sent_again(cad, neris, day):
     assert numbers(neris) == [good.number, bad.number]
 
 
+def test_one_incident_that_breaks_the_server_is_given_up_but_an_outage_is_not(cad, neris, day):
+    bad, good = closed(cad), closed(cad)
+    neris.breaks_on.add(bad.number)
+    neris.outage = 500
+    for _ in range(8):
+        later(cad)
+    assert day()[bad][0] == "Waiting"
+    neris.outage = None
+    later(cad)
+    assert (day()[bad][0], numbers(neris)) == ("Refused", [good.number])
+
+
 def test_an_outage_is_waited_out_quietly(cad, neris):
     neris.outage = 503
     call = closed(cad)
@@ -180,12 +192,15 @@ def test_a_test_sends_no_incident_and_the_secret_is_never_shown(neris, sign_in):
     for url in (
         *(url_of(row), url_of(row, "history"), admin_url(NerisConnection, "export_csv")),
         *(
-            "/api/v1/config/neris-connections/",
-            f"/api/v1/config/neris-connections/{row.pk}/history/",
+            "/api/v1/config/neris_connections/",
+            f"/api/v1/config/neris_connections/{row.pk}/history/",
         ),
     ):
         answer = admin.get(url)
         assert (answer.status_code, SECRET in answer.text) == (200, False), url
+    [shown] = admin.get("/api/v1/config/neris_connections/").json()["results"]
+    put = admin.put(f"/api/v1/config/neris_connections/{row.pk}/", shown, "application/json")
+    assert (put.status_code, NerisConnection.objects.get().client_secret) == (200, SECRET)
     assert sign_in("supervisor").get(url_of(row)).status_code == 403
     assert "omits it" in edit(admin, row, address="http://127.0.0.1:9/v1").text
     assert edit(admin, row, client_secret="mistyped").status_code == 302

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from http.client import HTTPException
 
 from django.urls import reverse
 
@@ -79,7 +78,7 @@ class Neris(Transport[Submission | NerisConnection]):
         if delivery.topic != Delivery.Topic.TEST:
             kept = delivery.result
             NerisReport.objects.update_or_create(
-                incident_id=delivery.incident_id,
+                incident=delivery.incident,
                 department_id=kept["department_id"],
                 defaults={"neris_id": kept["neris_id"], "accepted": kept["dispatch"]},
             )
@@ -127,12 +126,9 @@ def _is_well(client: Client, connection: NerisConnection) -> bool:
 
 
 def _test(connection: NerisConnection) -> Result:
-    """Sign in and look the department up, once."""
-    try:
-        client = Client(connection)
-        answer = client.call("GET", "entity", connection.department_id)
-    except (Refused, OSError, HTTPException) as error:
-        raise Rejected(getattr(error, "strerror", None) or str(error)) from None
+    """Sign in and look the department up."""
+    client = Client(connection)
+    answer = client.call("GET", "entity", connection.department_id)
     if answer.status != 200:
         raise Rejected(f"{connection.department_id} was not found. {client.complaint(answer)}")
     return {}
