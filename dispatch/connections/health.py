@@ -16,6 +16,7 @@ KINDS: list[str] = [
     "dispatch.connections.positions.health.connections",
     "dispatch.connections.transports.notices.connections",
     "dispatch.connections.transports.neris.connections",
+    "dispatch.connections.phone_system.connections",
 ]
 # How many of a lane's deliveries are searched for its last error.
 RECENT = 50

@@ -4,9 +4,12 @@ import pytest
 from django.db import connection
 from django.test import Client
 
+from dispatch.connections import health, phone_system
 from dispatch.incidents.models import Alert, Disclosure, Incident, OfferedCall
+from dispatch.region.actors import Actor
 from dispatch.region.models import Jurisdiction, Place
 from tests.builders import north
+from tests.live.wall import Wall
 
 NUMBER = "602-555-0142"
 TOWER = {**north(2), "address": "1 Mast Rd", "method": "Cell", "radius_meters": 2500}
@@ -119,7 +122,7 @@ def test_a_better_fix_waits_to_be_accepted_and_keeps_what_was_typed(desk, typed)
     overtaken = offers().get()
     for fix in (GPS | {"address": TOWER["address"]}, GPS, TOWER):
         offer(desk, **fix)
-    assert "Move the incident there" in desk.get("/queue/").text
+    assert "/accept-fix/" in desk.get("/queue/").text
     desk.post(f"/alerts/{overtaken.pk}/accept-fix/")
     incident.refresh_from_db()
     assert incident.point == point(TOWER)
@@ -173,3 +176,34 @@ def test_the_caller_is_shown_only_to_the_floor_and_that_is_logged(desk, sign_in)
     for more in ({}, {"format": "csv"}):
         log = sign_in("supervisor", f"s{len(more)}").get("/access-log/", asked | more)
         assert f"Phone call {call['id']}" in log.getvalue().decode()
+
+
+def test_a_place_that_turns_out_to_be_a_towers_raises_an_alert(desk):
+    incident = enter(desk, offer(desk, **north(2)))
+    offer(desk, method="Cell")
+    assert "not the caller's" in offers().get().text
+    desk.post(f"/alerts/{offers().get().pk}/accept-fix/")
+    incident.refresh_from_db()
+    assert not incident.location_verified
+
+
+def test_open_screens_follow_the_phone(desk):
+    wall = Wall()
+    for address in ("/call/", "/queue/"):
+        wall.open(Actor.of(desk.user), address)
+    wall.assert_current("opening")
+    call = offer(desk, callback=NUMBER, **TOWER)
+    wall.open(Actor.of(desk.user), f"/call/offered/{call['id']}/")
+    wall.assert_current("an offer")
+    offer(desk, abandoned=True, **GPS)
+    wall.assert_current("a hang-up")
+    enter(desk, call)
+    wall.assert_current("its entry")
+
+
+def test_the_connections_page_has_a_row_once_a_call_has_come(desk):
+    assert not list(phone_system.connections())
+    offer(desk, pidf_lo="<presence")
+    [row] = [each for each in health.connections() if each.kind == "911"]
+    assert row.health is health.Health.FAILING
+    assert "not well-formed" in row.last_error

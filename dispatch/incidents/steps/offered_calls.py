@@ -33,7 +33,12 @@ def offer_fix(call: OfferedCall, incident: Incident, *, unless_there: bool = Fal
     """One offer at a time, so that an open alert always stands for the call's best fix."""
     withdraw(incident.alerts.filter(kind=Alert.Kind.BETTER_FIX, cause=str(call.pk)))
     fix = call.best
-    if not fix or (fix.is_rough and incident.location_verified):
+    if fix.is_rough and incident.location_verified:
+        if fix.point == incident.point or fix.address.startswith(incident.location):
+            text = f"The phone system has corrected itself about {incident.location}. {fix.warning}"
+            raise_alert(Alert.Kind.BETTER_FIX, text, incident, code=str(call.pk))
+        return
+    if not fix:
         return
     away = ""
     if fix.point and incident.point:

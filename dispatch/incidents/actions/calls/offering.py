@@ -73,8 +73,8 @@ def _add_fix(call: OfferedCall, fix: Fix) -> None:
     fixes = [*call.fixes, asdict(fix)]
     if len(fixes) > MOST_FIXES:  # The first are those that a form was filled from.
         del fixes[MOST_FIXES // 2]
-    # The same place, now said to be a tower's, is a correction.
-    corrected = fix.is_tower and (fix.point, fix.address) == (call.best.point, call.best.address)
+    # The same place, now said to be rough or a tower's, is a correction.
+    corrected = fix.is_rough and (fix.point, fix.address) == (call.best.point, call.best.address)
     better = corrected or fix.improves_on(call.best)
     call.change(fixes=fixes, best_fix=asdict(fix) if better else call.best_fix)
 
