@@ -89,6 +89,7 @@ def test_a_second_form_makes_no_incident_and_keeps_its_text(desk):
     path = f"/call/offered/{offer(desk, callback=NUMBER, **GPS)['id']}/"
     form = desk.post(f"{path}take/", follow=True).context["form"]
     assert form["callback"].value() == NUMBER
+    assert "line" not in desk.get(path).context  # It would be typed into the command line.
     sent = form.initial | {"nature": "TREE"}
     assert [desk.post(path, sent).status_code for _twice in range(2)] == [302, 302]
     stale = desk.post(path, sent | {"key": "other", "comments": "Wires are down"})

@@ -69,7 +69,7 @@ def enter(request: ConsoleRequest, key: int | None = None) -> HttpResponse:
         "outlook": outlook(request.POST or filled),
         "phones": phones.phones(request.actor, phones.position_of(request)),
         "offered": offered,
-        "line": offered and phones.Line.of(offered, request.actor),
+        "caller": offered and phones.Line.of(offered, request.actor).caller,
         "natures": Nature.objects.filter(retired=False),
         "places": Place.objects.filter(retired=False),
     }
