@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Case, FloatField, Q, When
+from django.db.models.functions import Cast, Extract
 from django.utils import timezone
 
 from dispatch.geo import roads
@@ -69,7 +70,7 @@ class Doing(NamedTuple):
     aoi: bool | None
     incident: str | None
     priority: int | None
-    since: datetime
+    since: datetime | None  # for one that is on an incident
     sent_with: int | None  # the head count of its assignment
     staffed: int | None
     staffed_until: datetime | None
@@ -167,7 +168,7 @@ class Fleet:
             staffed = state.staffed
         if state.moved_to or state.status not in _AT_HOME:
             return staffed, 0
-        waited = (self._now - state.since).total_seconds() if state.incident else 0
+        waited = (self._now - state.since).total_seconds() if state.incident and state.since else 0
         return staffed, max(round(delay - waited), 0)
 
     def has_position(self, unit: str) -> bool:
@@ -273,13 +274,19 @@ def _doing(keys: Collection[int] | None, listed: Roster, now: datetime) -> dict[
         | Q(unit__station__crew_count__until__gt=now)
         | Q(unit__in=listed.delayed)
     )
+    # With a whole fleet reporting, parsing two timestamps a unit would be most of this read.
+    reported = Cast(Extract("position_at", "epoch", tzinfo=UTC), FloatField())
+    since = Case(When(assignment__isnull=False, then="since"))
     rows = (states if keys is None else states.filter(unit__in=keys)).values_list(
-        *("unit", "status", "moved_to", "position_at", "latitude", "longitude"),
+        *("unit", "status", "moved_to", reported, "latitude", "longitude"),
         *("assignment__aoi", "assignment__incident__number", "assignment__incident__priority"),
-        *("since", "assignment__staffed", "staffed", "staffed_until"),
+        *(since, "assignment__staffed", "staffed", "staffed_until"),
         *("unit__station__crew_count__crews", "unit__station__crew_count__until"),
     )
-    return {row[0]: Doing(*row[1:]) for row in rows}
+    return {
+        unit: Doing(status, moved_to, at and datetime.fromtimestamp(at, UTC), *rest)
+        for unit, status, moved_to, at, *rest in rows
+    }
 
 
 def _travels(
