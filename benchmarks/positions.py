@@ -102,7 +102,10 @@ def measure(stack: Stack, port: int, rounds: int) -> None:
     print(f"Load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
     for spell, taken in seconds.items():
         median, p95 = statistics.median(taken), statistics.quantiles(taken, n=20)[-1]
-        print(f"{spell}: {len(taken)} dispatches, median {1000 * median:.1f} ms, p95 {1000 * p95:.1f} ms")
+        print(
+            f"{spell}: {len(taken)} dispatches,"
+            f" median {1000 * median:.1f} ms, p95 {1000 * p95:.1f} ms"
+        )
     slower = statistics.median(seconds["busy"]) / statistics.median(seconds["quiet"]) - 1
     print(f"The median is {slower:+.0%}; the target is +20% at most.")
 

@@ -68,6 +68,12 @@ _MENU = [
             _page("Jurisdictions and timers", "timer", "region_jurisdiction"),
             _page("Stations", "home_work", "region_station"),
             _page("Units", "fire_truck", "region_unit"),
+            {
+                "title": "Trackers",
+                "icon": "satellite_alt",
+                "link": reverse_lazy("admin:trackers"),
+                "permission": "dispatch.backoffice.site.administers",
+            },
             _page("Scheduled crews", "groups", "region_staffing"),
             _page("Capabilities", "construction", "region_capability"),
             _page("Channels", "cell_tower", "region_channel"),
