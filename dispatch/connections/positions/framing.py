@@ -46,6 +46,6 @@ def _read(line: str, now: datetime) -> Sentence | Dropped:
         return Dropped.UNREADABLE
     line = line.strip()
     try:
-        return (taip if line.endswith("<") else nmea).read(line, now)
+        return taip.read(line, now) if line.endswith("<") else nmea.read(line, now)
     except Unusable as unusable:
         return unusable.reason
