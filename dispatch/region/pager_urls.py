@@ -1,6 +1,7 @@
 """Which URLs a pager may have. No refusal quotes one, since it may hold a secret."""
 
 import re
+from collections.abc import Callable
 from enum import StrEnum
 from urllib.parse import unquote, urlsplit
 
@@ -33,7 +34,7 @@ def means_of(url: str) -> Means:
 
 
 def check_url(url: str) -> None:
-    checks = {
+    checks: dict[Means, Callable[[str], object]] = {
         Means.EMAIL: mail_address,
         Means.WEBHOOK: allowed_webhook,
         Means.PRINTER: allowed_printer,
