@@ -73,7 +73,7 @@ class SecretField(_CharField):
         if value and is_mask(value):
             raise ValidationError(f"{HIDDEN} stands for a secret. Type the whole of it again.")
 
-    def formfield(self, **kwargs: Any) -> Any:  # type: ignore[override]
+    def formfield(self, **kwargs: Any) -> Any:
         return super().formfield(**{**kwargs, "form_class": SecretFormField, "secret": self})
 
 

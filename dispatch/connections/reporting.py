@@ -105,7 +105,7 @@ def how_it_went(delivery: Delivery) -> str:
 
 def _alert_alone(delivery: Delivery, incident: Incident | None) -> None:
     """A notification has an alert of its own, since each has its own words to pass on."""
-    earlier = Alert.objects.filter(pk=delivery.alert_id)
+    earlier = Alert.objects.filter(pk=delivery.alert_id or 0)
     if delivery.outcome in (Outcome.SENT, Outcome.DROPPED):
         withdraw(earlier)
         return

@@ -103,7 +103,7 @@ def _work_waiting() -> Iterator[Metric]:
     )
     undelivered = GaugeMetricFamily(
         "alarmroom_undelivered_notifications",
-        "E-mails and webhooks that are still to be sent.",
+        "Deliveries that are still to be sent.",
         labels=["state"],
     )
     for state, count in unsent.items():

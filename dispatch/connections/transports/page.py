@@ -5,7 +5,7 @@ from typing import Any
 
 from dispatch.connections.transports.base import PAGE_RETRY_SECONDS, Rejected, Transport
 from dispatch.incidents.models import Delivery
-from dispatch.region.models import Pager
+from dispatch.incidents.steps.paging import pagers
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class PageTransport(Transport[Page]):
     retry_seconds = PAGE_RETRY_SECONDS
 
     def prepare(self, delivery: Delivery) -> Page:
-        pager = Pager.objects.filter(pk=delivery.receiver_id, retired=False).first()
+        pager = next((each for each in pagers() if each.pk == delivery.receiver_id), None)
         if pager is None:
             raise Rejected("That pager is no longer in use.")
         if pager.means != delivery.means:

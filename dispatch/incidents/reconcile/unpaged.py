@@ -24,7 +24,7 @@ def tell(incident: Incident) -> None:
     untold = [page for page in new if set(_unreached(page, assignments)) - _named(page, pages)]
     if untold:
         shown = new + [page for page in pages if page.alert == alert] if alert else untold
-        withdraw(Alert.objects.filter(pk=alert.pk if alert else None))
+        withdraw(Alert.objects.filter(pk=alert.pk if alert else 0))
         text = _in_words(shown, assignments)
         alert = raise_alert(Alert.Kind.UNDELIVERED, text, incident, code=Alert.Cause.PAGE)
         Delivery.objects.filter(pk__in=[page.pk for page in shown]).update(alert=alert)
