@@ -2,6 +2,7 @@
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.core.management import call_command
 from django.urls import reverse
 
 from dispatch.backoffice.base.history import admin_url
@@ -52,6 +53,14 @@ def test_secrets_survive_an_export_and_a_form_and_show_nowhere(sign_in):
     with pytest.raises(BadFile) as refusal:
         load(exported)
     assert "Type the whole of it again" in str(refusal.value.errors[0])
+
+
+def test_an_imports_samples_hide_them_too(tmp_path, capsys):
+    (path := tmp_path / "pagers.csv").write_text(FILE)
+    call_command("import_data", "pagers", path, verbosity=2)
+    printed = capsys.readouterr().out
+    assert "https://pages.test/(hidden)" in printed
+    assert "hush" not in printed
 
 
 @pytest.mark.parametrize(

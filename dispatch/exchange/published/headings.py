@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from dispatch.audit.secrets import secret_fields
 from dispatch.exchange.imports.job import Job
 from dispatch.exchange.sheets.reading import positions_of, simplified
 from dispatch.exchange.sources.geometry import SHAPE
@@ -193,7 +194,13 @@ def _fields(table: Table, found: Columns) -> list[Field]:
         required.discard(table.heading)
     elif table.kind in (*_NAMED, "zones"):
         required.discard("name")
+    masks = {table.headings[field.name]: field.summarize for field in secret_fields(table.model)}
     return [
-        Field(heading, required=heading in required, resembles=_RESEMBLES.get(heading, ""))
+        Field(
+            heading,
+            required=heading in required,
+            resembles=_RESEMBLES.get(heading, ""),
+            shown=masks.get(heading, str),
+        )
         for heading in spellings(table)
     ]

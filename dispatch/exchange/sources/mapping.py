@@ -26,6 +26,7 @@ class Field:
     suits: Callable[[Column], bool] = lambda column: True  # going by its cells
     # A pattern for the `name` of an unread column that deserves a warning, if this has none.
     resembles: str = ""
+    shown: Callable[[str], str] = str  # a sample as it may be printed and stored
 
     @property
     def spellings(self) -> list[str]:
@@ -80,7 +81,7 @@ def show_mapping(
     for field in fields:
         own, value = found.get(field.name, []), job.choices.values.get(field.name, "")
         parts = zip(*(column.sample[:SAMPLES] for column in own), strict=False)
-        samples = tuple(" ".join(" ".join(cells).split())[:60] for cells in parts)
+        samples = tuple(field.shown(" ".join(" ".join(cells).split()))[:60] for cells in parts)
         heading = " + ".join(column.heading for column in own)
         findings.mapping.append(Mapped(field.name, heading, samples, field.required, value))
         for column in unused if field.resembles and not (own or value) else ():
