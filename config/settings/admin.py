@@ -104,6 +104,12 @@ _MENU = [
                 "region_nerisconnection",
                 permission="dispatch.backoffice.site.administers",
             ),
+            {
+                "title": "Web push",
+                "icon": "phonelink_ring",
+                "link": reverse_lazy("admin:web_push"),
+                "permission": "dispatch.backoffice.site.administers",
+            },
             _page(
                 "Accounts",
                 "group",

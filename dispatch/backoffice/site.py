@@ -23,6 +23,7 @@ from dispatch.backoffice.base.undoing import with_undo
 from dispatch.backoffice.connections_page import connections_page
 from dispatch.backoffice.previews import preview_page
 from dispatch.backoffice.trackers import trackers_page
+from dispatch.backoffice.web_push import web_push_page
 from dispatch.consoles.readiness import steps_left
 from dispatch.region.models import Jurisdiction, User
 from dispatch.region.roles import Right
@@ -65,7 +66,9 @@ class ConfigurationSite(UnfoldAdminSite):  # type: ignore[misc]
         imports = import_string("dispatch.backoffice.exchange.urls.routes")(self)
         moving_in = import_string("dispatch.backoffice.moving_in.views.routes")(self.admin_view)
         connections = path("connections/", self.admin_view(connections_page), name="connections")
-        return [audit, connections, preview, *imports, *moving_in, trackers, *super().get_urls()]
+        push = path("web-push/", self.admin_view(web_push_page), name="web_push")
+        own = [audit, connections, preview, *imports, *moving_in, trackers, push]
+        return [*own, *super().get_urls()]
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         """With no colors, Unfold writes no style sheet into the page. Ours are in theme.css."""

@@ -13,6 +13,7 @@ from dispatch.incidents.models import Delivery
 # Each is a function of no arguments that yields the `Connection`s of one kind.
 KINDS: list[str] = [
     "dispatch.connections.pagers.connections",
+    "dispatch.connections.phones.connections",
     "dispatch.connections.positions.health.connections",
     "dispatch.connections.transports.notices.connections",
     "dispatch.connections.transports.neris.connections",

@@ -14,6 +14,7 @@ TRANSPORTS = {
     "page_webhook": "page_webhook.PageByWebhook",
     "email": "notices.NoticeByMail",
     "neris": "neris.Neris",
+    "push": "push.PushToPhone",
     "webhook": "notices.NoticeByWebhook",
 }
 

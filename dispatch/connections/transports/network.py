@@ -1,6 +1,6 @@
 """Talking to mail and web servers, for any transport. Nothing here touches the database."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from http.client import HTTPConnection, HTTPSConnection
@@ -66,9 +66,10 @@ def request(
     *,
     timeout: float = 2 * TIMEOUT_SECONDS,
     read: bool = True,
+    also: Collection[str] = (),
 ) -> Answer:
     """`http.client` follows no redirect and uses no proxy, so only the allowed host is reached."""
-    url = allowed_webhook(address)
+    url = allowed_webhook(address, also)
     connect = HTTPSConnection if url.scheme == "https" else HTTPConnection
     port = url.port or USUAL_PORTS[url.scheme]
     target = (url.path or "/") + (f"?{url.query}" if url.query else "")

@@ -74,6 +74,7 @@ SITE_RULES = {
     "moving_in_agency": Rule(ADMIN, ADMIN, ADMIN),
     "trackers": only(ADMIN),
     "region_pager_preview": only(ADMIN),
+    "web_push": only(ADMIN),
     "logout": only(SIGNED_IN),
     "drafts_draft_add": Rule(PLANNERS, PLANNERS, PLANNERS),
     "drafts_draft_change": Rule(READERS, OWNERS, OWNERS),
