@@ -2,6 +2,7 @@
 
 import io
 import json
+from typing import Any
 
 from django.core.management import call_command
 from django.db import transaction
@@ -16,7 +17,7 @@ from dispatch.training.models import DemoMark
 
 REGION = "phoenix"
 ACCOUNTS = {f"demo-{role.value}": role for role in Role}
-POSTS = {
+POSTS: dict[Role, dict[str, Any]] = {
     Role.PLANNER: {"jurisdiction": "PHX"},
     Role.UNIT: {"unit": "E1"},
     Role.STATION: {"station": "1"},
