@@ -15,10 +15,17 @@ WIDE_METERS = 300
 MOVED_METERS = 25
 # Words of the methods that give a tower or its sector: IANA's tokens, and ALI's classes of service.
 _TOWER_WORDS = {"cell", "cellid", "cid", "sector", "tower", "ta", "rtt", "wph1", "wrls"}
+_TOWER_WARNING = "This is a cell tower's position or sector, not the caller's."
+_ROUGH_WARNING = "This is not the caller's exact position"
 
 
 def meters_between(one: tuple[float, float], other: tuple[float, float]) -> float:
     return miles_between(*one, *other) * METERS_IN_A_MILE
+
+
+def warns_of_rough_fix(location_flag: str) -> bool:
+    """Whether an incident's point is a tower's, or only the middle of a wide circle."""
+    return _TOWER_WARNING in location_flag or _ROUGH_WARNING in location_flag
 
 
 @dataclass(frozen=True)
@@ -61,9 +68,9 @@ class Fix:
     def warning(self) -> str:
         if self.is_tower:
             reach = f" The caller may be anywhere {self.within}." if self.within else ""
-            return f"This is a cell tower's position or sector, not the caller's.{reach}"
+            return _TOWER_WARNING + reach
         if self.is_rough:
-            return f"This is not the caller's exact position: they may be anywhere {self.within}."
+            return f"{_ROUGH_WARNING}: they may be anywhere {self.within}."
         return ""
 
     def improves_on(self, old: "Fix") -> bool:

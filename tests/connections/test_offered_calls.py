@@ -5,10 +5,12 @@ from django.db import connection
 from django.test import Client
 
 from dispatch.connections import health, phone_system
+from dispatch.connections.neris.payloads import Payloads
 from dispatch.incidents.models import Alert, Disclosure, Incident, OfferedCall
 from dispatch.region.actors import Actor
 from dispatch.region.models import Jurisdiction, Place
 from tests.builders import north
+from tests.connections.paging import pager, payloads
 from tests.live.wall import Wall
 
 NUMBER = "602-555-0142"
@@ -208,3 +210,22 @@ def test_the_connections_page_has_a_row_once_a_call_has_come(desk):
     [row] = [each for each in health.connections() if each.kind == "911"]
     assert row.health is health.Health.FAILING
     assert "not well-formed" in row.last_error
+
+
+@pytest.mark.parametrize(
+    ("fix", "address", "paged", "reported"),
+    [
+        (TOWER, "9 Unknown Ln", False, False),
+        (GPS | {"radius_meters": 900}, "9 Unknown Ln", False, False),
+        (TOWER, "", True, False),  # Its place says that it is a tower's.
+        (GPS, "9 Unknown Ln", True, True),
+    ],
+)
+def test_a_rough_point_never_leaves_as_an_address_s_own(desk, cad, fix, address, paged, reported):
+    crew, where = pager(), {name: fix[name] for name in ("latitude", "longitude")}
+    incident = enter(desk, offer(desk, **fix), address=address, **where)
+    cad(f"DISP {incident} E1")
+    [page] = payloads(crew)
+    assert point(page) == (point(fix) if paged else (None, None))
+    assert page["cautions"] == ("" if paged else "The address is not verified.")
+    assert ("point" in Payloads().of(incident)) == reported

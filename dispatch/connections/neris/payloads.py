@@ -18,6 +18,7 @@ from dispatch.incidents.models import Assignment, Entry, Incident
 from dispatch.plans.models import Nature, ResponseCode
 from dispatch.region.models import Jurisdiction, Unit
 from dispatch.region.models.neris import neris_connections
+from dispatch.rules.caller_fixes import warns_of_rough_fix
 from dispatch.rules.errors import Conflict
 
 Payload = dict[str, Any]
@@ -70,7 +71,7 @@ class Payloads:
             "location": location_of(incident.address) | self._county_and_state(where),
             "unit_responses": [self._response(then, sent, own, zone) for sent, own in times.units],
         }
-        if incident.point:
+        if incident.point and not warns_of_rough_fix(incident.location_flag):
             geometry = {"type": "Point", "coordinates": [incident.longitude, incident.latitude]}
             payload["point"] = {"crs": 4326, "geometry": geometry}
         if times.tactics:

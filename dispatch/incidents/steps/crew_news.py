@@ -10,8 +10,10 @@ from typing import Any
 from django.utils import timezone
 
 from dispatch.incidents.models import Assignment, Incident
+from dispatch.incidents.placing import is_area
 from dispatch.incidents.record.changes import CrewNote
 from dispatch.region.models import PremiseNote
+from dispatch.rules.caller_fixes import warns_of_rough_fix
 from dispatch.rules.pages import Facts, Kind
 
 # How long a page is worth sending. Whatever is logged later than this is no news to the crew.
@@ -53,6 +55,12 @@ class CrewNews:
     def premise_notes(self) -> list[PremiseNote]:
         return PremiseNote.at(self.incident.address)
 
+    @property
+    def point_misleads(self) -> bool:
+        """A paging app steers to the point, and would take a tower's for the address's own."""
+        call = self.incident
+        return warns_of_rough_fix(call.location_flag) and not is_area(call.address)
+
     def facts(self, kind: Kind, *, personal: bool = False) -> Facts:
         """Notes and dispositions are never among them, so neither are withheld words."""
         call, policy = self.incident, self.incident.jurisdiction.policy
@@ -70,8 +78,8 @@ class CrewNews:
             priority=call.priority,
             alarm=call.alarm,
             location=call.location,
-            latitude=call.latitude,
-            longitude=call.longitude,
+            latitude=None if self.point_misleads else call.latitude,
+            longitude=None if self.point_misleads else call.longitude,
             business=call.business,
             cross_streets=call.cross_streets,
             map_page=call.map_page,
@@ -90,6 +98,8 @@ class CrewNews:
         said = ["Stage for police."] if self.incident.awaiting_police else []
         if self.incident.staging_place:
             said.append(_level_2(self.incident))
+        if self.point_misleads:
+            said.append("The address is not verified.")
         for note in self.premise_notes:
             words = note.text.rstrip(".") if personal else "ask the dispatcher"
             said.append(f"{note.get_kind_display()} on file, {words}.")
