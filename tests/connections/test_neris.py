@@ -207,3 +207,19 @@ def test_a_test_sends_no_incident_and_the_secret_is_never_shown(neris, sign_in):
     failed = tried()
     assert failed.outcome == "failed"
     assert failed.error == "NERIS did not accept the client id and secret (401)."
+
+
+def test_a_corrected_secret_sends_what_waits_at_once(
+    cad, neris, django_capture_on_commit_callbacks
+):
+    connection = NerisConnection.objects.get()
+    connection.client_secret = "mistyped"
+    connection.save()
+    call = closed(cad)
+    assert (send_due(), send_due(), numbers(neris)) == (1, 0, [])
+    cad.outage(1)
+    with django_capture_on_commit_callbacks(execute=True):
+        connection.client_secret = SECRET
+        connection.save()
+    send_due()
+    assert numbers(neris) == [call.number]

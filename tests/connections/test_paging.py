@@ -148,3 +148,12 @@ def test_personal_details_go_only_where_allowed_and_withheld_words_nowhere(cad, 
     assert "Jo Doe" not in str(payloads(trusted)[1])
     assert "SECRET" not in str(payloads(plain))
     assert "0142" not in str(payloads(plain))
+
+
+def test_an_edited_pager_is_tried_again_at_once(cad, django_capture_on_commit_callbacks):
+    crew = pager()
+    cad.respond("TREE")
+    Delivery.objects.update(due_at=timezone.now() + timedelta(minutes=1))
+    with django_capture_on_commit_callbacks(execute=True):
+        crew.save()
+    assert Delivery.objects.get().due_at == timezone.now()

@@ -59,6 +59,18 @@ def queue_all(deliveries: Sequence[Delivery]) -> list[Delivery]:
     return real
 
 
+def end_pause(lane: str) -> None:
+    """Its receiver has been edited, so what failed may now go."""
+
+    def make_due() -> None:
+        now = timezone.now()
+        if Delivery.objects.filter(lane=lane, outcome="", due_at__gt=now).update(due_at=now):
+            _wake_sender()
+
+    # Afterwards, so that a long import holds no delivery's lock.
+    transaction.on_commit(make_due, robust=True)
+
+
 def _wake_sender() -> None:
     try:
         current_app.send_task("dispatch.incidents.tasks.send_notifications", retry=False, expires=2)

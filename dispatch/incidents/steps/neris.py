@@ -1,7 +1,12 @@
 """Which incidents go to NERIS, and when. The sender reads each as it stands by then."""
 
+from typing import Any
+
+from django.db.models.signals import post_save
+from django.dispatch import receiver
+
 from dispatch.incidents.models import Delivery, Incident, NerisReport
-from dispatch.incidents.steps.delivering import queue
+from dispatch.incidents.steps.delivering import end_pause, queue
 from dispatch.incidents.steps.locking import lock_by_key
 from dispatch.region.models.neris import NerisConnection, neris_connections
 
@@ -10,6 +15,11 @@ MEANS = "neris"
 
 def lane_of(connection: NerisConnection) -> str:
     return f"{MEANS}:{connection.pk}"
+
+
+@receiver(post_save, sender=NerisConnection)
+def _retry_after_edit(instance: NerisConnection, **_: Any) -> None:
+    end_pause(lane_of(instance))
 
 
 def why_not(incident: Incident) -> str:

@@ -3,12 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import Any
+
+from django.db.models.signals import post_save
+from django.dispatch import receiver
 
 from dispatch.audit.cache.editions import cached_until_edit
 from dispatch.incidents.models import Assignment, Delivery, Incident
 from dispatch.incidents.record.access_log import log_accesses
 from dispatch.incidents.steps.crew_news import CrewNews, call_signs
-from dispatch.incidents.steps.delivering import new_delivery, queue_all
+from dispatch.incidents.steps.delivering import end_pause, new_delivery, queue_all
 from dispatch.region.actors import Actor
 from dispatch.region.models import Jurisdiction, Pager
 from dispatch.rules.pages import Kind
@@ -17,6 +21,11 @@ from dispatch.rules.pages import Kind
 @cached_until_edit
 def pagers() -> list[Pager]:
     return list(Pager.objects.filter(retired=False, jurisdiction__retired=False))
+
+
+@receiver(post_save, sender=Pager)
+def _retry_after_edit(instance: Pager, **_: Any) -> None:
+    end_pause(instance.lane)
 
 
 def page(all_news: Sequence[CrewNews]) -> None:
@@ -61,13 +70,13 @@ def _pages(pager: Pager, heard: Sequence[CrewNews]) -> list[Delivery]:
 
 
 def _page(pager: Pager, news: CrewNews, kind: Kind, runs: Sequence[Assignment]) -> Delivery:
-    facts, receiver = news.facts(kind, personal=pager.personal), f"pager {pager}"
+    facts, name = news.facts(kind, personal=pager.personal), f"pager {pager}"
     if pager.personal:
-        log_accesses([Actor(receiver)], [news.incident.pk], f"{kind} page", export=True)
+        log_accesses([Actor(name)], [news.incident.pk], f"{kind} page", export=True)
     return new_delivery(
         pager.means.value,
         lane=pager.lane,
-        receiver=receiver,
+        receiver=name,
         topic=kind,
         payload=pager.payload(facts),
         incident=news.incident,
