@@ -80,7 +80,7 @@ def _entries(incident: Incident, deliveries: Sequence[Delivery]) -> list[Entry]:
         elif delivery.outcome or delivery.error:
             alike[delivery.get_topic_display(), how_it_went(delivery)].append(delivery.receiver)
     for (topic, result), receivers in alike.items():
-        text = f"{topic} to {', '.join(receivers)} {result}"
+        text = f"{topic} to {', '.join(dict.fromkeys(receivers))} {result}"
         entries.append(new_entry(incident, SYSTEM, Entry.Kind.DELIVERY, text))
     return entries
 

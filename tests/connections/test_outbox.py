@@ -77,6 +77,13 @@ def test_a_hanging_receiver_delays_no_other_and_the_rest_share_a_line(fire, beep
     assert open_alerts() == ["Raise E1 by radio: the dispatch has not reached A."]
 
 
+def test_the_history_names_a_receiver_once_in_a_line(fire, beeper):
+    for to in "ABA":
+        page(fire, to)
+    send_due()
+    assert history(fire, "delivery") == ["Dispatch to A, B was delivered."]
+
+
 def test_a_lane_keeps_its_order_and_news_ends_the_pause(cad, fire, beeper):
     beeper.faults["A"] = Refused("Down")
     first = page(fire, "A", "one")

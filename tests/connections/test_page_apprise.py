@@ -53,7 +53,10 @@ def test_a_redirect_is_not_followed_and_the_failure_quotes_no_secret(cad, hook, 
         cad.respond("TREE")
         send_due()
     assert other.posts == []
-    assert Delivery.objects.get().error == "ntfy could not be reached, or refused the page."
+    assert (
+        Delivery.objects.get().error
+        == "The ntfy service could not be reached, or refused the page."
+    )
     assert "hush" not in caplog.text
 
 

@@ -14,4 +14,5 @@ class PageByApprise(PageTransport):
         # Declared as text, it is escaped for a service that reads HTML or Markdown.
         if not Apprise(service).notify(text or title, title, body_format=NotifyFormat.TEXT):
             # Apprise's own account of it may quote the URL.
-            raise Refused(f"{service.service_name} could not be reached, or refused the page.")
+            name = service.service_name
+            raise Refused(f"The {name} service could not be reached, or refused the page.")
