@@ -1,5 +1,6 @@
 """A mail server, a webhook server and a printer on loopback, for messages to arrive at."""
 
+import asyncio
 import json
 import socket
 import ssl
@@ -21,6 +22,15 @@ class Mailbox:
     def __init__(self):
         self.envelopes = []
         self.answer = "250 OK"
+        self.called, self.may_answer = Event(), Event()
+        self.may_answer.set()
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        """While `may_answer` is clear it hangs here, before it has any of the message."""
+        self.called.set()
+        await asyncio.to_thread(self.may_answer.wait, 60)
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         self.envelopes.append(envelope)
@@ -65,6 +75,7 @@ def mail_server(tls=None):
     try:
         yield mailbox
     finally:
+        mailbox.may_answer.set()
         controller.stop()
 
 
