@@ -30,13 +30,23 @@ def _is_at(told: Whereabouts, point: tuple[float, float]) -> bool:
 
 def with_phone(told: Whereabouts, call: OfferedCall) -> Whereabouts:
     if not (fix := fix_behind(told, call)):
-        return told
+        if not (call.best.point and _leads_nowhere(told)):
+            return told
+        fix = call.best
     if told.address in ("", fix.address):
         return at_fix(fix, told)
     if find_spot(told.address).point or told.station or told.zone:
         return replace(told, latitude=None, longitude=None)
     doubt = "The address is not a known place, so the point is the phone system's."
-    return replace(told, doubt=sentences(doubt, fix.warning))
+    doubt = sentences(doubt, fix.warning)
+    return replace(told, latitude=fix.latitude, longitude=fix.longitude, doubt=doubt)
+
+
+def _leads_nowhere(told: Whereabouts) -> bool:
+    if told.latitude is not None or told.longitude is not None or told.station or told.zone:
+        return False
+    spot = find_spot(told.address)
+    return not (spot.point or spot.choices)
 
 
 def at_fix(fix: Fix, told: Whereabouts) -> Whereabouts:

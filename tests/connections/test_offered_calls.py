@@ -111,6 +111,13 @@ def test_a_rough_fix_is_never_the_callers_place(desk, fix, echoed):
     assert "not the caller's" in incident.location_flag
 
 
+def test_an_unknown_address_keeps_the_phones_point_and_says_so(desk):
+    incident = enter(desk, offer(desk, **GPS), address="Behind the old mill")
+    assert (incident.address, incident.point) == ("Behind the old mill", point(GPS))
+    assert "the point is the phone system's" in incident.location_flag
+    assert not incident.location_verified
+
+
 def test_a_typed_place_outranks_the_phones_point(desk):
     city = Jurisdiction.objects.get(code="CTY")
     Place.objects.create(name="Mill", jurisdiction=city, **north(5))
