@@ -12,7 +12,7 @@ from dispatch.incidents.reconcile.decorator import action
 from dispatch.rules.errors import Refused
 from tests.builders import north
 from tests.connections.paging import pager, pages, payloads
-from tests.desk import assigned
+from tests.desk import assigned, open_alerts
 
 
 def test_each_pager_gets_one_urgent_page_for_its_own_units(cad):
@@ -157,3 +157,12 @@ def test_an_edited_pager_is_tried_again_at_once(cad, django_capture_on_commit_ca
     with django_capture_on_commit_callbacks(execute=True):
         crew.save()
     assert Delivery.objects.get().due_at == timezone.now()
+
+
+def test_a_fault_in_a_page_leaves_the_dispatch_and_asks_for_the_radio(cad, monkeypatch):
+    broken = pager("All")
+    monkeypatch.setattr(type(broken), "payload", lambda self, facts: 1 / 0)
+    fire = cad.enter("TREE")
+    cad(f"DISP {fire}")
+    assert (assigned(fire), pages(broken)) == (["E1"], [])
+    assert open_alerts(fire, "undelivered") == ["A fault stopped the pages. Raise E1 by radio."]
