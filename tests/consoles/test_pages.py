@@ -135,6 +135,7 @@ def test_more_rows_cost_no_more_queries(desk, fire, path):
 
     enter(desk, "TREE")
     enter(desk, "CODE")  # It is dispatched at once, so that the voice queue is not empty.
+    queries()  # The first load after an edit also reads the configuration.
     before = queries()
     enter(desk, "CODE", jurisdiction="SUB")
     enter(desk, "FALL")

@@ -117,6 +117,7 @@ def test_a_bigger_fire_costs_no_more_queries(cad, tro, fire):
         return len(made)
 
     cad(f"WF {fire}")
+    queries()  # The first load after an edit also reads the configuration.
     before = queries()
     for line in (f"DISP {fire} E3 L3 E5", "SECTO E3 ROOF", "SECTO L3 REAR", f"PAC {fire}"):
         cad(line)

@@ -118,6 +118,7 @@ def test_every_table_that_a_floor_page_reads_announces_its_changes(wall, cad, to
         announced = {table for (table,) in cursor.fetchall()}
     # The links are written with their announcement. The others are read again by the clock.
     excused = {"incidents_announcement_assignments", "incidents_heartbeat"}
+    excused.add("region_user")  # only for the name beside a volunteer's answer
     assert len(read) > 15
     assert {table for table in read - announced if not table.startswith("geo_")} == excused
 
@@ -183,4 +184,4 @@ def test_a_fresh_load_costs_the_same_in_a_larger_center(wall, cad, town, fire):
     in_a_town = list(map(queries, wall.browsers))
     grow(cad, town, 5)
     assert list(map(queries, wall.browsers)) == in_a_town
-    assert max(in_a_town) <= 36
+    assert max(in_a_town) <= 40

@@ -19,7 +19,7 @@ from dispatch.web import body_limit
 
 SMALL, LARGE = 256 * 1024, 25_000_000
 BOUNDED_OTHERWISE = {
-    "by their parsers": {"requirements", "outline", "upload"},
+    "by their parsers": {"requirements", "outline", "upload", "pidf_lo"},
     "by validators": {"username", "password", "password1", "password2", "old_password"},
     "only compared, and never stored": {"version", "opened", "prefilled", "shown"},
 }

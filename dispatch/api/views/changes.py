@@ -15,7 +15,9 @@ from dispatch.region.roles import Right
 
 class ChangesForm(forms.Form):
     after = forms.CharField(
-        required=False, help_text="The `cursor` of the last change read. Blank: from the start."
+        max_length=200,
+        required=False,
+        help_text="The `cursor` of the last change read. Blank: from the start.",
     )
     page_size = forms.IntegerField(min_value=1, required=False, help_text="1,000 at most.")
 

@@ -21,7 +21,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "sign_in",
-                    models.CharField(help_text="Its session's key.", max_length=64, unique=True),
+                    models.TextField(help_text="Its session's key.", unique=True),
                 ),
                 ("position", models.CharField(max_length=40)),
             ],

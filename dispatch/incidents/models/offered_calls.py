@@ -88,7 +88,7 @@ class OfferedCall(Record):
 class Seat(models.Model):
     """A console has chosen a position of the phone system, and holds it while it is signed in."""
 
-    sign_in = models.CharField(max_length=64, unique=True, help_text="Its session's key.")
+    sign_in = models.TextField(unique=True, help_text="Its session's key.")
     position = models.CharField(max_length=40)
 
     def __str__(self) -> str:
