@@ -34,9 +34,11 @@ ASSIGNMENTS = f"""
            (SELECT count(*) FROM incidents_request WHERE replaces_id = x.id AND kind = 'cover')
            + ({NOT_NEEDED})
     FROM incidents_assignment x {ON_INCIDENT}"""
-ALERTS = f"SELECT {NAMES}, kind, {_seconds('due_at', 'at')} FROM incidents_alert x {ON_INCIDENT}"
+ALERTS = (
+    f"SELECT {NAMES}, kind, {_seconds('x.due_at', 'x.at')} FROM incidents_alert x {ON_INCIDENT}"
+)
 TIMERS = f"""
-    SELECT {NAMES}, kind, {_seconds("due_at")}, outcome, {_seconds("ended_at")}, run_by
+    SELECT {NAMES}, kind, {_seconds("x.due_at")}, outcome, {_seconds("ended_at")}, run_by
     FROM incidents_timer x {ON_INCIDENT}"""
 
 
