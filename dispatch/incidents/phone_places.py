@@ -5,7 +5,8 @@ from dataclasses import replace
 from dispatch.incidents.models import OfferedCall
 from dispatch.incidents.placing import ROUGH_AREA, TOWER_AREA, Whereabouts
 from dispatch.incidents.spots import find_spot, sentences
-from dispatch.rules.caller_fixes import Fix, meters_between
+from dispatch.rules.caller_fixes import Fix
+from dispatch.rules.distance import meters_between
 
 # An address point is on a roof or at a curb, and the caller anywhere on the lot.
 LOT_METERS = 100

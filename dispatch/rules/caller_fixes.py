@@ -6,9 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from dispatch.rules.distance import miles_between
+from dispatch.rules.distance import meters_between
 
-METERS_IN_A_MILE = 1609.344
 # Assumed. A wider circle holds several blocks, so its middle is no place to send a crew.
 WIDE_METERS = 300
 # A smaller move is a receiver's jitter.
@@ -17,10 +16,6 @@ MOVED_METERS = 25
 _TOWER_WORDS = {"cell", "cellid", "cid", "sector", "tower", "ta", "rtt", "wph1", "wrls"}
 _TOWER_WARNING = "This is a cell tower's position or sector, not the caller's."
 _ROUGH_WARNING = "This is not the caller's exact position"
-
-
-def meters_between(one: tuple[float, float], other: tuple[float, float]) -> float:
-    return miles_between(*one, *other) * METERS_IN_A_MILE
 
 
 def warns_of_rough_fix(location_flag: str) -> bool:

@@ -4,6 +4,7 @@ from math import asin, cos, radians, sin, sqrt
 
 EARTH_RADIUS_MILES = 3958.7613
 KILOMETERS_PER_MILE = 1.609344
+METERS_IN_A_MILE = 1000 * KILOMETERS_PER_MILE
 
 # On a street grid, the drive averages 4/pi of the straight line.
 _DETOUR = 1.27
@@ -19,6 +20,10 @@ def miles_between(lat1: float, lon1: float, lat2: float, lon2: float) -> float:
         + cos(radians(lat1)) * cos(radians(lat2)) * sin(radians(lon2 - lon1) / 2) ** 2
     )
     return 2 * EARTH_RADIUS_MILES * asin(min(1.0, sqrt(haversine)))
+
+
+def meters_between(one: tuple[float, float], other: tuple[float, float]) -> float:
+    return miles_between(*one, *other) * METERS_IN_A_MILE
 
 
 def estimated_seconds(miles: float) -> float:

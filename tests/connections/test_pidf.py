@@ -3,7 +3,8 @@ import math
 import pytest
 
 from dispatch.connections import pidf
-from dispatch.rules.caller_fixes import Fix, meters_between
+from dispatch.rules.caller_fixes import Fix
+from dispatch.rules.distance import meters_between
 from tests.real_data import REAL_DATA
 
 EXAMPLES = REAL_DATA / "pidf-lo"

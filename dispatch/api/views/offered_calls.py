@@ -11,7 +11,8 @@ from dispatch.connections import pidf
 from dispatch.incidents.actions.calls.offering import Offer, offer_call
 from dispatch.incidents.forms import fields
 from dispatch.region.roles import Right
-from dispatch.rules.caller_fixes import Fix, meters_between
+from dispatch.rules.caller_fixes import Fix
+from dispatch.rules.distance import meters_between
 
 
 class OfferForm(forms.Form):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from xml.etree.ElementTree import Element
 
 from dispatch.connections.pidf.elements import Unreadable, name_of, named, text_of
-from dispatch.rules.caller_fixes import METERS_IN_A_MILE, meters_between
+from dispatch.rules.distance import METERS_IN_A_MILE, meters_between
 
 Point = tuple[float, float]
 Circle = tuple[Point, float | None]

@@ -3,19 +3,19 @@
 import re
 
 from dispatch.exchange.sheets import values
+from dispatch.exchange.sources.geometry import PAIR
 from dispatch.geo.shapes import Point
 
 _EAST_FIRST = re.compile(
     r"(?:point\s*z?m?\s*\(+|coordinates\W+?[\[( ]+)\s*(-?[\d.]+)[\s,]+(-?[\d.]+)", re.IGNORECASE
 )
-_NORTH_FIRST = re.compile(r"(?:^|\()\s*(-?\d{1,3}\.\d+)°?\s*[,; ]\s*(-?\d{1,3}\.\d+)°?\s*\)?$")
 
 
 def pair_in(text: str) -> tuple[str, str] | None:
     """The latitude and longitude in `(lat, lon)`, `POINT (lon lat)` or a GeoJSON point."""
     if found := _EAST_FIRST.search(text[:300]):
         return found[2], found[1]
-    if found := _NORTH_FIRST.search(text[:300]):
+    if found := PAIR.search(text[:300]):
         return found[1], found[2]
     return None
 

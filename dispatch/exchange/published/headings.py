@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dispatch.audit.secrets import secret_fields
 from dispatch.exchange.imports.job import Job
 from dispatch.exchange.sheets.reading import positions_of, simplified
-from dispatch.exchange.sources.geometry import SHAPE
+from dispatch.exchange.sources.geometry import PAIR, SHAPE
 from dispatch.exchange.sources.mapping import (
     Columns,
     Field,
@@ -20,9 +20,6 @@ from dispatch.exchange.tables.region import LocatedTable
 from dispatch.exchange.tables.table import Table
 from dispatch.region.models import Jurisdiction
 from dispatch.rules.notation import normal_code
-
-# Latitude first, as open data portals write it, perhaps below an address.
-PAIR = re.compile(r"(?:^|\()\s*(-?\d{1,3}\.\d+)°?\s*[,; ]\s*(-?\d{1,3}\.\d+)°?\s*\)?$")
 
 _NAME = "facility_name fac_name facname site_name common_name feature_name dsplayname label title"
 _LOCATED = {

@@ -2,10 +2,9 @@
 
 from contextlib import suppress
 
-from dispatch.exchange.published.headings import PAIR
 from dispatch.exchange.published.listing import Listing
 from dispatch.exchange.sheets.values import degrees
-from dispatch.exchange.sources.geometry import Geometries, Point
+from dispatch.exchange.sources.geometry import PAIR, Geometries, Point
 from dispatch.exchange.sources.projections import to_degrees
 from dispatch.exchange.sources.table import GEOMETRY
 from dispatch.rules.distance import miles_between

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 Point = tuple[float, float]  # latitude, longitude
 
+# Latitude first, as open data portals write it, perhaps below an address.
+PAIR = re.compile(r"(?:^|\()\s*(-?\d{1,3}\.\d+)°?\s*[,; ]\s*(-?\d{1,3}\.\d+)°?\s*\)?$")
 _WKT = re.compile(r"(?:SRID=\d+;)?\s*(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLL", re.I)
 _POINT = re.compile(r"POINT ?Z?M? ?\( ?([-+\d.E]+) ([-+\d.E]+)[^(),]*\)", re.I)
 _FIRST_NUMBER = re.compile(r"\(\s*(-?[\d.]+)")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Protocol, TypeVar
 
-from dispatch.rules.distance import KILOMETERS_PER_MILE, miles_between
+from dispatch.rules.distance import METERS_IN_A_MILE, miles_between
 
 MOST_CHOICES = 10
 
@@ -54,7 +54,7 @@ P = TypeVar("P", bound=Located)
 
 def meters_between(one: Located, other: Located) -> float:
     miles = miles_between(one.latitude, one.longitude, other.latitude, other.longitude)
-    return miles * KILOMETERS_PER_MILE * 1000
+    return miles * METERS_IN_A_MILE
 
 
 def central(points: Sequence[P]) -> P:

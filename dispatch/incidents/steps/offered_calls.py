@@ -5,7 +5,8 @@ from django.utils import timezone
 from dispatch.incidents.models import Alert, Incident, OfferedCall
 from dispatch.incidents.record.alerts import raise_alert, withdraw
 from dispatch.region.actors import Actor
-from dispatch.rules.caller_fixes import MOVED_METERS, meters_between
+from dispatch.rules.caller_fixes import MOVED_METERS
+from dispatch.rules.distance import meters_between
 
 
 def lock_call(call: OfferedCall) -> OfferedCall:
